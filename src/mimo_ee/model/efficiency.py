@@ -1,0 +1,132 @@
+"""Energy efficiency and the selection problem: (38)–(42)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mimo_ee import _checks as check
+from mimo_ee._checks import Bits, Complexes, Floats
+from mimo_ee._compile import formula
+from mimo_ee.model.allocation import checked_weights, shared_snr
+from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.power import total_power
+from mimo_ee.model.processing import instantaneous_sinr
+from mimo_ee.model.system import System
+
+
+@formula
+def bits_per_joule(system: Any, antennas: Any, users: Any, rate: Any) -> Any:
+    """(38): the sum rate over the power that it takes."""
+    return rate / total_power(system, antennas, users, rate)
+
+
+@formula
+def violation(antennas: Any, users: Any, max_antennas: Any, max_users: Any) -> Any:
+    """How far two counts are from meeting (40) and (42): zero exactly when they do.
+
+    >>> int(violation(antennas=17, users=15, max_antennas=15, max_users=14))
+    3
+    """
+    too_many_users = np.maximum(users - np.minimum(antennas - 1, max_users), 0)
+    return np.maximum(antennas - max_antennas, 0) + too_many_users + np.maximum(1 - users, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """φ(x) of (41) in bit/J, for a batch of feasible 0/1 vectors: K users, then M antennas."""
+
+    system: System
+    gains: Floats
+    weights: Floats | None = None
+
+    def user_rates(self, scheduled: Bits, antennas: Any) -> Floats:
+        """Each user's bit/s, both links together and net of pilots, shape (..., K)."""
+        snr = shared_snr(self.system.snr, self.weights, scheduled)
+        bounds = rate_bounds(self.system, self.gains, antennas, snr, scheduled)
+        return net_rate(self.system, scheduled.sum(axis=-1, keepdims=True), *bounds)
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        x = np.asarray(x, dtype=bool)
+        scheduled, antennas = x[..., : self.gains.size], x[..., self.gains.size :].sum(axis=-1)
+        rate = self.user_rates(scheduled, antennas[..., None]).sum(axis=-1)
+        return bits_per_joule(self.system, antennas, scheduled.sum(axis=-1), rate)
+
+
+def checked_inputs(
+    system: System,
+    gains: ArrayLike | None,
+    channel: ArrayLike | None,
+    power_weights: ArrayLike | None,
+) -> Objective | Complexes:
+    """Validate a problem. Returns (41) for gains, or else the channel matrix."""
+    if not isinstance(system, System):
+        raise ValueError(f"system must be a System; got {type(system).__name__}")
+    if (gains is None) == (channel is None):
+        raise ValueError("give either gains (one a user) or channel (antennas × users)")
+    if channel is None:
+        gains = check.gains(gains)
+        return Objective(system, gains, checked_weights(power_weights, gains.size))
+    if power_weights is not None:
+        raise ValueError("power_weights must be None with channel: its users have equal powers")
+    return check.channel(channel, system.antennas)
+
+
+def selection_rates(
+    system: System, problem: Objective | Complexes, users: Any, antennas: Any
+) -> Floats:
+    """The bit/s of each of `users`: from the bounds, or from the SINRs on a known channel."""
+    if isinstance(problem, Objective):
+        scheduled = np.zeros(problem.gains.size, bool)
+        scheduled[users] = True
+        return problem.user_rates(scheduled, len(antennas))[users]
+    up, down = instantaneous_sinr(system, problem[np.ix_(antennas, users)])
+    return net_rate(system, len(users), np.log1p(up), np.log1p(down)) / np.log(2)
+
+
+def energy_efficiency(
+    system: System,
+    gains: ArrayLike | None = None,
+    users: ArrayLike | None = None,
+    active_antennas: int | None = None,
+    *,
+    antennas: ArrayLike | None = None,
+    channel: ArrayLike | None = None,
+    power_weights: ArrayLike | None = None,
+) -> float:
+    """The energy efficiency (38) of one selection, in bit/J.
+
+    Args:
+        system: The base station.
+        gains: The linear gain β of every user. The rates are then the paper's bounds.
+        users: The indices of the scheduled users, from 0.
+        active_antennas: How many antennas are on.
+        antennas: Which antennas are on, in place of their count. Needed with `channel`.
+        channel: A known matrix G, antennas × users, in place of `gains`.
+        power_weights: With `gains`: the scheduled users share their power in these proportions.
+
+    Raises:
+        ValueError: For bad input, or a selection that breaks (42) or whose pilots do not fit.
+
+    >>> round(energy_efficiency(System(), [0.01, 0.02], users=[0, 1], active_antennas=8))
+    4637262
+    """
+    problem = checked_inputs(system, gains, channel, power_weights)
+    on_gains = isinstance(problem, Objective)
+    size = problem.gains.size if isinstance(problem, Objective) else problem.shape[1]
+    users = check.indices("users", users, size)
+    if antennas is None and on_gains:
+        antennas = range(check.integer("active_antennas", active_antennas, 2, system.max_antennas))
+    elif active_antennas is not None:
+        raise ValueError("active_antennas must be left out with antennas or channel; list antennas")
+    antennas = check.indices("antennas", antennas, system.antennas)
+    check.integer("the number of antennas (see rf_chains)", antennas.size, 2, system.max_antennas)
+    if users.size >= antennas.size:
+        raise ValueError(f"users must be fewer than the {antennas.size} active antennas")
+    if users.size > system.max_users:
+        raise ValueError(
+            f"users must be at most {system.max_users} for their pilots to fit the frame"
+        )
+    rate = selection_rates(system, problem, users, antennas).sum()
+    return float(bits_per_joule(system, antennas.size, users.size, rate))

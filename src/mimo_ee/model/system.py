@@ -1,0 +1,165 @@
+"""The base station, its frame and its hardware: Section II, Table I and Section VII."""
+
+import math
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from mimo_ee import _checks as check
+
+CHOICES = {
+    "csi": ("perfect", "imperfect"),
+    "uplink": ("zf", "mrc"),
+    "downlink": ("zf", "mrt"),
+    "amplifier": ("printed", "time_shared"),
+}
+_RANGES = {
+    "snr_db": (-1000, 1000),
+    "noise_dbm": (-300, 300),
+    "uplink_pilot_factor": (1, 1e6),
+    "downlink_pilot_factor": (1, 1e6),
+    "uplink_share": (1e-6, 1 - 1e-6),
+    "uplink_amplifier_efficiency": (1e-6, 1),
+    "downlink_amplifier_efficiency": (1e-6, 1),
+    "bandwidth_hz": (1e-6, 1e30),
+    "coherence_symbols": (1, 1e30),
+    "bs_flops_per_w": (1e-6, 1e30),
+    "user_flops_per_w": (1e-6, 1e30),
+}
+_DERIVED = ("snr", "noise_w", "perfect_csi", "zf_uplink", "zf_downlink", "time_shared")
+_LIMITS = ("max_antennas", "max_users")
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    """A base station and its operating point. The defaults are the paper's.
+
+    Attributes:
+        antennas: M, from 2 to 2,048.
+        rf_chains: N_RF, the most antennas that may be active. None means no limit.
+        snr_db: p/σ² before path loss, from −1000 to 1000. One p serves data and pilots.
+        csi: "perfect", or "imperfect" for MMSE estimates.
+        uplink: "zf" or "mrc".
+        downlink: "zf" or "mrt".
+        bandwidth_hz: B.
+        coherence_symbols: U, the symbols in a frame.
+        uplink_share: ς_ul. The downlink has the rest of the frame.
+        uplink_pilot_factor: τ_ul, pilot symbols a scheduled user.
+        downlink_pilot_factor: τ_dl.
+        noise_dbm: σ², over the whole band.
+        amplifier: "printed" charges transmit power as in (36). "time_shared" weights each
+            link by its share of the frame, as Section VII-D does.
+        uplink_amplifier_efficiency: η_ul.
+        downlink_amplifier_efficiency: η_dl.
+        fixed_power_w: P_FIX.
+        oscillator_power_w: P_SYN.
+        user_power_w: P_U, for each scheduled user.
+        antenna_power_w: P_BS, for each active antenna.
+        bs_flops_per_w: L_BS.
+        user_flops_per_w: L_U, which Table I omits. The value is Björnson et al.'s.
+        coding_j_per_bit: P_COD.
+        decoding_j_per_bit: P_DEC.
+        backhaul_j_per_bit: P_BT.
+
+    >>> System(rf_chains=15, uplink="MRC").uplink
+    'mrc'
+    """
+
+    antennas: int = 60
+    rf_chains: int | None = None
+    snr_db: float = 20.0
+    csi: str = "perfect"
+    uplink: str = "zf"
+    downlink: str = "zf"
+    bandwidth_hz: float = 20e6
+    coherence_symbols: float = 1800.0
+    uplink_share: float = 0.4
+    uplink_pilot_factor: float = 1.0
+    downlink_pilot_factor: float = 1.0
+    noise_dbm: float = -96.0
+    amplifier: str = "printed"
+    uplink_amplifier_efficiency: float = 0.3
+    downlink_amplifier_efficiency: float = 0.39
+    fixed_power_w: float = 18.0
+    oscillator_power_w: float = 2.0
+    user_power_w: float = 0.1
+    antenna_power_w: float = 1.0
+    bs_flops_per_w: float = 12.8e9
+    user_flops_per_w: float = 5e9
+    coding_j_per_bit: float = 0.1e-9
+    decoding_j_per_bit: float = 0.8e-9
+    backhaul_j_per_bit: float = 0.25e-9
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            name, value = field.name, getattr(self, field.name)
+            if name in CHOICES:
+                value = check.choice(name, value, CHOICES[name])
+            elif name == "antennas":
+                value = check.integer(name, value, 2, check.MAX_SIZE)
+            elif name == "rf_chains":
+                value = None if value is None else check.integer(name, value, 2)
+            else:
+                value = check.number(name, value, *_RANGES.get(name, (0, 1e30)))
+            object.__setattr__(self, name, value)
+        if self._pilot_room < 1:
+            raise ValueError(
+                "coherence_symbols must leave room for one user's pilots on each link; "
+                f"got {self.coherence_symbols:g}"
+            )
+
+    @property
+    def _pilot_room(self) -> int:
+        """The most users whose pilots fit, so that (18) and (19) are not negative."""
+        up = self.uplink_share / self.uplink_pilot_factor
+        down = (1 - self.uplink_share) / self.downlink_pilot_factor
+        return math.floor(self.coherence_symbols * min(up, down) + 1e-9)
+
+    @cached_property
+    def _record(self) -> np.ndarray:
+        """Every number as a one-row structured array: the form that compiled code reads."""
+        return np.array([tuple(getattr(self, name) for name in _RECORD.names or ())], _RECORD)
+
+    @property
+    def max_antennas(self) -> int:
+        """The most antennas that (42) lets be active."""
+        return min(self.antennas, self.rf_chains or self.antennas)
+
+    @property
+    def max_users(self) -> int:
+        """The most users that (42) and the frame let be scheduled."""
+        return min(self.max_antennas - 1, self._pilot_room)
+
+    @property
+    def snr(self) -> float:
+        """p/σ², linear."""
+        return 10 ** (self.snr_db / 10)
+
+    @property
+    def noise_w(self) -> float:
+        """σ² in watts."""
+        return 10 ** (self.noise_dbm / 10 - 3)
+
+    @property
+    def perfect_csi(self) -> bool:
+        return self.csi == "perfect"
+
+    @property
+    def zf_uplink(self) -> bool:
+        return self.uplink == "zf"
+
+    @property
+    def zf_downlink(self) -> bool:
+        return self.downlink == "zf"
+
+    @property
+    def time_shared(self) -> bool:
+        return self.amplifier == "time_shared"
+
+
+_RECORD = np.dtype(
+    [(field.name, "f8") for field in fields(System) if field.type is float]
+    + [(name, "f8") for name in _DERIVED]
+    + [(name, "i8") for name in ("antennas", *_LIMITS)]
+)
