@@ -1,0 +1,88 @@
+"""Run a named method on the paper's objective (41)."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from mimo_ee import _checks as check
+from mimo_ee.model.channel import Seed, generator
+from mimo_ee.model.efficiency import Objective
+from mimo_ee.model.system import System
+from mimo_ee.search import kernel, learning
+from mimo_ee.search.annealing import anneal
+from mimo_ee.search.constraints import Constraints
+from mimo_ee.search.exact import exact
+from mimo_ee.search.exhaustive import exhaustive
+from mimo_ee.search.outcome import History, Outcome
+from mimo_ee.search.settings import Learning
+
+LEARNING_OPTIONS = tuple(field.name for field in fields(Learning))
+OPTIONS = {
+    "algorithm2": (*LEARNING_OPTIONS, "backend"),
+    "algorithm1": (*(name for name in LEARNING_OPTIONS if name != "population"), "backend"),
+    "annealing": ("max_iterations",),
+    "exhaustive": (),
+    "exact": (),
+}
+"""Each method, with the options that it takes."""
+METHODS = tuple(OPTIONS)
+_MEGA = 1e6
+_DEFAULTS = Learning()
+
+
+def parse_options(method: str, options: dict[str, Any]) -> tuple[Learning, str]:
+    """Check a method's options. Returns its settings and backend."""
+    if not options:
+        return _DEFAULTS, "numba"
+    for name in options:
+        check.known(name, OPTIONS[method], f"option of method {method!r}:")
+    settings = Learning(**{name: value for name, value in options.items() if name != "backend"})
+    default = "numba" if settings.sampler == "subset" else "numpy"
+    backend = check.choice("backend", options.get("backend", default), ("numba", "numpy"))
+    if backend == "numba" and settings.sampler != "subset":
+        raise ValueError("backend must be 'numpy' with sampler 'exact'")
+    return settings, backend
+
+
+def learn_in_numpy(
+    objective: learning.BatchObjective,
+    system: System,
+    users: int,
+    settings: Learning,
+    seed: Seed,
+    *,
+    single: bool,
+    history: bool,
+) -> Outcome:
+    """Algorithm 2, or 1 if `single`, under (42). The learner sees Mbit/J; the outcome is bit/J."""
+    algorithm = learning.algorithm1 if single else learning.algorithm2
+    size, level = users + system.antennas, Constraints(system, users)
+    found = algorithm(lambda x: objective(x) / _MEGA, size, level, settings, seed, history)
+    assert found.history is not None
+    record = History(found.history.ee * _MEGA, found.history.probabilities)
+    return found._replace(value=found.value * _MEGA, history=record)
+
+
+def search(
+    objective: Objective, method: str, seed: Seed, options: dict[str, Any], history: bool = False
+) -> Outcome:
+    """Maximise (41) under (42) with one of `METHODS`."""
+    settings, backend = parse_options(method, options)
+    system, users = objective.system, objective.gains.size
+    if method == "exact":
+        return exact(objective)
+    if method == "exhaustive":
+        return exhaustive(objective, system, users)
+    rng = generator(seed)
+    if method == "annealing":  # It starts where Algorithm 1 does: at a feasible draw with θ = 0.
+        start = Constraints(system, users).sample(np.full(users + system.antennas, 0.5), 1, rng)
+        return anneal(objective, start[0], settings.max_iterations, rng)
+    single = method == "algorithm1"
+    if backend == "numpy":
+        return learn_in_numpy(
+            objective, system, users, settings, rng, single=single, history=history
+        )
+    return kernel.learn(
+        objective, settings, rng, single=single, literal_unit=_MEGA, history=history
+    )

@@ -1,0 +1,24 @@
+"""What a search hands back."""
+
+from typing import NamedTuple
+
+from mimo_ee._checks import Bits, Floats
+
+
+class History(NamedTuple):
+    """A row an iteration: the chosen sample's objective, and the p_i that it was drawn from."""
+
+    ee: Floats
+    probabilities: Floats | None = None
+
+
+class Outcome(NamedTuple):
+    """The best feasible vector that a search saw, and the work that it did."""
+
+    x: Bits
+    value: float
+    iterations: int
+    evaluations: int
+    converged: bool
+    upper_bound: float | None = None
+    history: History | None = None
