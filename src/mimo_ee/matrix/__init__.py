@@ -1,0 +1,1 @@
+"""Our extension: choose which antennas and users, on a known channel matrix."""
