@@ -1,0 +1,116 @@
+"""The baseline of Figs 12 and 13: Björnson et al.'s equal-rate design, from its formulas.
+
+Powers are inverted so that every user has the same SINR. That leaves three numbers to choose:
+the antennas M, the users K, and ρ, which sets the transmit power.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mimo_ee import _checks as check
+from mimo_ee.model.bounds import net_rate
+from mimo_ee.model.channel import Cell
+from mimo_ee.model.efficiency import violation
+from mimo_ee.model.power import component_powers
+from mimo_ee.model.system import System
+
+CELL = Cell(
+    users=150,
+    radius_m=250,
+    min_distance_m=35,
+    reference_distance_m=1,
+    reference_gain_db=-35.3,
+    path_loss_exponent=3.76,
+    shadowing_db=0,
+)
+SYSTEM = System(antennas=220, amplifier="time_shared")
+"""With `CELL`, the scenario of Section VII-D."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """The baseline's choice: counts of antennas and users, ρ, and the EE in bit/J."""
+
+    antennas: int
+    users: int
+    rho: float
+    ee: float
+
+
+def snr_db(rho: float, cell: Cell = CELL) -> float:
+    """The mean p/σ² a user that spends the baseline's power at `rho`: ρS_β, in dB."""
+    return float(10 * np.log10(check.number("rho", rho, 0, above=True) * cell.mean_inverse_gain()))
+
+
+def baseline_ee(system: System, antennas: Any, users: Any, rho: Any) -> Any:
+    """EE in bit/J, or zero for counts that break (42). `system.snr` must be S_β."""
+    sinr, tau = rho * np.maximum(antennas - users, 0), system.uplink_pilot_factor
+    if not system.perfect_csi:
+        sinr = sinr / (1 + 1 / tau + 1 / (tau * users * rho))
+    rate = users * net_rate(system, users, np.log2(1 + sinr), np.log2(1 + sinr))
+    amplifiers, *circuits = component_powers(system, antennas, users, rate)
+    feasible = violation(antennas, users, system.max_antennas, system.max_users) == 0
+    return np.where(feasible, rate / (rho * amplifiers + sum(circuits)), 0.0)
+
+
+def _best(system: System, antennas: Any, users: Any, rho: float | None) -> Design:
+    """The best of some pairs of counts, each at its own best ρ unless that is fixed."""
+    antennas, users = (np.ravel(counts) for counts in np.broadcast_arrays(antennas, users))
+    low, high = np.full(users.shape, -30.0), np.full(users.shape, 30.0)
+    for _ in range(0 if rho else 32):  # EE has one peak in ln ρ: bisect on the sign of its slope.
+        middle = (low + high) / 2
+        left, right = (
+            baseline_ee(system, antennas, users, np.exp(middle + d)) for d in (-1e-5, 1e-5)
+        )
+        low, high = np.where(right > left, middle, low), np.where(right > left, high, middle)
+    rhos = np.full(users.shape, rho) if rho else np.exp(low)
+    values = baseline_ee(system, antennas, users, rhos)
+    at = values.argmax()
+    return Design(int(antennas[at]), int(users[at]), float(rhos[at]), float(values[at]))
+
+
+def grid_search(system: System, users: int, rho: float | None) -> Design:
+    """Try every pair of counts."""
+    ms, ks = np.ogrid[2 : system.max_antennas + 1, 1 : users + 1]
+    return _best(system, ms, ks, rho)
+
+
+def alternate(system: System, users: int, rho: float | None) -> Design:
+    """Optimise K, then M, each with ρ, until nothing improves.
+
+    Björnson et al. step in K with M/K held, which follows the ridge of the surface. On whole
+    numbers that can stall beside the peak, so steps with M, and with M − K, held are ours.
+    """
+    ks, ms = np.arange(1, users + 1), np.arange(2, system.max_antennas + 1)
+    best, last = _best(system, 2, 1, rho), -1.0
+    while best.ee > last:
+        last = best.ee
+        m, k = best.antennas, best.users
+        lines = np.stack([np.round(ks * m / k), ks + m - k, np.full(users, m)])
+        best = _best(system, lines, ks, rho)
+        best = _best(system, ms, best.users, rho)
+    return best
+
+
+def bjornson_optimum(
+    csi: str = "perfect", rho: float | None = None, *, system: System = SYSTEM, cell: Cell = CELL
+) -> Design:
+    """The baseline's best design, with `.antennas`, `.users`, `.rho` and `.ee` in bit/J.
+
+    Args:
+        csi: "perfect" uses alternating optimisation, and "imperfect" a grid search.
+        rho: Fix ρ, as along the axis of Figs 12 and 13. None optimises it too.
+        system: The hardware, with ZF on both links. Its `snr_db` and `csi` are not used.
+        cell: The geometry, and the most users that may be served.
+
+    >>> design = bjornson_optimum(csi="perfect")
+    >>> design.antennas, design.users, round(design.rho, 4)
+    (165, 104, 0.8747)
+    """
+    if not (system.zf_uplink and system.zf_downlink):
+        raise ValueError("system must have uplink and downlink 'zf' for this baseline")
+    rho = None if rho is None else check.number("rho", rho, 1e-30, 1e30)
+    system = replace(system, csi=csi, snr_db=snr_db(1.0, cell))
+    return (alternate if system.perfect_csi else grid_search)(system, cell.users, rho)

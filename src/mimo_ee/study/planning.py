@@ -1,0 +1,92 @@
+"""How many RF chains are enough? The design question that the paper raises with Fig. 10."""
+
+from bisect import bisect_left
+from dataclasses import asdict, dataclass
+from functools import cache
+
+from mimo_ee import _checks as check
+from mimo_ee._checks import Floats
+from mimo_ee.model.channel import Cell
+from mimo_ee.model.system import System
+from mimo_ee.study.execute import execute
+from mimo_ee.study.grid import make_grid
+from mimo_ee.study.statistics import Estimate, mean, ratio
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The fewest RF chains that reach a target. A count is None if no count reaches it.
+
+    Attributes:
+        rf_chains: The fewest whose mean reaches the target.
+        rf_chains_low: The fewest whose 95% interval reaches it: fewer fall short.
+        rf_chains_high: The fewest whose whole interval reaches it: these are enough.
+        target_ee: The target in bit/J.
+        ee: The mean EE with `rf_chains`, or with no limit if none is enough.
+        ee_low: The lower end of its 95% interval.
+        ee_high: The upper end.
+        unconstrained_ee: The mean EE with a chain for every antenna.
+    """
+
+    rf_chains: int | None
+    rf_chains_low: int | None
+    rf_chains_high: int | None
+    target_ee: float
+    ee: float
+    ee_low: float
+    ee_high: float
+    unconstrained_ee: float
+
+
+def plan(
+    system: System,
+    cell: Cell | None = None,
+    *,
+    target_ee: float | None = None,
+    fraction: float | None = None,
+    method: str | None = None,
+    realizations: int = 1000,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Plan:
+    """Find the fewest RF chains whose mean EE over random cells reaches a target.
+
+    A higher limit never lowers the optimum, so the counts are bisected, all on the same drops.
+
+    Args:
+        system: The base station. Its `rf_chains` is not used.
+        cell: The users. None is the paper's cell.
+        target_ee: The target in bit/J.
+        fraction: Or else the target as a share of the EE with no limit, above 0 and up to 1.
+        method: The solver. None is "exact" with a ZF uplink, and otherwise "algorithm2".
+        realizations: User drops, at least 2.
+        seed: As in `sweep`.
+        jobs: As in `sweep`.
+    """
+    if (target_ee is None) == (fraction is None):
+        raise ValueError("give either target_ee or fraction")
+    if fraction is None:
+        goal = check.number("target_ee", target_ee, 0, above=True)
+    else:
+        goal = check.number("fraction", fraction, 0, 1, above=True)
+    counts = check.integer("realizations", realizations, 2), check.integer("seed", seed, 0)
+    method = method or ("exact" if system.zf_uplink else "algorithm2")
+    axes = asdict(system) | asdict(cell or Cell()) | {"method": method}
+
+    @cache
+    def ee(rf_chains: int) -> Floats:
+        return execute(make_grid(axes | {"rf_chains": rf_chains})[0], *counts, jobs)[0, :, 0]
+
+    def reached(rf_chains: int) -> Estimate:
+        return mean(ee(rf_chains)) if fraction is None else ratio(ee(rf_chains), unconstrained)
+
+    def fewest(end: str) -> int | None:
+        limits = range(2, system.antennas + 1)
+        at = bisect_left(limits, True, key=lambda limit: getattr(reached(limit), end) >= goal)
+        return limits[at] if at < len(limits) else None
+
+    unconstrained = ee(system.antennas)
+    answer, ceiling = fewest("value"), float(unconstrained.mean())
+    target = goal if fraction is None else goal * ceiling
+    achieved = mean(ee(answer or system.antennas))
+    return Plan(answer, fewest("high"), fewest("low"), target, *achieved, ceiling)
