@@ -1,0 +1,73 @@
+"""From measurements to verdicts. A claim is a list of checks, each an interval against limits."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mimo_ee.study.statistics import Estimate
+
+REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly", "not reproduced"
+INCONCLUSIVE = "inconclusive at this sample size"
+HOLDS, OPEN, FAILS = "holds", "open", "fails"
+
+
+def rounded(value: float) -> str:
+    """Three figures, without rounding noise or an exponent.
+
+    >>> rounded(0.012345), rounded(-1e-14), rounded(1234.5)
+    ('0.0123', '0', '1234')
+    """
+    return f"{value:.0f}" if abs(value) >= 100 else f"{round(value, 4) + 0:.3g}".replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Check:
+    """A measurement that should lie between two limits."""
+
+    label: str
+    measured: Estimate
+    unit: str
+    at_least: float = -math.inf
+    at_most: float = math.inf
+
+    @property
+    def status(self) -> str:
+        """It holds if the whole interval is inside the limits, and fails if all is outside."""
+        if self.at_least <= self.measured.low and self.measured.high <= self.at_most:
+            return HOLDS
+        outside = self.measured.high < self.at_least or self.measured.low > self.at_most
+        return FAILS if outside else OPEN
+
+    @property
+    def margin(self) -> float:
+        """How far inside its nearer limit the value lies, relative to that limit."""
+        limits = ((self.at_least, 1), (self.at_most, -1))
+        return min(
+            sign * (self.measured.value - limit) / max(abs(limit), 1)
+            for limit, sign in limits
+            if math.isfinite(limit)
+        )
+
+    @property
+    def text(self) -> str:
+        value, low, high = map(rounded, self.measured)
+        return f"{value}{self.unit}" + ("" if low == high else f" [{low}, {high}]")
+
+
+def verdict(checks: Sequence[Check]) -> str:
+    """Open checks make a verdict inconclusive, unless they could no longer change it."""
+    statuses = {check.status for check in checks}
+    if {HOLDS, FAILS} <= statuses:
+        return PARTLY
+    return (
+        REPRODUCED
+        if statuses == {HOLDS}
+        else NOT_REPRODUCED
+        if statuses == {FAILS}
+        else INCONCLUSIVE
+    )
+
+
+def hardest(checks: Sequence[Check]) -> Check:
+    """The check that is least kind to the claim."""
+    return min(checks, key=lambda check: ((FAILS, OPEN, HOLDS).index(check.status), check.margin))
