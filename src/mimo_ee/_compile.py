@@ -11,6 +11,7 @@ import numba
 from numba.extending import register_jitable
 
 _PACKAGE = Path(__file__).parent
+SOLVER_SOURCES = ("_compile.py", "model/*.py", "search/*.py")
 
 formula = register_jitable(forceinline=True, error_model="numpy")
 """Marks a formula that serves both NumPy and compiled code, so that it is written once."""
@@ -34,9 +35,12 @@ def compiled(function: Callable[..., Any]) -> Any:
 
     Numba watches only the file that defines a function, so an edit to a formula that it calls
     would go unseen. Its cache files are named after `__qualname__`, which gets a digest here.
+
+    Return only numbers, and write arrays in place. Handing an array back runs Python code inside
+    Numba, which turns a pending Ctrl-C into a SystemError.
     """
     folder = function.__module__.split(".")[1]
-    function.__qualname__ += "_" + source_digest("_compile.py", "model/*.py", f"{folder}/*.py")
+    function.__qualname__ += "_" + source_digest(*SOLVER_SOURCES, f"{folder}/*.py")
     try:
         return numba.njit(cache=True, error_model="numpy")(function)
     except RuntimeError:  # Numba found no writable folder for its cache.

@@ -58,6 +58,10 @@ def _header_and_body(rows: list[list[Entry]]) -> tuple[list[str], list[list[Entr
     first = rows[start]
     if start + 1 < len(rows) and not first[0].text and _Series("", first[1:]).counts_up:
         start += 1  # The header that pandas writes for unnamed columns
+    elif first[0].text and not first[0].is_value:
+        # Named users: a first user without a value must not pass for the header.
+        full = [i for i, row in enumerate(rows[:start]) if len(row) == len(first) and row[-1].text]
+        start = full[0] + 1 if full else start
     width = max(max(entry.column for entry in row if entry.text) for row in rows[start:])
     body = [
         (row + [Entry("", row[0].line, j + 1) for j in range(len(row), width)])[:width]

@@ -34,7 +34,10 @@ class Entry(NamedTuple):
     @property
     def is_value(self) -> bool:
         """A number, or what stands where one was meant: a missing-value mark or a typo."""
-        return bool(_MISSING.fullmatch(self.text) or re.fullmatch(r"[+-]?[.,]?\d\S*", self.text))
+        return bool(
+            _MISSING.fullmatch(self.text)
+            or re.fullmatch(r"[+-]?[.,]?\d(\S*|[\d\s.,eE+-]*)", self.text)
+        )
 
 
 def decode(content: bytes) -> str:

@@ -85,11 +85,9 @@ def evaluate(system: Any, unit: Any, strength: Any, x: Any) -> tuple[float, Any,
 
 
 @compiled
-def _evaluate_all(record: Any, unit: Any, strength: Any, x: Any) -> Any:
-    values = np.empty(len(x))
+def _evaluate_all(record: Any, unit: Any, strength: Any, x: Any, values: Any) -> None:
     for i in range(len(x)):
         values[i] = evaluate(record[0], unit, strength, x[i])[0]
-    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,4 +104,6 @@ class ChannelObjective:
         return cls(system, channel / np.where(norm > 0, norm, 1), system.snr * norm**2)
 
     def __call__(self, x: Bits) -> Floats:
-        return _evaluate_all(self.system._record, self.unit, self.strength, np.ascontiguousarray(x))
+        x, values = np.ascontiguousarray(x), np.empty(len(x))
+        _evaluate_all(self.system._record, self.unit, self.strength, x, values)
+        return values

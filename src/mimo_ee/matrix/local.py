@@ -8,20 +8,23 @@ from mimo_ee._checks import Bits
 from mimo_ee._compile import compiled
 from mimo_ee.matrix.gram import ChannelObjective, evaluate
 from mimo_ee.matrix.moves import antenna_moves, user_moves
+from mimo_ee.model.system import System
 from mimo_ee.search.constraints import Constraints
+from mimo_ee.search.lanes import copy
 from mimo_ee.search.outcome import Outcome
 
 _KICK_TRIES = 16
+_FEWEST_RESTARTS = 5
 
 
 def default_restarts(antennas: int, users: int) -> int:
     """Small problems are more rugged, and their restarts are cheap."""
-    return min(max(6000 // (antennas * users), 5), 100)
+    return min(max(15_000 // (antennas * users), _FEWEST_RESTARTS), 250)
 
 
 @compiled
-def _climb(record: Any, unit: Any, strength: Any, x: Any) -> tuple[Any, float, int, int]:
-    """Take the best move until none helps. Updates only propose: a fresh evaluation decides."""
+def _climb(record: Any, unit: Any, strength: Any, x: Any) -> tuple[float, int, int]:
+    """Move x until no move helps. The updates only propose: a fresh evaluation decides."""
     system, size, steps, evaluations = record[0], strength.size, 0, 1
     value, gram, inverse = evaluate(system, unit, strength, x)
     moved = value >= 0
@@ -55,8 +58,9 @@ def _climb(record: Any, unit: Any, strength: Any, x: Any) -> tuple[Any, float, i
                 trial[off[b]] = True
             fresh = evaluate(system, unit, strength, trial)
             if fresh[0] > value:
-                x, (value, gram, inverse), moved = trial, fresh, True
-    return x, value, steps, evaluations
+                (value, gram, inverse), moved = fresh, True
+                copy(trial, x)
+    return value, steps, evaluations
 
 
 def _kick(objective: ChannelObjective, x: Bits, rng: np.random.Generator) -> Bits:
@@ -69,7 +73,14 @@ def _kick(objective: ChannelObjective, x: Bits, rng: np.random.Generator) -> Bit
         chance = np.minimum(flips / np.where(x[part], on, x[part].size - on), 0.5)
         trials[:, part] ^= rng.random(trials[:, part].shape) < chance
     usable = (Constraints(objective.system, size)(trials) == 0) & (trials != x).any(axis=1)
-    return trials[usable.argmax()] if usable.any() else x
+    return trials[usable.argmax()] if usable.any() else x.copy()
+
+
+def _scatter(system: System, users: int, rng: np.random.Generator) -> Bits:
+    """A feasible vector with random counts, for the peaks that no kick can reach."""
+    k = rng.integers(1, min(users, system.max_users), endpoint=True)
+    m = rng.integers(k + 1, system.max_antennas, endpoint=True)
+    return np.concatenate([rng.permutation(users) < k, rng.permutation(system.antennas) < m])
 
 
 def _servable(objective: ChannelObjective, x: Bits) -> Bits:
@@ -89,11 +100,16 @@ def _servable(objective: ChannelObjective, x: Bits) -> Bits:
 def local_search(
     objective: ChannelObjective, start: Bits, restarts: int, rng: np.random.Generator
 ) -> Outcome:
-    """Climb from a feasible `start`, then from `restarts` kicks of the best vector so far."""
+    """Climb from `start`, then `restarts` times from a kick of the best vector or from anywhere."""
     problem = objective.system._record, objective.unit, objective.strength
-    x, value, steps, evaluations = _climb(*problem, _servable(objective, start))
-    for _ in range(restarts):
-        trial, found, more_steps, more = _climb(*problem, _kick(objective, x, rng))
+    x = _servable(objective, start)
+    value, steps, evaluations = _climb(*problem, x)
+    for restart in range(restarts):
+        if restart >= _FEWEST_RESTARTS and restart % 2:
+            trial = _scatter(objective.system, objective.strength.size, rng)
+        else:
+            trial = _kick(objective, x, rng)
+        found, more_steps, more = _climb(*problem, trial)
         steps, evaluations = steps + more_steps, evaluations + more
         if found > value:
             x, value = trial, found

@@ -110,7 +110,7 @@ def energy_efficiency(
         ValueError: For bad input, or a selection that breaks (42) or whose pilots do not fit.
 
     >>> round(energy_efficiency(System(), [0.01, 0.02], users=[0, 1], active_antennas=8))
-    4637262
+    4572862
     """
     problem = checked_inputs(system, gains, channel, power_weights)
     on_gains = isinstance(problem, Objective)

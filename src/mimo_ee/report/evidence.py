@@ -1,6 +1,6 @@
 """The experiments behind the verdicts: the figures' own sweeps, read back from their cache."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -44,7 +44,7 @@ class Evidence:
 
     @cached_property
     def bounds(self) -> dict[str, Floats]:
-        """For each bound, simulated rate over bound: a row a fading draw, a column a user and SNR."""
+        """Simulated rate over each bound: a row a fading draw, a column a user and SNR."""
         rng, found = np.random.default_rng(self.seed), dict[str, list[Floats]]()
         gains, draws = Cell(users=6).draw_gains(rng), DRAWS_A_REALIZATION * self.realizations
         for csi in CSI:
@@ -90,9 +90,11 @@ class Evidence:
     def allocated(self, allocation: str, csi: str, rho: float) -> Floats:
         """Figs 12 and 13: the EE of each drop at one point."""
         axes = asdict(bjornson.SYSTEM) | asdict(bjornson.CELL)
-        point = {"csi": csi, "snr_db": bjornson.snr_db(rho), "allocation": allocation}
-        return self._collect(**axes | point).get()
+        axes |= {"csi": csi, "snr_db": [bjornson.snr_db(value) for value in RHO]} | self.reading
+        if allocation != "equal":  # The exact solver needs equal powers.
+            axes |= {"allocation": allocation, "method": "algorithm2"}
+        return collect(self.realizations, self.seed, **axes).get(snr_db=bjornson.snr_db(rho))
 
     def baseline(self, csi: str, rho: float) -> float:
-        system = System(**asdict(bjornson.SYSTEM) | {"amplifier": self.baseline_amplifier})
+        system = replace(bjornson.SYSTEM, amplifier=self.baseline_amplifier)
         return bjornson.bjornson_optimum(csi, rho, system=system).ee

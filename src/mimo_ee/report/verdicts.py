@@ -17,7 +17,14 @@ def rounded(value: float) -> str:
     >>> rounded(0.012345), rounded(-1e-14), rounded(1234.5)
     ('0.0123', '0', '1234')
     """
-    return f"{value:.0f}" if abs(value) >= 100 else f"{round(value, 4) + 0:.3g}".replace("-", "−")
+    text = f"{value:.0f}" if abs(value) >= 100 else f"{round(value, 4) + 0:.3g}"
+    return text.replace("-", "−")
+
+
+def interval(estimate: Estimate, unit: str = "") -> str:
+    """A value, and its interval unless that rounds to a point."""
+    value, low, high = map(rounded, estimate)
+    return f"{value}{unit}" + ("" if low == high else f" [{low}, {high}]")
 
 
 @dataclass(frozen=True)
@@ -50,8 +57,7 @@ class Check:
 
     @property
     def text(self) -> str:
-        value, low, high = map(rounded, self.measured)
-        return f"{value}{self.unit}" + ("" if low == high else f" [{low}, {high}]")
+        return interval(self.measured, self.unit)
 
 
 def verdict(checks: Sequence[Check]) -> str:

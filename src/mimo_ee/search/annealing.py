@@ -11,6 +11,7 @@ import numpy as np
 
 from mimo_ee._compile import compiled
 from mimo_ee.model.efficiency import Objective, violation
+from mimo_ee.search.lanes import copy, uniform
 from mimo_ee.search.outcome import History, Outcome
 from mimo_ee.search.scoring import prepare, score
 
@@ -18,7 +19,8 @@ _HOT, _COLD = 5e-2, 1e-5
 
 
 @compiled
-def _run(record: Any, gains: Any, weights: Any, x: Any, rng: Any, trace: Any) -> tuple[Any, float]:
+def _run(record: Any, gains: Any, weights: Any, best_x: Any, state: Any, trace: Any) -> float:
+    """Start from `best_x`, and leave the answer there."""
     system, users = record[0], gains.size
     words, scratch = np.zeros(((users + 31) // 32, 1), np.uint32), prepare(system, gains, weights)
     k, m, lane, out = (
@@ -27,12 +29,12 @@ def _run(record: Any, gains: Any, weights: Any, x: Any, rng: Any, trace: Any) ->
         np.zeros(1, np.uint32),
         np.empty(1),
     )
-    best_x, best, value = x.copy(), -1.0, -1.0
+    x, best, value = best_x.copy(), -1.0, -1.0
     for step in range(trace.size):
         while True:
             trial = x.copy()
-            for _ in range(0 if step == 0 else 1 + (rng.random() < 0.5)):
-                trial[int(rng.random() * x.size)] ^= True
+            for _ in range(0 if step == 0 else 1 + (uniform(state) < 0.5)):
+                trial[int(uniform(state) * x.size)] ^= True
             k[0], m[0] = trial[:users].sum(), trial[users:].sum()
             if violation(m[0], k[0], system.max_antennas, system.max_users) == 0:
                 break
@@ -42,12 +44,13 @@ def _run(record: Any, gains: Any, weights: Any, x: Any, rng: Any, trace: Any) ->
         score(system, scratch, words, k, m, lane, out)
         proposed = out[0]
         temperature = best * _HOT * (_COLD / _HOT) ** (step / trace.size)
-        if proposed >= value or rng.random() < np.exp((proposed - value) / temperature):
+        if proposed >= value or uniform(state) < np.exp((proposed - value) / temperature):
             x, value = trial, proposed
         if value > best:
-            best_x, best = x, value
+            best = value
+            copy(x, best_x)
         trace[step] = value
-    return best_x, best
+    return best
 
 
 def anneal(
@@ -56,6 +59,7 @@ def anneal(
     """Anneal from a feasible vector. It has converged if the last tenth found nothing better."""
     gains, weights, trace = objective.gains, objective.weights, np.empty(iterations)
     weights = np.ones(gains.size) if weights is None else weights
-    x, best = _run(objective.system._record, gains, weights, start, rng, trace)
+    x = start.copy()
+    best = _run(objective.system._record, gains, weights, x, rng.bit_generator.random_raw(1), trace)
     converged = bool(trace.argmax() < 0.9 * iterations - 1)
     return Outcome(x, best, iterations, iterations, converged, None, History(trace))

@@ -135,18 +135,17 @@ def _branch_and_bound(
 
 
 @compiled
-def _run(record: Any, gains: Any, order: Any) -> tuple[Any, float, float, int, int]:
+def _run(record: Any, gains: Any, order: Any, x: Any) -> tuple[float, float, int, int]:
     system, table, gains = record[0], np.empty((3, gains.size)), gains[order]
     best, k, m, evaluations = _strongest_first(system, gains, table)
     users, upper, nodes = np.arange(k), best, 0
     if not (system.zf_uplink and system.perfect_csi):
         best, users, m, upper, nodes, more = _branch_and_bound(system, gains, table, best, users, m)
         evaluations += more
-    x = np.zeros(gains.size + system.antennas, np.bool_)
     for rank in users:
         x[order[rank]] = True
     x[gains.size : gains.size + m] = True
-    return x, best, upper, nodes, evaluations
+    return best, upper, nodes, evaluations
 
 
 def exact(objective: Objective) -> Outcome:
@@ -154,5 +153,6 @@ def exact(objective: Objective) -> Outcome:
     if objective.weights is not None:
         raise ValueError("method 'exact' needs equal powers; use 'algorithm2' with power_weights")
     order = (-objective.gains).argsort(kind="stable")
-    x, best, upper, nodes, evaluations = _run(objective.system._record, objective.gains, order)
+    x = np.zeros(order.size + objective.system.antennas, bool)
+    best, upper, nodes, evaluations = _run(objective.system._record, objective.gains, order, x)
     return Outcome(x, best, nodes, evaluations, upper <= best * (1 + CLOSED), upper)

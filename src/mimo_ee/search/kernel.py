@@ -54,13 +54,14 @@ def _run(
     state: Any,
     trace: Any,
     laws: Any,
-) -> tuple[Any, float, int, int, bool]:
+    best_x: Any,
+) -> tuple[float, int, int, bool]:
     """One run. `unit` divides φ in the update; zero stands for the best value so far."""
     system, users = record[0], gains.size
     slots, user_words, all_words = lanes.layout(users, system.antennas)
     theta = np.full(slots.size, initial_theta)
     p = np.full(slots.size, 1 / (1 + np.exp(-2 * rule[1] * initial_theta)))
-    x, best_x = np.zeros(slots.size, np.bool_), np.zeros(slots.size, np.bool_)
+    x = np.zeros(slots.size, np.bool_)
 
     words, keys = np.empty((all_words, population), np.uint32), np.empty(population, np.uint32)
     k, m = np.empty(population, np.int32), np.empty(population, np.int32)
@@ -115,7 +116,8 @@ def _run(
         for i in range(x.size):
             x[i] = (words[slots[i] >> 5, winner] >> (slots[i] & 31)) & 1
         if value > best:
-            best, best_x = value, x.copy()
+            best = value
+            lanes.copy(x, best_x)
 
         if laws.size:
             for i in range(x.size):
@@ -127,7 +129,7 @@ def _run(
         quiet = quiet + 1 if abs(value - last) <= tolerance * last else 0
         trace[iterations] = value
         iterations += 1
-    return best_x, best, iterations, evaluations, quiet > patience
+    return best, iterations, evaluations, quiet > patience
 
 
 def learn(
@@ -143,7 +145,8 @@ def learn(
     gains, weights = objective.gains, objective.weights
     trace = np.empty(settings.max_iterations)
     laws = np.empty((trace.size if history else 0, gains.size + objective.system.antennas))
-    x, best, iterations, evaluations, converged = _run(
+    x = np.zeros(laws.shape[1], bool)
+    best, iterations, evaluations, converged = _run(
         objective.system._record,
         gains,
         np.ones(gains.size) if weights is None else weights,
@@ -157,6 +160,7 @@ def learn(
         rng.bit_generator.random_raw(1),
         trace,
         laws,
+        x,
     )
     if not iterations:
         raise ValueError(NO_SAMPLE)

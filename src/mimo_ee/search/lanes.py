@@ -35,6 +35,18 @@ def _word(state: Any) -> Any:
 
 
 @register_jitable
+def uniform(state: Any) -> float:
+    return _word(state) / 2.0**32
+
+
+@register_jitable
+def copy(source: Any, target: Any) -> None:
+    """`target[:] = source`, which takes Numba seconds to compile."""
+    for i in range(source.size):
+        target[i] = source[i]
+
+
+@register_jitable
 def _new_keys(keys: Any, state: Any) -> None:
     start = state[0]
     for lane in range(keys.size):
@@ -166,8 +178,7 @@ def subset_draw(
             row = x[i] if i < p.size else k if i == p.size else m
             for lane in range(chains):
                 spare[lane] = row[uint64(seeds[lane])]
-            for lane in range(chains):
-                row[lane] = spare[lane]
+            copy(spare, row)
         log_probability += np.log(kept / (chains * tries))
         limit, sweeps, tries = level, SWEEPS, 0
 

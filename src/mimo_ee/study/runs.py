@@ -5,7 +5,7 @@ import numpy as np
 import scipy
 
 from mimo_ee._checks import Floats
-from mimo_ee._compile import source_digest
+from mimo_ee._compile import SOLVER_SOURCES, source_digest
 from mimo_ee.model.allocation import allocation_weights, checked_weights
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.search.methods import search
@@ -20,7 +20,7 @@ FIELDS = (
     "converged",
     "upper_bound",
     "fairness",  # Jain's index of the rates of all the cell's users, served or not
-    "settled_at",  # The first iteration within `NEAR` of the run's best
+    "settled_at",
     "setbacks",  # The share of iterations that fall more than `NEAR` below the one before
 )
 NEAR = 1e-3
@@ -28,13 +28,18 @@ NEAR = 1e-3
 
 def code_version() -> str:
     """Changes whenever the numbers that a point gives could."""
-    digest = source_digest("_compile.py", "model/*.py", "search/*.py", "study/runs.py")
+    digest = source_digest(*SOLVER_SOURCES, "study/runs.py")
     return f"{digest}-numpy{np.__version__}-scipy{scipy.__version__}-numba{numba.__version__}"
 
 
 def stream(seed: int, realization: int, purpose: int) -> np.random.Generator:
     """A realization's own random numbers: purpose 0 is its drop, and 1 its solver."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(realization, purpose)))
+
+
+def settled_at(trace: Floats) -> int:
+    """The first iteration, counted from 1, that is within `NEAR` of the run's best."""
+    return 1 + int(np.argmax(trace >= (1 - NEAR) * trace.max()))
 
 
 def _run(point: Point, seed: int, realization: int) -> tuple[float, ...]:
@@ -46,16 +51,16 @@ def _run(point: Point, seed: int, realization: int) -> tuple[float, ...]:
 
     antennas = int(found.x[size:].sum())
     rates = objective.user_rates(found.x[:size], antennas)
-    fairness = settled_at = setbacks = np.nan
+    fairness = settled = setbacks = np.nan
     if rates.max() > 0:
         fairness = 1 / (size * np.square(rates / rates.sum()).sum())
     if found.history is not None:
         trace = found.history.ee
-        settled_at = 1 + int(np.argmax(trace >= (1 - NEAR) * found.value))
+        settled = settled_at(trace)
         setbacks = np.count_nonzero(trace[1:] < (1 - NEAR) * trace[:-1]) / trace.size
     bound = np.nan if found.upper_bound is None else found.upper_bound
     work = found.iterations, found.evaluations, found.converged
-    return found.value, antennas, found.x[:size].sum(), *work, bound, fairness, settled_at, setbacks
+    return found.value, antennas, found.x[:size].sum(), *work, bound, fairness, settled, setbacks
 
 
 def run_chunk(point: Point, seed: int, realizations: range, version: str) -> Floats:

@@ -17,7 +17,7 @@ from mimo_ee.study import output
 from mimo_ee.study.execute import execute
 from mimo_ee.study.grid import make_grid
 from mimo_ee.study.runs import FIELDS, code_version
-from mimo_ee.study.statistics import mean
+from mimo_ee.study.statistics import mean, shortfall_percent
 
 _AVERAGED = ("selected_antennas", "selected_users", "iterations", "evaluations")
 
@@ -46,6 +46,24 @@ class Runs:
         """A row a point: its label, and the field's mean, low and high."""
         rows = [mean(runs) for runs in self.values[:, :, FIELDS.index(field)]]
         return pd.DataFrame(self.labels).join(pd.DataFrame(rows, columns=["mean", "low", "high"]))
+
+    def gaps(self, method: str) -> pd.DataFrame:
+        """A row for each point of Algorithm 2: its shortfall in percent from `method`'s bound."""
+        rows = []
+        for label in self.labels:
+            if label["method"] == "algorithm2":
+                found, bound = (
+                    self.get(**label),
+                    self.get("upper_bound", **label | {"method": method}),
+                )
+                each = 100 * (1 - found / bound)
+                gap = dict(
+                    zip(("mean", "low", "high"), shortfall_percent(found, bound), strict=True)
+                )
+                rows.append(
+                    label | gap | {"worst": each.max(), "optimal_share": np.mean(each < 1e-7)}
+                )
+        return pd.DataFrame(rows)
 
     def table(self) -> pd.DataFrame:
         """The summary that `sweep` returns."""

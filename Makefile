@@ -1,0 +1,50 @@
+# Needs only Python 3.11+ and make. uv goes into .uv, and the locked environment into .venv.
+PYTHON ?= python3
+PRESET ?= quick
+READY := .venv/.ready
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+RUN := .venv/bin/python
+
+.PHONY: setup test lint book test-book test-install notebooks bench clean
+
+setup: $(READY)
+
+.uv/bin/uv:
+	$(PYTHON) -m venv .uv
+	.uv/bin/python -m pip install --quiet "uv>=0.8"
+
+$(READY): pyproject.toml uv.lock | .uv/bin/uv
+	.uv/bin/uv sync --quiet --frozen --all-extras --python .uv/bin/python
+	touch $@
+
+# Tests, doctests and the pairing check; then strict nbval on the committed outputs.
+test: $(READY)
+	$(RUN) -m pytest -q
+	$(RUN) -m pytest -q --nbval notebooks/*.ipynb
+
+lint: $(READY)
+	.uv/bin/uv lock --check --quiet
+	$(RUN) -m ruff check .
+	$(RUN) -m ruff format --check .
+	$(RUN) -m mypy
+
+book: $(READY)
+	$(RUN) book/build.py --preset $(PRESET)
+
+# Opens the built site in Chromium.
+test-book: $(READY)
+	$(RUN) -m pytest -q -m site tests/test_site.py
+
+# Installs a wheel, and the committed tree by its git URL, outside the checkout.
+test-install: $(READY)
+	PATH="$$PATH:$(CURDIR)/.uv/bin" $(RUN) -m pytest -q -m install tests/test_install.py
+
+# Rewrites the committed .ipynb files from their scripts: all, or ONLY=notebooks/index.py.
+notebooks: $(READY)
+	$(RUN) book/build.py --refresh $(ONLY)
+
+bench: $(READY)
+	$(RUN) benchmarks/run.py
+
+clean:
+	rm -rf _build dist

@@ -1,0 +1,50 @@
+import itertools
+
+import pytest
+
+from mimo_ee.cli import main
+
+PAIRS = [{"uplink": u, "downlink": d} for u, d in itertools.product(("zf", "mrc"), ("zf", "mrt"))]
+CASES = [pair | {"csi": csi} for pair in PAIRS for csi in ("perfect", "imperfect")]
+
+
+def _name(case):
+    return "-".join(case.values())
+
+
+@pytest.fixture(params=PAIRS, ids=_name)
+def pair(request):
+    """Each uplink/downlink pair."""
+    return request.param
+
+
+@pytest.fixture(params=CASES, ids=_name)
+def case(request):
+    """Each pair under each kind of CSI."""
+    return request.param
+
+
+@pytest.fixture
+def run(capsys):
+    """Run the command, expecting success, and return what it printed."""
+
+    def call(*words):
+        status = main([str(word) for word in words])
+        printed = capsys.readouterr()
+        assert (status, printed.err) == (0, "")
+        return printed.out
+
+    return call
+
+
+@pytest.fixture
+def refused(capsys):
+    """Run the command, expecting a one-line error, and return that line."""
+
+    def call(*words):
+        status = main([str(word) for word in words])
+        printed = capsys.readouterr()
+        assert (status, printed.out, printed.err.count("\n")) == (2, "", 1)
+        return printed.err
+
+    return call

@@ -1,0 +1,109 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mimo_ee import Cell, System, plan, solve, sweep
+from mimo_ee.model.channel import rayleigh_channel
+
+
+def test_solve_matches_the_library(run):
+    words = ["solve", "--rf-chains", "15", "--CSI", "Imperfect", "--seed", "3", "--snr-db", "-1e1"]
+    result = solve(System(rf_chains=15, csi="imperfect", snr_db=-10), Cell().draw_gains(3), seed=3)
+    report = json.loads(run(*words, "--json"))
+    for name in (
+        "ee",
+        "users",
+        "antennas",
+        "iterations",
+        "evaluations",
+        "converged",
+        "upper_bound",
+        "rates",
+        "power",
+    ):
+        assert report[name] == getattr(result, name)
+    assert (report["format_version"], report["system"]["rf_chains"]) == (1, 15)
+    assert f"{result.ee / 1e6:.6g} Mbit/J" in run(*words)
+
+
+def test_path_losses_and_powers_in_dbm(run, tmp_path):
+    (tmp_path / "loss.csv").write_text("ue,loss\nA,100\nB,170\nC,105\n")
+    words = [
+        "solve",
+        "--gains",
+        tmp_path / "loss.csv",
+        "--unit",
+        "path-loss-db",
+        "--method",
+        "exact",
+    ]
+    report = json.loads(run(*words, "--tx-power-dbm", 20, "--noise-dbm", -90, "--json"))
+    assert (
+        report["ee"]
+        == solve(System(snr_db=110, noise_dbm=-90), [1e-10, 1e-17, 10**-10.5], "exact").ee
+    )
+    assert report["user_ids"] == ["A", "C"]
+    assert report["power"]["amplifiers"] == pytest.approx(2 * 0.1 * (1 / 0.3 + 1 / 0.39))
+    assert "give --tx-power-dbm" in run(*words)
+
+
+def test_a_batch_of_channels(run, tmp_path):
+    batch = rayleigh_channel([0.1, 0.2, 0.3], 8, 0, batch=(2,))
+    np.save(tmp_path / "g.npy", np.moveaxis(batch, 0, 2))
+    words = ["solve", "--channel", tmp_path / "g.npy", "--rf-chains", 5]
+    wanted = [solve(System(antennas=8, rf_chains=5), channel=channel).ee for channel in batch]
+    report = json.loads(run(*words, "--json"))
+    assert [snapshot["ee"] for snapshot in report["snapshots"]] == wanted
+    assert report["ee"] == np.mean(wanted)
+    assert "Snapshot 1" in run(*words)
+
+
+def test_sweep_matches_the_library(run, tmp_path):
+    words = "sweep --snr-db -10,0 20 --rf-chains 15 none --method exact --realizations 1e1 --jobs 1"
+    run(*words.split(), "--baseline", "rf-chains=none", "--out", tmp_path / "out.csv")
+    axes = {"snr_db": [-10, 0, 20], "rf_chains": [15, None], "baseline": {"rf_chains": 60}}
+    table = sweep(**axes, method="exact", realizations=10, jobs=1)
+    order = ["snr_db", "rf_chains"]
+    saved = pd.read_csv(tmp_path / "out.csv").sort_values(order, ignore_index=True)
+    pd.testing.assert_frame_equal(saved, table)
+
+
+def test_plan(run):
+    words = ["plan", "--realizations", 30, "--jobs", 1]
+    chains = plan(System(), target_ee=20e6, realizations=30, jobs=1).rf_chains
+    assert run(*words, "--target-mbit-per-j", 20).startswith(f"{chains} RF chains reach 20 Mbit/J")
+    assert "cannot be reached" in run(*words, "--target-mbit-per-j", 500)
+    assert json.loads(run(*words, "--fraction", 0.5, "--json"))["rf_chains"] < chains
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("", "command"),
+        ("solve --rf-chains 1", "rf_chains"),
+        ("solve --uplink mmse", "zf, mrc"),
+        ("solve --snr-db nan", "snr_db"),
+        ("solve --method exhaustive", "would need"),
+        ("solve --users 1e9", "users"),
+        ("solve --snr 3", "--snr"),
+        ("solve --gains nowhere.csv", "no such file"),
+        ("solve --unit db", "--unit"),
+        ("solve --gains a --channel b", "--gains"),
+        ("solve --snr-db 3 --tx-power-dbm 3", "not both"),
+        ("sweep --out nowhere/out.csv", "out must"),
+        ("sweep --baseline csi", "AXIS=VALUE"),
+        ("plan", "--fraction"),
+        ("plan --fraction 95", "at most 1"),
+    ],
+)
+def test_errors_are_one_line(refused, words, cause):
+    assert cause in refused(*words.split())
+
+
+@pytest.mark.parametrize("command", ["solve", "sweep", "plan"])
+def test_help_prints_on_a_legacy_console(run, capsys, command):
+    with pytest.raises(SystemExit):
+        run(command, "--help")
+    assert b"--fixed-power-w" in capsys.readouterr().out.encode("cp1252")
