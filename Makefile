@@ -14,7 +14,7 @@ setup: $(READY)
 	.uv/bin/python -m pip install --quiet "uv>=0.8"
 
 $(READY): pyproject.toml uv.lock | .uv/bin/uv
-	.uv/bin/uv sync --quiet --frozen --all-extras --python .uv/bin/python
+	.uv/bin/uv sync --quiet --frozen --compile-bytecode --all-extras --python .uv/bin/python
 	touch $@
 
 # Tests, doctests and the pairing check; then strict nbval on the committed outputs.

@@ -63,7 +63,8 @@ class Page:
     def sweep(self, **changes: Any) -> Runs:
         """Sweep over the notebook's parameters."""
         counts = self.parameters["realizations"], self.parameters["seed"]
-        return collect(*counts, **self._pick(AXES, changes))
+        exact = changes.get("method") == "exact"  # It takes no learning parameters.
+        return collect(*counts, **self._pick(SYSTEM_AXES + CELL_AXES if exact else AXES, changes))
 
     @property
     def methods(self) -> list[str]:
