@@ -12,14 +12,21 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
-launch_buttons:
-  notebook_interface: ""
-  colab_url: ""
-  binderhub_url: ""
-
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
   config:
+    # Jupyter Book's own list, less sphinx_thebe, whose script raises an error on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_external_toc
+    html_theme_options:
+      navbar_persistent: []
     autodoc_typehints: none
     html_css_files: [book.css]
     html_static_path: [book/_static]

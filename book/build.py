@@ -1,6 +1,7 @@
 """Run the notebooks through papermill and build the site, or refresh the committed notebooks."""
 
 import argparse
+import re
 import shutil
 import subprocess
 import sys
@@ -45,22 +46,19 @@ def stage(path: Path, preset: str) -> None:
     folder = RESULTS.relative_to(ROOT).as_posix()
     notebook = execute(path, target, {**PRESETS[preset], "output_dir": folder})
     del notebook.metadata["jupytext"]
+    notebook.cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.tags]
     for cell in notebook.cells:
-        tags = cell.metadata.setdefault("tags", [])
-        if "injected-parameters" in tags:  # Fold it in, so that a download reruns as it was built.
-            before = notebook.cells[notebook.cells.index(cell) - 1].metadata.tags
-            tags.append(
-                "remove-cell"
-                if "remove-cell" in before or "realizations" not in cell.source
-                else "hide-input"
-            )
-        if "solution" in tags:
-            prompts = {
-                "code_prompt_show": "Show the solution",
-                "code_prompt_hide": "Hide the solution",
-            }
-            tags.append("hide-cell")
-            cell.metadata["mystnb"] = prompts
+        tags = cell.metadata.tags
+        if "parameters" in tags:  # Show the values that this build used.
+            for name, value in PRESETS[preset].items():
+                cell.source = re.sub(rf"(?m)^({name}: int = )\d+", rf"\g<1>{value}", cell.source)
+        for tag, folded in (("parameters", "hide-input"), ("solution", "hide-cell")):
+            if tag in tags and "remove-cell" not in tags:
+                tags.append(folded)
+                prompts = {
+                    f"code_prompt_{verb}": f"{verb.title()} the {tag}" for verb in ("show", "hide")
+                }
+                cell.metadata["mystnb"] = prompts
         for output in cell.get("outputs", []):
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell.metadata.setdefault("mystnb", {})["image"] = {"alt": alt}

@@ -22,7 +22,7 @@
 # and constraints, take $\mathbf G$ as known, and put the instantaneous SINRs (7) and (13) in place
 # of the bounds.
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 draws: int = 8  # channels for each case
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure
@@ -114,7 +114,7 @@ say(f"*Gain over the count-only answer; {draws:,} paired channels, 95% intervals
 small, rivals = page.system(antennas=10, rf_chains=6), ["local search", "Algorithm 2"]
 for r in (0, correlation):
     table = compare(small, page.cell(users=6), [*rivals, "exhaustive"], draws, seed, r)
-    gaps = " and ".join(f"{name} {lead(table, name, 'exhaustive')}" for name in rivals)
+    gaps = " and ".join(f"{name} differs by {lead(table, name, 'exhaustive')}" for name in rivals)
     say(
         f"With r = {r:g} and 6 RF chains, against exhaustive search over "
         f"{draws:,} channels: {gaps}."

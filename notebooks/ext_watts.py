@@ -17,11 +17,11 @@
 # %% [markdown]
 # # Real path loss, real watts
 #
-# *Our extension.* On the paper's SNR axis, transmit power is measured in nanowatts, so more is
+# *Our extension.* On the paper's SNR axis, transmit power stays below a microwatt, so more is
 # always better. **What happens with a real link budget?** We take the path loss of Section VII-D,
 # $35.3 + 37.6\log_{10} r$ dB for $r$ in metres, add shadowing, and turn the power up.
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 realizations: int = 200  # user drops a point
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure

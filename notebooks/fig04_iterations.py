@@ -51,8 +51,10 @@ page = Page(globals())
 runs = page.sweep()
 stop, settle = runs.curves("iterations"), runs.curves("settled_at")
 figure, (top, bottom) = plots.panels(2, sharex=True)
-plots.curves(top, stop, "snr_db", ["rf_chains", "csi"], "Iterations to stop", unit=1)
-plots.curves(bottom, settle, "snr_db", ["rf_chains", "csi"], "Iterations to settle", unit=1)
+plots.curves(top, stop, "snr_db", ["rf_chains", "csi"], "Iterations to stop", 1, legend_below=True)
+plots.curves(
+    bottom, settle, "snr_db", ["rf_chains", "csi"], "Iterations to settle", 1, legend_below=True
+)
 table = pd.concat([stop.assign(quantity="stop"), settle.assign(quantity="settle")])
 caption = "Above, the whole run. Below, our addition: the first iteration within 0.1% of its best."
 page.show(figure, "fig04", table, "Fig. 4: iterations of Algorithm 2", caption)

@@ -74,6 +74,7 @@ def draw(axes, curves, csi, theirs, *labels):
     unit = labels[-1] if labels else 1e6
     axes.semilogx(theirs.rho, theirs["mean"] / unit, "x--", color="0.3", label="Björnson et al.")
     plots.curves(axes, ours, "rho", ["allocation"], *labels, legend_below=True)
+    axes.set_ylim(bottom=0)
     axes.set_xticks(theirs.rho, [f"{value:g}" for value in theirs.rho])
     return pd.concat([ours, theirs[["csi", "rho", "method", "mean"]]])
 

@@ -61,15 +61,37 @@ best = {
 }
 lead = 100 * (means.max(axis=1) / means["ZF/ZF"] - 1)
 show_table(pd.DataFrame(best).assign(**{"Lead over ZF/ZF (%)": lead}))
-proofs = runs.table().query("method == 'exact'")
-say(
-    f"The exact solver left its gap open in {proofs.not_converged.sum()} of "
-    f"{len(proofs) * realizations:,} "
-    f"runs. Algorithm 2's mean is within {runs.gaps('exact')['mean'].max():.3f}% "
-    "of its bound everywhere."
-)
 
 # %% [markdown]
 # Maximum ratio keeps all of the array gain and ZF removes all of the interference, so the first
 # suits a cell limited by noise and the second one limited by interference. The [maximum-ratio
 # bounds are also looser](sec3a_rate_bounds.ipynb) at high SNR, which counts against them here.
+#
+# ## Where Algorithm 2 gets trapped
+#
+# The crosses show something that the paper's ZF/ZF plots could not. For each pair, the table gives
+# the SNR at which Algorithm 2 falls furthest below the proven bound, and the users scheduled there.
+
+# %% tags=["remove-input"]
+rows = []
+for (up, down), gaps in runs.gaps("exact").groupby(["uplink", "downlink"], sort=False):
+    worst = gaps.loc[gaps["mean"].idxmax()]
+    where = {"uplink": up, "downlink": down, "snr_db": worst.snr_db}
+    rows.append(
+        {
+            "Pair": f"{up}/{down}".upper(),
+            "SNR": plots.label("snr_db", worst.snr_db),
+            "Shortfall (%)": worst["mean"],
+            "Its users": runs.get("selected_users", method="algorithm2", **where).mean(),
+            "The optimum's": runs.get("selected_users", method="exact", **where).mean(),
+        }
+    )
+show_table(pd.DataFrame(rows))
+page.save("four_pairs_gap", pd.DataFrame(rows))
+still_open = runs.table().query("method == 'exact'").not_converged.sum()
+say(f"*Means of {realizations:,} realizations. The exact solver left {still_open} proofs open.*")
+
+# %% [markdown]
+# With maximum ratio on both links, a lone user meets no interference, so its rate keeps growing
+# with SNR while a crowd's levels off. That peak is narrow and far from $\theta = 0$, and the
+# learner climbs the broad hill instead. For MRC/MRT at high SNR, prefer `method="exact"`.

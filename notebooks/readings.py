@@ -40,7 +40,7 @@
 #
 # ## Slips
 #
-# None of these affects a conclusion.
+# None of these affects a conclusion, once it is read as meant.
 #
 # - The channel is $\sqrt{\beta_k}\,\mathbf h_k$, and not $\beta_k\mathbf h_k$.
 # - The estimation error is independent of $\hat{\mathbf G}$, but [not of the

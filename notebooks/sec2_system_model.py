@@ -21,7 +21,7 @@
 # ever leave some of them out?** Because users differ by orders of magnitude in how well they are
 # heard, while each one takes a pilot and a spatial dimension.
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure
 users: int = 50

@@ -20,7 +20,7 @@
 # *Section III-A.* A search will score tens of thousands of selections, so it cannot simulate
 # fading for each. **How much do we lose by using a formula instead?**
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 realizations: int = 200  # user drops a point
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure

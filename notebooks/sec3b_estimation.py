@@ -20,7 +20,7 @@
 # *Section III-B.* The base station learns $\mathbf G$ from noisy pilots. **Which users suffer for
 # that?** The weak ones, twice over: they are estimated badly, and then served with a bad estimate.
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure
 snr_db: float = 20

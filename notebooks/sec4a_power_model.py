@@ -20,7 +20,7 @@
 # *Section IV-A.* More antennas always raise the rate. **So why switch one off?** Because each
 # active antenna has an RF chain behind it, and that draws power however little it adds.
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure
 snr_db: float = 20

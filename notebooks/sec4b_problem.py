@@ -21,7 +21,7 @@
 # dimension but costs a watt. **Where is the balance, and what does a shortage of RF chains do to
 # it?**
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure
 antennas: int = 60
@@ -59,7 +59,8 @@ page = Page(globals())
 # \begin{equation*}
 # \begin{gathered}
 # \phi(\mathbf x) = \frac{\tilde R}{c + dM_1 + f\tilde R}, \\
-# \tilde R = (a+b)\sum_{k} \log_2\Big(1 + \frac{p(M_1-K_1)x_k\beta_k}{\sigma^2}\Big),
+# \tilde R = (a+b)\sum_{k} \log_2(1 + x_k s_k), \\
+# s_k = p(M_1-K_1)\beta_k/\sigma^2,
 # \end{gathered}
 # \tag{41}
 # \end{equation*}
@@ -75,7 +76,7 @@ page = Page(globals())
 
 # %%
 gains, limited, free = page.cell().draw_gains(seed), page.system(), page.system(rf_chains=None)
-best = {"RF limit": solve(limited, gains, "exact"), "no limit": solve(free, gains, "exact")}
+best = {"the RF limit": solve(limited, gains, "exact"), "no limit": solve(free, gains, "exact")}
 for name, result in best.items():
     counts = f"{len(result.antennas)} antennas and {len(result.users)} users"
     say(f"With {name}: {result.ee / 1e6:.2f} Mbit/J, from {counts}.")
@@ -109,7 +110,7 @@ page.show(figure, "surface", surface, "The EE surface", caption, "One drop")
 # **1.** Does it matter *which* antennas are on?
 
 # %% tags=["solution"]
-chosen = best["RF limit"]
+chosen = best["the RF limit"]
 first, last = (
     energy_efficiency(limited, gains, chosen.users, antennas=block[: len(chosen.antennas)])
     for block in (range(antennas), range(antennas)[::-1])

@@ -20,7 +20,7 @@
 # *Section V-A.* A 0/1 vector has no gradient. **Can we descend on the *probabilities* of its bits
 # instead?**
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 realizations: int = 200  # user drops a point
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure

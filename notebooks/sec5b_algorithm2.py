@@ -20,7 +20,7 @@
 # *Section V-B.* Algorithm 1 learns from noise, and under a tight RF limit it can hardly draw a
 # feasible vector at all. **How does the paper repair both?**
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure
 antennas: int = 60
@@ -143,5 +143,6 @@ say(
 drops = [page.cell().draw_gains(drop) for drop in range(20)]
 truth = np.mean([solve(system, drop, "exact").ee for drop in drops])
 for size in (2, 8, 32, 128):
-    found = np.mean([solve(system, drop, seed=seed, population=size).ee for drop in drops])
-    say(f"N₁ = {size}: {abs(1 - found / truth):.2%} short.")
+    found = [solve(system, drop, seed=seed, population=size) for drop in drops]
+    ee, steps = np.mean([(run.ee, run.iterations) for run in found], axis=0)
+    say(f"N₁ = {size}: {abs(1 - ee / truth):.2%} short, after {steps:,.0f} iterations.")

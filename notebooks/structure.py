@@ -21,7 +21,7 @@
 # Choosing antennas on a known channel may well be hard. But the paper optimises a bound, and
 # averaging over fading has removed most of the difficulty.
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 realizations: int = 200  # user drops a point
 seed: int = 0
 output_dir: str = "results"  # gets a PNG, a PDF and a CSV for each figure
@@ -158,6 +158,7 @@ say(
 )
 
 # %% [markdown]
-# So the paper's trust in its algorithm was well placed, on average. It is just [not the quickest
-# way](../book/performance.md) to solve this objective. Its merit is that it needs no structure,
-# and so carries over to unequal powers and to [known channels](ext_channels.ipynb).
+# So for ZF/ZF the paper's trust in its algorithm was well placed, on average; [MRC/MRT can trap
+# it](four_pairs.ipynb). It is also [not the quickest way](../book/performance.md) to solve this
+# objective. Its merit is that it needs no structure, and so carries over to unequal powers and to
+# [known channels](ext_channels.ipynb).

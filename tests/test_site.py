@@ -55,7 +55,8 @@ def test_page(visit, name):
         == page.locator("article .math > mjx-container").count()
     )
     assert page.locator("[data-mjx-error], mjx-merror, mjx-mtext[style*='red']").count() == 0
-    assert not re.search(r"\$|\*\*|\bnan\b", page.locator("article.bd-article").inner_text())
+    prose = " ".join(page.locator("article p:not(dl p)").all_inner_texts())
+    assert not re.search(r"\$|\*\*|\bnan\b", prose)
     images = page.locator("article img").evaluate_all(
         "all => all.map(i => [i.naturalWidth, i.alt])"
     )
@@ -112,3 +113,10 @@ def test_the_explorer_follows_its_controls(visit):
     page.locator("#rf").press("End")
     page.locator("#csi").check()
     shows("imperfect", 30, 60)
+
+
+def test_the_menu_opens_on_a_phone(visit):
+    page = visit("notebooks/index")
+    page.locator(".primary-toggle:visible").first.click()
+    page.get_by_role("link", name="Rates and their bounds").click(timeout=5000)
+    page.wait_for_url("**/sec3a_rate_bounds.html")

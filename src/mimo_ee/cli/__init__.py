@@ -29,7 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         words.append(flag.lower() + equals + value if word.startswith("--") else word)
     try:
         arguments = parser.parse_args(words)
-        print(arguments.run(arguments), flush=True)
+        text, encoding = arguments.run(arguments), sys.stdout.encoding or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     except BrokenPipeError:  # The reader has gone, as with `| head`.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError) as error:

@@ -18,6 +18,13 @@ _ID_NAME = re.compile(
 )
 
 
+_TOTAL = re.compile(r"(grand )?total|sum|mean|average", re.I)
+
+
+def _names_ids(name: str) -> bool:
+    return bool(name and _ID_NAME.fullmatch(name))
+
+
 class Gains(NamedTuple):
     """Linear gains, and the users' ids if the file has them."""
 
@@ -37,8 +44,8 @@ class _Series(NamedTuple):
 
     @property
     def is_id(self) -> bool:
-        named = bool(self.name and _ID_NAME.fullmatch(self.name))
-        return named or self.counts_up or not any(entry.is_value for entry in self.entries)
+        texts = {entry.text for entry in self.entries if not entry.is_value}
+        return _names_ids(self.name) or self.counts_up or len(texts) == len(self.entries)
 
 
 def _header_and_body(rows: list[list[Entry]]) -> tuple[list[str], list[list[Entry]]]:
@@ -68,7 +75,7 @@ def _header_and_body(rows: list[list[Entry]]) -> tuple[list[str], list[list[Entr
         for row in rows[start:]
     ]
     names = [entry.text for entry in rows[start - 1]] if start else []
-    if width == 1 and len(names) > 1:
+    if width == 1 and len(names) > 1 and not _names_ids(names[0]):
         names = [" ".join(names).strip()]
     return (names[:width] if len(names) >= width else [""] * width), body
 
@@ -91,7 +98,7 @@ def _pick(
     """The gains and the ids, whether the users run down the table or across it."""
     everything = [_Series(name, [row[j] for row in body]) for j, name in enumerate(names)]
     columns = [series for series in everything if any(entry.text for entry in series.entries)]
-    one_user = len(columns) == 2 and bool(names[0] and _ID_NAME.fullmatch(names[0]))
+    one_user = len(columns) == 2 and _names_ids(names[0])
     if column is None and len(body) == 1 and len(columns) > 1 and not one_user:
         values = _as_row(body[0])
         labels = [Entry(name, 0, 0) for name in names[-len(values.entries) :]]
@@ -102,12 +109,15 @@ def _pick(
     ids = next((series for series in columns if series.is_id), None) if len(columns) > 1 else None
     if column is None:
         fitting = [s for s in columns if s is not ids and any(e.is_value for e in s.entries)]
+        fitting = [s for s in fitting if not _names_ids(s.name)]
     else:
         fitting = [s for s in everything if s.name.lower() == column.strip().lower()]
         fitting = fitting or [s for s in everything if str(s.entries[0].column) == column.strip()]
     if len(fitting) != 1:
         listed = ", ".join(f"{s.entries[0].column} {s.name}".strip() for s in columns[:12])
-        cause = "several columns" if fitting else f"no column {column or 'of gains'!r}"
+        cause = (
+            "several columns" if fitting else f"no column {repr(column) if column else 'of gains'}"
+        )
         raise ValueError(f"it has {cause}; choose by name or number with --column from: {listed}")
     return fitting[0], None if ids is fitting[0] else ids
 
@@ -169,5 +179,11 @@ def read_gains(
     else:
         arrays.checked_file(path, MAX_TEXT_BYTES)
         rows = split(path.read_bytes(), decimal)
-    values, ids = _pick(*_header_and_body(rows), column)
+    names, body = _header_and_body(rows)
+    values, ids = _pick(names, body, column)
+    for entry in (entry for row in body for entry in row):
+        if _TOTAL.fullmatch(entry.text.rstrip(":")):
+            raise ValueError(
+                f"line {entry.line}: {entry.text!r} is a summary, not a user; remove it"
+            )
     return Gains(check.gains(_linear(values, unit)), [e.text for e in ids.entries] if ids else None)

@@ -8,6 +8,7 @@ import unicodedata
 from typing import NamedTuple
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
+_NUMBER_LIKE = re.compile(r"[+-]?[.,]?\d(\S*|[\d\s.,eE+-]*)|\S+ [+-]?\d+[.,]\d\S*")
 _COMMA_NUMBER = re.compile(r"([+-]?\d+)(?:,(\d+))?([eE][+-]?\d+)?")
 _MISSING = re.compile(r"[+-]?(nan|inf(inity)?)|n/?a|null|none|#[a-z/0]+[!?]|#n/[av]|-+|\?", re.I)
 _MARKS = (
@@ -34,10 +35,7 @@ class Entry(NamedTuple):
     @property
     def is_value(self) -> bool:
         """A number, or what stands where one was meant: a missing-value mark or a typo."""
-        return bool(
-            _MISSING.fullmatch(self.text)
-            or re.fullmatch(r"[+-]?[.,]?\d(\S*|[\d\s.,eE+-]*)", self.text)
-        )
+        return bool(_MISSING.fullmatch(self.text) or _NUMBER_LIKE.fullmatch(self.text))
 
 
 def decode(content: bytes) -> str:
@@ -108,14 +106,19 @@ def split(content: bytes, decimal: str | None = None) -> list[list[Entry]]:
     delimiter = declared[1] if declared else _delimiter([x for x in lines if x.strip()], decimal)
     if delimiter == " ":
         lines = [" ".join(line.split()) for line in lines]
+        if sum(_NUMBER.fullmatch(line) is not None for line in lines) > 1:
+            delimiter = "\t"  # One column, so a line with blanks in it stays one cell.
+
+    def titles_follow(line_number: int) -> bool:
+        return any(re.match(r'"?[^\W\d]', line) for line in lines[line_number:])
 
     rows = []
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             line_number = reader.line_num
-            if lines[line_number - 1].strip() == '""':  # How a lone missing value is written
-                cells = ["NaN"]
+            if lines[line_number - 1].strip() == '""' and not titles_follow(line_number):
+                cells = ["NaN"]  # How a lone missing value is written
             row = [
                 Entry(text.strip().strip("'"), line_number, j) for j, text in enumerate(cells, 1)
             ]

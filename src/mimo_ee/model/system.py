@@ -42,25 +42,25 @@ class System:
         csi: "perfect", or "imperfect" for MMSE estimates.
         uplink: "zf" or "mrc".
         downlink: "zf" or "mrt".
-        bandwidth_hz: B.
+        bandwidth_hz: The bandwidth B.
         coherence_symbols: U, the symbols in a frame.
         uplink_share: ς_ul. The downlink has the rest of the frame.
         uplink_pilot_factor: τ_ul, pilot symbols a scheduled user.
-        downlink_pilot_factor: τ_dl.
+        downlink_pilot_factor: τ_dl, the same on the downlink.
         noise_dbm: σ², over the whole band.
         amplifier: "printed" charges transmit power as in (36). "time_shared" weights each
             link by its share of the frame, as Section VII-D does.
-        uplink_amplifier_efficiency: η_ul.
-        downlink_amplifier_efficiency: η_dl.
-        fixed_power_w: P_FIX.
-        oscillator_power_w: P_SYN.
+        uplink_amplifier_efficiency: η_ul, of the users' amplifiers.
+        downlink_amplifier_efficiency: η_dl, of the base station's.
+        fixed_power_w: P_FIX, for cooling and control.
+        oscillator_power_w: P_SYN, for the local oscillator.
         user_power_w: P_U, for each scheduled user.
         antenna_power_w: P_BS, for each active antenna.
-        bs_flops_per_w: L_BS.
+        bs_flops_per_w: L_BS, the base station's computing efficiency.
         user_flops_per_w: L_U, which Table I omits. The value is Björnson et al.'s.
-        coding_j_per_bit: P_COD.
-        decoding_j_per_bit: P_DEC.
-        backhaul_j_per_bit: P_BT.
+        coding_j_per_bit: P_COD, the energy to encode a bit.
+        decoding_j_per_bit: P_DEC, to decode it.
+        backhaul_j_per_bit: P_BT, to carry it over the backhaul.
 
     >>> System(rf_chains=15, uplink="MRC").uplink
     'mrc'

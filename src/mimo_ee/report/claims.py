@@ -200,9 +200,9 @@ def _low_snr(evidence: Evidence) -> Checks:
     for csi, snr_db in product(CSI, (-10, 0)):
         limited, free = (runs.get(csi=csi, snr_db=snr_db, rf_chains=rf) for rf in (15, 60))
         drawn = ratio(free - limited, runs.get(csi=csi, snr_db=50, rf_chains=60)).scaled(100)
-        yield Check(f"cost on the plot, {csi} CSI, {snr_db} dB", drawn, "%", at_most=2)
+        yield Check(f"cost on the plot, {csi} CSI, {snr_db:g} dB", drawn, "%", at_most=2)
         yield Check(
-            f"cost in EE, {csi} CSI, {snr_db} dB",
+            f"cost in EE, {csi} CSI, {snr_db:g} dB",
             _limit_cost(runs, csi, snr_db, 15),
             "%",
             at_most=5,

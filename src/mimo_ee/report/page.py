@@ -35,6 +35,9 @@ def percent(estimate: Estimate) -> str:
 def show_table(table: pd.DataFrame) -> None:
     """Show a table's columns as Markdown, with floats rounded."""
     cells = table.map(lambda value: rounded(value) if isinstance(value, float) else str(value))
+    cells = cells.replace(
+        r"(?<=\d)(,?) (dB|[−\d.]+\])", "\\1\u00a0\\2", regex=True
+    )  # No line break
     rows = [list(map(str, table.columns)), ["---"] * table.shape[1], *cells.to_numpy().tolist()]
     say("\n".join("| " + " | ".join(row) + " |" for row in rows))
 

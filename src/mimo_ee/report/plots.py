@@ -90,12 +90,16 @@ def curves(
         values = dict(zip(by, key, strict=True))
         name = ", ".join(label(*item, rows["antennas"].max()) for item in values.items())
         dashes = "--" if values.get("csi") == "imperfect" else "-"
-        axes.plot(rows[x], rows["mean"] / unit, dashes, label=name, **style(index))
+        look = style(index)
+        if len(by) > 1 and by[1] == "csi":  # A pair of curves shares its colour.
+            look["color"] = style(list(table[by[0]].unique()).index(key[0]))["color"]
+        axes.plot(rows[x], rows["mean"] / unit, dashes, label=name, **look)
         band = rows["low"] / unit, rows["high"] / unit
-        axes.fill_between(rows[x], *band, color=style(index)["color"], alpha=0.25, linewidth=0)
+        axes.fill_between(rows[x], *band, color=look["color"], alpha=0.25, linewidth=0)
     for method, rows in table[optimal].groupby("method"):
         axes.plot(rows[x], rows["mean"] / unit, "k+", markersize=5, label=label("method", method))
     axes.set(xlabel=AXIS_LABELS[x], ylabel=ylabel)
+    axes.label_outer()
     figure = axes.get_figure()
     if not legend_below:
         axes.legend(fontsize="small")

@@ -37,6 +37,9 @@ class Check:
     at_least: float = -math.inf
     at_most: float = math.inf
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "label", self.label.replace(" -", " −"))
+
     @property
     def status(self) -> str:
         """It holds if the whole interval is inside the limits, and fails if all is outside."""
