@@ -116,7 +116,9 @@ class Page:
             output.write_atomically(self.folder / f"{name}.{kind}", files[kind])
         self.save(name, table)
 
-        if count is None:
+        if count is None and self.parameters["realizations"] == 1:
+            count = "One realization"
+        elif count is None:
             count = (
                 f"Means of {label('realizations', self.parameters['realizations'])}, "
                 "with 95% intervals"

@@ -6,6 +6,7 @@ IPython's history, and the annotations in the first say what each value should b
 """
 
 import ast
+import linecache
 import math
 from numbers import Real
 from typing import Any
@@ -64,12 +65,19 @@ def _declared(source: str) -> dict[str, str]:
     }
 
 
+def _sources(namespace: dict[str, Any]) -> list[str]:
+    """The code that has run so far, a cell at a time."""
+    if any(namespace.get("In", ())):
+        return namespace["In"]
+    # nbval keeps no history, and nor does the paired script. Both leave their lines for tracebacks.
+    names = [namespace["__file__"]] if "__file__" in namespace else list(linecache.cache)
+    sources = ("".join(linecache.getlines(name)) for name in names)
+    return [source for source in sources if "output_dir" in source]
+
+
 def read_parameters(namespace: dict[str, Any]) -> dict[str, Any]:
     """Check and convert a notebook's parameters in `namespace`, its `globals()`. Returns them."""
-    cells = list(namespace.get("In", ()))
-    if not cells:  # The paired script, run by plain Python
-        with open(namespace["__file__"], encoding="utf-8") as file:
-            cells = [file.read()]
+    cells = _sources(namespace)
     at = max(i for i, source in enumerate(cells) if "output_dir" in _declared(source))
     declared = _declared(cells[at])
     for source in cells[at + 1 :]:

@@ -1,6 +1,7 @@
 """Fill in a grid's runs: from the cache, on this machine's cores, or on a Dask cluster."""
 
 import sys
+import warnings
 from collections.abc import Generator
 from contextlib import closing
 from typing import Any
@@ -90,7 +91,8 @@ def execute(
         quiet = not (_someone_is_watching() if progress is None else progress)
         bar = tqdm(total=total, initial=total - left, unit="run", smoothing=0, disable=quiet)
         results = _locally(tasks, jobs) if scheduler is None else _on_dask(tasks, scheduler)
-        with bar, closing(results):
+        with bar, warnings.catch_warnings(), closing(results):
+            warnings.filterwarnings("ignore", r"\d+ tasks", UserWarning)  # joblib's, on Ctrl-C
             for index, span, rows in results:
                 cache.save(points[index], seed, span, rows)
                 values[index, span] = rows
