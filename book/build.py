@@ -100,9 +100,8 @@ def build(preset: str) -> None:
     for_each(sorted(ROOT.glob("notebooks/*.ipynb")), lambda path: stage(path, preset), at_once)
 
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    subprocess.run(
-        [*command, "build", SOURCE, "--warningiserror", "--keep-going", "-q"], check=True
-    )
+    command += ["build", str(SOURCE), "--warningiserror", "--keep-going", "-q"]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)  # Warnings go to stderr.
     shutil.rmtree(SITE, ignore_errors=True)
     shutil.move(SOURCE / "_build" / "html", SITE)
     shutil.copytree(RESULTS, SITE / "results")

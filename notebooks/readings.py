@@ -65,9 +65,12 @@ import math
 import pandas as pd
 
 from mimo_ee import Cell
-from mimo_ee.report.evidence import Evidence
+from mimo_ee.report import plots
+from mimo_ee.report.claims import CLAIMS
+from mimo_ee.report.evidence import SNR_DB, Evidence
 from mimo_ee.report.page import Page, say, show_table
 from mimo_ee.report.scorecard import scorecard
+from mimo_ee.report.verdicts import HOLDS
 
 page = Page(globals())
 
@@ -103,6 +106,11 @@ distances = {
     f"d₀ = {d0} m": [{"reference_distance_m": d0, "method": "exact"}] for d0 in (300, 1000)
 }
 compare("readings_distance", range(8, 15), distances)
+for title, arguments in {"our d₀": [], **distances}.items():
+    checks = CLAIMS[11].checks(Evidence(realizations, seed, *arguments))
+    held = [snr for snr, check in zip(SNR_DB * 2, checks, strict=True) if check.status == HOLDS]
+    both = [plots.label("snr_db", snr) for snr in SNR_DB if held.count(snr) == 2]
+    say(f"With {title}, claim 11 holds at {', '.join(both) or 'no SNR on the grid'}.")
 
 # %% [markdown]
 # ### The amplifiers

@@ -14,12 +14,12 @@ pytestmark = pytest.mark.site
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+BROWSERS = ("google-chrome", "chrome", "chromium", "chromium-browser")
 
 
 @pytest.fixture(scope="module")
 def browser():
-    found = next(filter(None, map(shutil.which, BROWSERS[::-1])), None)
+    found = next(filter(None, map(shutil.which, BROWSERS)), None)
     assert found, "put Chromium or Chrome on your PATH"
     assert SITE.is_dir(), "run `make book` first"
     with sync_playwright() as playwright:

@@ -182,6 +182,15 @@ def test_format_version_1(tmp_path):
     assert len(list(tmp_path.iterdir())) == 2
 
 
+@pytest.mark.parametrize("method", ["exact", "annealing", "algorithm1"])
+def test_provenance_repeats_a_grid_of_sizes_with_no_limit(tmp_path, method):
+    axes = {"antennas": np.array([8, 12]), "rf_chains": iter([4, None]), "method": method}
+    table = sweep(**axes, realizations=2, jobs=1, out=tmp_path / "a.csv")
+    record = json.loads((tmp_path / "a.provenance.json").read_text())
+    again = sweep(**record["parameters"], realizations=2, jobs=1)
+    pd.testing.assert_frame_equal(again[list(table)], table)
+
+
 @pytest.mark.parametrize(
     ("bad", "message"),
     [

@@ -56,8 +56,8 @@ def _point(values: Mapping[str, Any]) -> tuple[Point, dict[str, Any]]:
     return Point(system, cell, method, allocation, options), tidy
 
 
-def make_grid(axes: Mapping[str, Any]) -> tuple[list[Point], list[dict[str, Any]]]:
-    """The grid's points, and a label for each. The last axis varies fastest."""
+def as_lists(axes: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """Each axis as a list, whether it was given as one value or as several."""
     lists = {}
     for name, values in axes.items():
         check.known(name, AXES)
@@ -65,6 +65,12 @@ def make_grid(axes: Mapping[str, Any]) -> tuple[list[Point], list[dict[str, Any]
         lists[name] = list(values) if several else [values]
         if not lists[name]:
             raise ValueError(f"{name} must have at least one value; got none")
+    return lists
+
+
+def make_grid(axes: Mapping[str, Any]) -> tuple[list[Point], list[dict[str, Any]]]:
+    """The grid's points, and a label for each. The last axis varies fastest."""
+    lists = as_lists(axes)
     check.integer("the number of points", math.prod(map(len, lists.values())), 1, MAX_POINTS)
 
     found = {}

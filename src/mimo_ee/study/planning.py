@@ -58,7 +58,8 @@ def plan(
         cell: The users. None is the paper's cell.
         target_ee: The target in bit/J.
         fraction: Or else the target as a share of the EE with no limit, above 0 and up to 1.
-        method: The solver. None is "exact" with a ZF uplink, and otherwise "algorithm2".
+        method: The solver. None is "exact" with a ZF uplink, and otherwise "algorithm2",
+            which is quicker there but can fall well short with MRC/MRT at high SNR.
         realizations: User drops, at least 2.
         seed: As in `sweep`.
         jobs: As in `sweep`.

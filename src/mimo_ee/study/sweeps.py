@@ -12,10 +12,11 @@ from mimo_ee import _checks as check
 from mimo_ee._checks import Floats
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
+from mimo_ee.search.methods import OPTIONS
 from mimo_ee.search.settings import Learning
 from mimo_ee.study import output
 from mimo_ee.study.execute import execute
-from mimo_ee.study.grid import make_grid
+from mimo_ee.study.grid import as_lists, make_grid
 from mimo_ee.study.runs import FIELDS, code_version
 from mimo_ee.study.statistics import mean, shortfall_percent
 
@@ -116,6 +117,15 @@ def _partners(labels: list[dict[str, Any]], baseline: Mapping[str, Any]) -> list
     return [places[label] for label in wanted]
 
 
+def _parameters(runs: Runs, axes: dict[str, list[Any]]) -> dict[str, Any]:
+    """Arguments that repeat a sweep, even after a default has changed."""
+    taken = {name for method in runs.axis("method") for name in OPTIONS[method]}
+    options = {name: value for name, value in asdict(Learning()).items() if name in taken}
+    defaults = asdict(System()) | asdict(Cell()) | {"allocation": "equal"} | options
+    limits = [limit and int(limit) for limit in axes.get("rf_chains", [None])]
+    return defaults | {name: runs.axis(name) for name in runs.labels[0]} | {"rf_chains": limits}
+
+
 def sweep(
     *,
     realizations: int = 200,
@@ -150,7 +160,7 @@ def sweep(
     >>> table[["snr_db", "rf_chains", "not_converged"]].to_numpy().tolist()
     [[0.0, 15.0, 0.0], [20.0, 15.0, 0.0]]
     """
-    realizations, seed = _counts(realizations, seed)
+    (realizations, seed), axes = _counts(realizations, seed), as_lists(axes)
     points, labels = make_grid(axes)
     partners = None if baseline is None else _partners(labels, baseline)
     path = None if out is None else output.checked_output("out", out)
@@ -166,15 +176,13 @@ def sweep(
         else:
             table[["diff_mean", "diff_low", "diff_high"]] = [mean(row) for row in differences]
     if path:
-        defaults = asdict(System()) | asdict(Cell()) | asdict(Learning()) | {"allocation": "equal"}
+        pinned = {name: labels[partners[0]][name] for name in baseline or ()} if partners else None
         record = {
             "code_version": code_version(),
             "seed": seed,
             "realizations": realizations,
-            "parameters": defaults | {name: runs.axis(name) for name in labels[0]},
-            "baseline": {name: labels[partners[0]][name] for name in baseline or ()}
-            if partners
-            else None,
+            "parameters": _parameters(runs, axes),
+            "baseline": pinned,
             "per_realization": bool(per_realization),
         }
         output.write_table(table, path, record)
