@@ -27,6 +27,7 @@ sphinx:
       - sphinx_external_toc
     html_theme_options:
       navbar_persistent: []
+    autodoc_preserve_defaults: true
     autodoc_typehints: none
     html_css_files: [book.css]
     html_static_path: [book/_static]

@@ -118,7 +118,10 @@ for title, arguments in {"our d₀": [], **distances}.items():
 # Equation (36) charges both links' amplifiers for the whole frame. Section VII-D charges each only
 # for its share, which is about half as much. That matters only in Figs 12 and 13, where transmit
 # power is large. Charging (36) to Algorithm 2 alone is unfair to it, but it is what the paper's
-# equations say if taken as printed. Equal power uses the exact solver here.
+# equations say if taken as printed.
+#
+# Equal power is solved again, exactly. For power ∝ β we re-price the selections of Figs 12 and 13,
+# which can only understate what a new search would find.
 
 # %% tags=["remove-input"]
 printed = {"amplifier": "printed", "method": "exact"}
@@ -133,7 +136,6 @@ compare("readings_amplifier", [15, 16], accountings)
 # %% tags=["remove-input"]
 learners = {
     "α = 0.03": [{"learning_rate": 0.03}],
-    "α = 0.6": [{"learning_rate": 0.6}],
     "N₁ = 16": [{"population": 16}],
     "Literal, α = 0.01": [{"update": "literal", "learning_rate": 0.01}],
 }

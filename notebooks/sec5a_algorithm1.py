@@ -123,12 +123,12 @@ page.show(figure, "algorithm1", table, "Algorithm 1 against annealing", caption,
 
 # %% [markdown]
 # One run proves little, and our default step was chosen for Algorithm 2. So the table gives
-# Algorithm 1 smaller steps as well. It shows how far the best value found falls short of the
+# Algorithm 1 a smaller step as well. It shows how far the best value found falls short of the
 # optimum.
 
 # %% tags=["hide-input"]
 truth, rows = page.sweep(method="exact").get(), []
-for method, steps in (("algorithm1", (0.15, 0.03, 0.005)), ("annealing", [None])):
+for method, steps in (("algorithm1", (0.15, 0.03)), ("annealing", [None])):
     for step in steps:
         options = {"learning_rate": step} if step else {}
         runs = page.sweep(method=method, max_iterations=BUDGETS, **options)

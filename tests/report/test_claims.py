@@ -1,16 +1,19 @@
 """Every criterion can hold and can fail, on made-up results in which we control the truth."""
 
 import itertools
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from mimo_ee import energy_efficiency, solve
 from mimo_ee.report import evidence as grids
 from mimo_ee.report.claims import CLAIMS
 from mimo_ee.report.scorecard import scorecard
 from mimo_ee.report.verdicts import Check, hardest, verdict
-from mimo_ee.study.runs import FIELDS
+from mimo_ee.study import bjornson
+from mimo_ee.study.runs import FIELDS, stream
 from mimo_ee.study.statistics import Estimate
 from mimo_ee.study.sweeps import Runs
 
@@ -107,3 +110,19 @@ def test_verdict_rules():
     assert verdict([holds, open_, fails]) == "partly"
     assert verdict([holds, open_]) == verdict([fails, open_]) == "inconclusive at this sample size"
     assert hardest([holds, fails, open_]) is fails
+
+
+def test_repriced_selections_match_the_model():
+    rng, printed = (
+        stream(0, 0, 0),
+        replace(bjornson.SYSTEM, amplifier="printed", snr_db=bjornson.snr_db(3)),
+    )
+    gains = bjornson.CELL.draw_gains(rng)
+    found = solve(
+        replace(printed, amplifier="time_shared"), gains, seed=stream(0, 0, 1), power_weights=gains
+    )
+    wanted = energy_efficiency(
+        printed, gains, found.users, antennas=found.antennas, power_weights=gains
+    )
+    repriced = grids.Evidence(1, 0, {"amplifier": "printed"}).allocated("gain", "perfect", 3)
+    assert repriced[0] == pytest.approx(wanted) and wanted < found.ee

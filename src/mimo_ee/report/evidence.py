@@ -9,8 +9,10 @@ import numpy as np
 from mimo_ee._checks import Floats
 from mimo_ee.model.bounds import rate_bounds
 from mimo_ee.model.channel import Cell
+from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.model.processing import simulate_rates
 from mimo_ee.model.system import CHOICES, System
+from mimo_ee.search.exact import _rate_for as rate_for
 from mimo_ee.study import bjornson
 from mimo_ee.study.sweeps import Runs, collect
 
@@ -88,12 +90,21 @@ class Evidence:
         return self._collect(csi=CSI, snr_db=RF_AXIS_SNR_DB, rf_chains=RF_AXIS)
 
     def allocated(self, allocation: str, csi: str, rho: float) -> Floats:
-        """Figs 12 and 13: the EE of each drop at one point."""
-        axes = asdict(bjornson.SYSTEM) | asdict(bjornson.CELL)
-        axes |= {"csi": csi, "snr_db": [bjornson.snr_db(value) for value in RHO]} | self.reading
-        if allocation != "equal":  # The exact solver needs equal powers.
-            axes |= {"allocation": allocation, "method": "algorithm2"}
-        return collect(self.realizations, self.seed, **axes).get(snr_db=bjornson.snr_db(rho))
+        """Figs 12 and 13: the EE of each drop at one point.
+
+        Under another amplifier accounting, unequal powers keep the figures' selections.
+        """
+        snr_db, axes = bjornson.snr_db(rho), asdict(bjornson.SYSTEM) | asdict(bjornson.CELL)
+        axes |= {"csi": csi, "snr_db": [bjornson.snr_db(value) for value in RHO]}
+        if allocation == "equal":
+            return self._collect(**axes).get(snr_db=snr_db)
+        runs = collect(self.realizations, self.seed, **axes, allocation=allocation)
+        ee, m, k = (
+            runs.get(name, snr_db=snr_db) for name in ("ee", "selected_antennas", "selected_users")
+        )
+        ours = replace(bjornson.SYSTEM, snr_db=snr_db)
+        other = replace(ours, amplifier=self.reading.get("amplifier", ours.amplifier))
+        return ee if other == ours else bits_per_joule(other, m, k, rate_for(ours, m, k, ee))
 
     def baseline(self, csi: str, rho: float) -> float:
         system = replace(bjornson.SYSTEM, amplifier=self.baseline_amplifier)
