@@ -23,6 +23,14 @@ def bits_per_joule(system: Any, antennas: Any, users: Any, rate: Any) -> Any:
 
 
 @formula
+def rate_for(system: Any, antennas: Any, users: Any, ee: Any) -> Any:
+    """(38) solved for the sum rate, in which the power is affine."""
+    idle = total_power(system, antennas, users, 0.0)
+    per_bit = (total_power(system, antennas, users, 1e12) - idle) / 1e12
+    return ee * idle / (1 - ee * per_bit)
+
+
+@formula
 def violation(antennas: Any, users: Any, max_antennas: Any, max_users: Any) -> Any:
     """How far two counts are from meeting (40) and (42): zero exactly when they do.
 

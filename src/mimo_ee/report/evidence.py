@@ -9,10 +9,9 @@ import numpy as np
 from mimo_ee._checks import Floats
 from mimo_ee.model.bounds import rate_bounds
 from mimo_ee.model.channel import Cell
-from mimo_ee.model.efficiency import bits_per_joule
+from mimo_ee.model.efficiency import bits_per_joule, rate_for
 from mimo_ee.model.processing import simulate_rates
 from mimo_ee.model.system import CHOICES, System
-from mimo_ee.search.exact import _rate_for as rate_for
 from mimo_ee.study import bjornson
 from mimo_ee.study.sweeps import Runs, collect
 

@@ -12,8 +12,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from mimo_ee._compile import compiled
-from mimo_ee.model.efficiency import Objective, bits_per_joule
-from mimo_ee.model.power import total_power
+from mimo_ee.model.efficiency import Objective, bits_per_joule, rate_for
 from mimo_ee.search.outcome import Outcome
 from mimo_ee.search.relaxation import fill_table, priced_bound, set_rate
 
@@ -52,14 +51,6 @@ def _strongest_first(system: Any, gains: Any, table: Any) -> tuple[float, int, i
 
 
 @register_jitable
-def _rate_for(system: Any, m: int, k: int, ee: float) -> float:
-    """(38) solved for the rate."""
-    idle = total_power(system, m, k, 0.0)
-    per_bit = (total_power(system, m, k, 1e12) - idle) / 1e12
-    return ee * idle / (1 - ee * per_bit)
-
-
-@register_jitable
 def _first_open(system: Any, table: Any, users: Any, best: float) -> tuple[int, int]:
     """Bisect for the first M₁ at which the simple bound tops `best` or has stopped rising."""
     k, low, high, evaluations = users.size, users.size + 1, system.max_antennas, 0
@@ -90,7 +81,7 @@ def _branch_and_bound(
         slack, last = 0.0, -1.0  # The simple bound's excess only grows with M₁, so it carries over.
         for m in range(first, system.max_antennas + 1):
             simple = set_rate(system, table, ranks[:k], m, 0, True)
-            enough = _rate_for(system, m, k, best * (1 + CLOSED))
+            enough = rate_for(system, m, k, best * (1 + CLOSED))
             evaluations += 1
             if simple - slack <= enough and bits_per_joule(system, m, k, simple - slack) <= last:
                 break  # The bound is past its one peak.
@@ -120,7 +111,7 @@ def _branch_and_bound(
         if value > best:
             best, best_users, best_m = value, without, m
         sets.append(without)
-        enough = _rate_for(system, m, k, best * (1 + CLOSED))
+        enough = rate_for(system, m, k, best * (1 + CLOSED))
         for child in (place, len(sets) - 1):  # With the first free user, and without.
             rate = set_rate(system, table, sets[child], m, first_free + 1, True)
             if rate > enough and sets[child][-1] > first_free:
