@@ -9,8 +9,10 @@ from mimo_ee import Cell, System, plan
 from mimo_ee import _checks as check
 from mimo_ee._text import literal
 from mimo_ee.cli import options
+from mimo_ee.cli.summary import caveat
 from mimo_ee.study.grid import CELL_AXES
 from mimo_ee.study.output import FORMAT_VERSION
+from mimo_ee.study.planning import Plan
 
 
 def add_arguments(parser: Any) -> None:
@@ -40,11 +42,14 @@ def run(arguments: argparse.Namespace) -> str:
             arguments, ("realizations", "seed")
         )
         return json.dumps({"format_version": FORMAT_VERSION, **inputs, **asdict(found)}, indent=2)
+    return _answer(found, system, int(arguments.realizations)) + caveat(system, arguments.method)
 
+
+def _answer(found: Plan, system: System, drops: int) -> str:
     goal = f"{found.target_ee / 1e6:.4g} Mbit/J"
     ee = (
         f"{found.ee / 1e6:.4g} Mbit/J (95% interval {found.ee_low / 1e6:.4g} to "
-        f"{found.ee_high / 1e6:.4g}, {int(arguments.realizations):,} drops)"
+        f"{found.ee_high / 1e6:.4g}, {drops:,} drops)"
     )
     if found.rf_chains is None:
         doubt = "\nThe target is inside that interval; more realizations would settle it."

@@ -13,7 +13,7 @@ from mimo_ee import Cell, System, solve
 from mimo_ee import _checks as check
 from mimo_ee._text import literal
 from mimo_ee.cli import options
-from mimo_ee.cli.summary import summary
+from mimo_ee.cli.summary import caveat, summary
 from mimo_ee.files.channels import read_channels
 from mimo_ee.files.gains import read_gains
 from mimo_ee.search.settings import Learning
@@ -111,4 +111,6 @@ def run(arguments: argparse.Namespace) -> str:
     if arguments.json:
         return json.dumps(report, indent=2)
     hint = "\n\nEvery user is over 30 dB below the noise. For absolute gains, give --tx-power-dbm."
-    return summary(report) + (hint if strongest * system.snr < _FAINT else "")
+    if strongest * system.snr >= _FAINT:
+        hint = "" if "channel" in arguments else caveat(system, arguments.method)
+    return summary(report) + hint

@@ -1,6 +1,15 @@
-"""The readable form of `mimo-ee solve`'s report."""
+"""The readable form of `mimo-ee solve`'s report, and the caveat that `plan` shares."""
 
 from typing import Any
+
+from mimo_ee import System
+
+
+def caveat(system: System, method: str | None) -> str:
+    """A warning for those who left the method to us, where our default is known to fall short."""
+    if method is not None or system.zf_uplink or system.zf_downlink:
+        return ""
+    return "\n\nWith MRC/MRT, Algorithm 2 can fall well short at high SNR. Try --method exact."
 
 
 def _selection(record: dict[str, Any]) -> list[str]:
