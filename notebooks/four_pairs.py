@@ -89,7 +89,9 @@ for (up, down), gaps in runs.gaps("exact").groupby(["uplink", "downlink"], sort=
 show_table(pd.DataFrame(rows))
 page.save("four_pairs_gap", pd.DataFrame(rows))
 still_open = runs.table().query("method == 'exact'").not_converged.sum()
-say(f"*Means of {realizations:,} realizations. The exact solver left {still_open} proofs open.*")
+say(
+    f"*Means of {realizations:,} realizations. Proofs left open by the exact solver: {still_open}.*"
+)
 
 # %% [markdown]
 # With maximum ratio on both links, a lone user meets no interference, so its rate keeps growing
