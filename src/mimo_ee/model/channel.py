@@ -66,13 +66,14 @@ class Cell:
     def median_gain(self, distance_m: ArrayLike) -> Floats:
         """The linear gain at a distance, without shadowing."""
         ratio = np.asarray(distance_m, dtype=float) / self.reference_distance_m
-        return 10 ** (self.reference_gain_db / 10) * ratio**-self.path_loss_exponent
+        # The last bit of `**` on an array depends on the processor, and can reroute a seeded run.
+        return 10 ** (self.reference_gain_db / 10) * np.float_power(ratio, -self.path_loss_exponent)
 
     def draw_users(self, seed: Seed = None) -> tuple[Floats, Floats]:
         """Drop the users once. Returns their distances in metres and linear gains, each (K,)."""
         rng = generator(seed)
         distance_m = np.sqrt(rng.uniform(self.min_distance_m**2, self.radius_m**2, self.users))
-        shadowing = 10 ** (rng.normal(0, self.shadowing_db, self.users) / 10)
+        shadowing = np.float_power(10, rng.normal(0, self.shadowing_db, self.users) / 10)
         return distance_m, shadowing * self.median_gain(distance_m)
 
     def draw_gains(self, seed: Seed = None) -> Floats:

@@ -4,6 +4,7 @@ Powers are inverted so that every user has the same SINR. That leaves three numb
 the antennas M, the users K, and ρ, which sets the transmit power.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -41,7 +42,7 @@ class Design:
 
 def snr_db(rho: float, cell: Cell = CELL) -> float:
     """The mean p/σ² a user that spends the baseline's power at `rho`: ρS_β, in dB."""
-    return float(10 * np.log10(check.number("rho", rho, 0, above=True) * cell.mean_inverse_gain()))
+    return 10 * math.log10(check.number("rho", rho, 0, above=True) * cell.mean_inverse_gain())
 
 
 def baseline_ee(system: System, antennas: Any, users: Any, rho: Any) -> Any:
