@@ -136,10 +136,10 @@ def _linear(series: _Series, unit: str | None) -> Floats:
         )
     if unit == "path-loss-db" and values.max() < 0:
         raise ValueError("a path loss is positive, and these are all negative; give --unit db")
-    with np.errstate(over="ignore"):
-        linear = {"db": 10 ** (values / 10), "path-loss-db": 10 ** (-values / 10)}.get(
-            unit or "", values
-        )
+    linear = values
+    if unit in ("db", "path-loss-db"):
+        with np.errstate(over="ignore"):  # Unlike `**`, this rounds alike on every processor.
+            linear = np.float_power(10, (values if unit == "db" else -values) / 10)
     if not (usable := (linear >= 0) & (linear <= check.MAX_GAIN)).all():
         entry = series.entries[int(usable.argmin())]
         raise ValueError(
