@@ -11,7 +11,7 @@ import nbformat
 import students
 import yaml
 from pairs import refresh
-from runner import PRESETS, ROOT, execute, for_each
+from runner import PRESETS, ROOT, STOPPED, execute, for_each
 
 BUILD = ROOT / "_build"
 RESULTS = BUILD / "results"
@@ -130,9 +130,12 @@ if __name__ == "__main__":
         help="build these pages into _build/preview, running nothing [all of them]",
     )
     arguments = parser.parse_args()
-    if arguments.refresh is not None:
-        for_each(arguments.refresh or sorted(ROOT.glob("notebooks/*.py")), refresh)
-    elif arguments.preview is not None:
-        preview(arguments.preview)
-    else:
-        build(arguments.preset)
+    try:
+        if arguments.refresh is not None:
+            for_each(arguments.refresh or sorted(ROOT.glob("notebooks/*.py")), refresh)
+        elif arguments.preview is not None:
+            preview(arguments.preview)
+        else:
+            build(arguments.preset)
+    except KeyboardInterrupt:
+        raise SystemExit(STOPPED) from None

@@ -1,6 +1,5 @@
 """Run notebooks through papermill, each in a process of its own, from the repository's root."""
 
-import asyncio
 import json
 import subprocess
 import sys
@@ -18,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PRESETS: dict[str, dict[str, int]] = {"quick": {}, "paper": {"realizations": 5000, "draws": 40}}
 READERS = ("index", "readings", "structure", "verdicts")
 """These mostly read sweeps that the other notebooks have cached, so they run last."""
+STOPPED = "Stopped. The sweeps keep what they had finished."
 
 
 def execute(path: Path, target: Path, values: Mapping[str, object]) -> nbformat.NotebookNode:
@@ -30,8 +30,10 @@ def execute(path: Path, target: Path, values: Mapping[str, object]) -> nbformat.
     parameters = {name: value for name, value in values.items() if name in taken}
     target.parent.mkdir(parents=True, exist_ok=True)
     command = [sys.executable, __file__, path.resolve(), target.resolve(), json.dumps(parameters)]
-    if subprocess.run(command, cwd=ROOT).returncode:
-        raise SystemExit(f"{path.name} failed. Its cells and their output are in {target}")
+    done = subprocess.run(command, cwd=ROOT, stderr=subprocess.PIPE, text=True, errors="replace")
+    if done.returncode:  # After Ctrl-C this is never shown, nor the tracebacks in it.
+        raise SystemExit(f"{done.stderr}{path.name} failed. Its cells and outputs are in {target}")
+    sys.stderr.write(done.stderr)
     print(f"{path.stem}: {time.monotonic() - start:.0f} s", flush=True)
     notebook = nbformat.read(target, as_version=4)
     for cell in notebook.cells:
@@ -49,10 +51,13 @@ def for_each(paths: Sequence[Path], action: Callable[[Path], object], at_once: i
 
 
 class _Manager(AsyncKernelManager):
-    async def interrupt_kernel(self) -> None:
-        """Shutting down starts with this. A kernel that is still leaving its last cell logs it."""
-        await asyncio.sleep(0.5)
-        await super().interrupt_kernel()
+    async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:
+        """Jupyter always interrupts first, and a kernel that is leaving its last cell logs it."""
+        if sys.exception():  # Such as Ctrl-C, which leaves a cell running.
+            await super().shutdown_kernel(now=True)
+        else:
+            await self.request_shutdown()
+            await self.finish_shutdown()
 
 
 def _papermill(path: str, target: str, parameters: str) -> None:
