@@ -10,6 +10,7 @@ from mimo_ee import Cell, System, energy_efficiency, solve
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.search import exact
 from mimo_ee.search.branching import narrowed
+from mimo_ee.search.exhaustive import exhaustive
 from mimo_ee.search.pricing import priced_bound
 from mimo_ee.search.relaxation import LOAD, Family, fill_table, simple_bound
 
@@ -50,6 +51,18 @@ def test_equals_enumeration_up_to_twelve_users(case):
 def test_equals_exhaustive_search(case):
     system, gains = System(antennas=8, rf_chains=6, **case), Cell(users=6).draw_gains(1)
     assert solve(system, gains, "exhaustive").ee == pytest.approx(solve(system, gains, "exact").ee)
+
+
+@pytest.mark.parametrize("size", [(8, 6, 4), (7, 3, None), (12, 8, 8)], ids=str)
+def test_one_set_of_antennas_stands_for_all_of_its_size(case, size):
+    antennas, users, rf_chains = size
+    system = System(antennas=antennas, rf_chains=rf_chains, **case)
+    gains, weights = Cell(users=users).draw_gains(2), np.arange(1.0, users + 1)
+    objective, scored = Objective(system, gains, weights), []
+    literal = exhaustive(lambda x: scored.append(len(x)) or objective(x), system, users)
+    result = solve(system, gains, "exhaustive", power_weights=weights)
+    assert (result.ee, result.evaluations) == (pytest.approx(literal.value, rel=1e-14), sum(scored))
+    assert [*result.users, *(users + k for k in result.antennas)] == list(literal.x.nonzero()[0])
 
 
 def test_closes_its_gap_at_the_papers_size(case):

@@ -1,4 +1,4 @@
-"""Exhaustive search: every feasible vector, one evaluation each, as Fig. 5 counts them."""
+"""Exhaustive search: every feasible vector counts as one evaluation, as in Fig. 5."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -40,10 +40,11 @@ def _subsets(size: int, ones: int, batch: int) -> Iterator[Bits]:
         yield x
 
 
-def _feasible_vectors(system: System, users: int) -> Iterator[Bits]:
+def _feasible_vectors(system: System, users: int, antennas_alike: bool) -> Iterator[Bits]:
     batch = _BATCH_BITS // (users + system.antennas)
     for m in range(2, system.max_antennas + 1):
-        for active in _subsets(system.antennas, m, batch):
+        first = np.arange(system.antennas)[None] < m
+        for active in [first] if antennas_alike else _subsets(system.antennas, m, batch):
             for k in range(1, min(m - 1, users, system.max_users) + 1):
                 for scheduled in _subsets(users, k, batch // len(active)):
                     left = np.repeat(scheduled, len(active), axis=0)
@@ -51,9 +52,9 @@ def _feasible_vectors(system: System, users: int) -> Iterator[Bits]:
 
 
 @lru_cache(maxsize=4)
-def _small_search(system: System, users: int) -> list[Bits]:
+def _small_search(system: System, users: int, antennas_alike: bool) -> list[Bits]:
     """All the vectors in a few batches, kept because a sweep asks for them again."""
-    x = np.vstack(list(_feasible_vectors(system, users)))
+    x = np.vstack(list(_feasible_vectors(system, users, antennas_alike)))
     return np.array_split(x, 1 + len(x) // 2048)
 
 
@@ -69,14 +70,19 @@ def checked_count(system: System, users: int) -> int:
     return count
 
 
-def exhaustive(objective: BatchObjective, system: System, users: int) -> Outcome:
-    """Maximise `objective` by trying everything."""
+def exhaustive(
+    objective: BatchObjective, system: System, users: int, *, antennas_alike: bool = False
+) -> Outcome:
+    """Maximise `objective` by trying everything.
+
+    `antennas_alike` says that it sees only how many antennas are on, as (41) does. One set of each
+    size is then scored, and stands for the rest.
+    """
     count = checked_count(system, users)
-    best_x, best, evaluations = np.zeros(0, bool), -np.inf, 0
+    best_x, best = np.zeros(0, bool), -np.inf
     small = count * (users + system.antennas) < 4 * _BATCH_BITS
-    for x in (_small_search if small else _feasible_vectors)(system, users):
+    for x in (_small_search if small else _feasible_vectors)(system, users, antennas_alike):
         values = objective(x)
-        evaluations += len(x)
         if values.max() > best:
             best_x, best = x[values.argmax()], float(values.max())
-    return Outcome(best_x, best, 1, evaluations, True, best)
+    return Outcome(best_x, best, 1, count, True, best)

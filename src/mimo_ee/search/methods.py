@@ -88,7 +88,7 @@ def run(
     if method == "exact":
         return exact(objective)
     if method == "exhaustive":
-        return exhaustive(objective, system, users)
+        return exhaustive(objective, system, users, antennas_alike=True)
     rng = generator(seed)
     if method == "annealing":  # It starts where Algorithm 1 does: at a feasible draw with θ = 0.
         start = Constraints(system, users).sample(np.full(users + system.antennas, 0.5), 1, rng)
