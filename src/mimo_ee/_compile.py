@@ -18,6 +18,7 @@ from numba.core import event, serialize
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
+from mimo_ee._audience import live_notebook
 from mimo_ee._interrupt import check_interrupt as check_interrupt
 from mimo_ee._interrupt import safely_interrupted
 
@@ -98,13 +99,6 @@ class _Cache(FunctionCache):
             super().save_overload(sig, data)
 
 
-def _in_batch_notebook() -> bool:
-    """Runners such as papermill and nbval refuse input, and would keep the notice as output."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    kernel = getattr(shell, "kernel", None)
-    return kernel is not None and not kernel.get_parent().get("content", {}).get("allow_stdin")
-
-
 class _Notice(event.Listener):
     """Logs `NOTICE` at the package's first compilation, unless this process is a worker."""
 
@@ -115,7 +109,8 @@ class _Notice(event.Listener):
         if self.given or not str(module).startswith("mimo_ee."):
             return
         self.given = True
-        if multiprocessing.current_process().name == "MainProcess" and not _in_batch_notebook():
+        batch = live_notebook() is False  # It would keep the notice as a cell's output.
+        if multiprocessing.current_process().name == "MainProcess" and not batch:
             logging.getLogger("mimo_ee").warning(NOTICE)
 
     def on_end(self, happening: event.Event) -> None:

@@ -1,5 +1,7 @@
 """Sentences and tables whose numbers come from the code."""
 
+import re
+
 import pandas as pd
 from IPython.display import display
 
@@ -10,6 +12,15 @@ from mimo_ee.study.statistics import Estimate
 def say(text: str) -> None:
     """Show Markdown."""
     display({"text/markdown": text}, raw=True)
+
+
+def link_equations(text: str) -> str:
+    """Link each of the paper's equation numbers to where the book states it.
+
+    >>> link_equations("As (36) prints (2015)")
+    'As [(36)](#eq-36) prints (2015)'
+    """
+    return re.sub(r"\((\d\d?)\)", r"[(\1)](#eq-\1)", text)
 
 
 def percent(estimate: Estimate) -> str:

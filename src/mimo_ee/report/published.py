@@ -1,13 +1,14 @@
 """The stored study: the tables that the paper preset wrote, and its verdicts."""
 
 import hashlib
+import io
 import json
 from pathlib import Path
 
 import pandas as pd
 
 from mimo_ee import _checks as check
-from mimo_ee.report.prose import say, show_table
+from mimo_ee.report.prose import link_equations, say, show_table
 from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED
 from mimo_ee.study.output import provenance_path
 
@@ -30,9 +31,10 @@ def table(name: str) -> pd.DataFrame:
     """A stored table, such as "fig06" or "claims"."""
     path = _path(name)
     recorded = json.loads(provenance_path(path).read_bytes())["csv_sha256"]
-    if hashlib.sha256(path.read_bytes()).hexdigest() != recorded:
+    content = path.read_bytes()
+    if hashlib.sha256(content).hexdigest() != recorded:
         raise ValueError(f"{path} was changed after it was computed: its checksum differs")
-    return pd.read_csv(path)
+    return pd.read_csv(io.BytesIO(content))
 
 
 def run(name: str) -> str:
@@ -62,5 +64,5 @@ def show_verdicts(*numbers: int) -> None:
             verdict += f"<br>as plotted: {marked(claim.verdict_as_plotted)}"
         words = f"{number}. {claim.statement if numbers else claim.short}"
         rows.append({"Claim": words, "Verdict": verdict, "Decided by": claim.deciding})
-    show_table(pd.DataFrame(rows).replace(r"\((\d\d?)\)", r"[(\1)](#eq-\1)", regex=True))
+    show_table(pd.DataFrame(rows).map(link_equations))
     say(f"*{run('claims')}. A verdict links to its criterion and checks.*")

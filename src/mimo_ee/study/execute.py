@@ -1,6 +1,5 @@
 """Fill in a grid's runs: from the cache where it has them, and otherwise from the workers."""
 
-import sys
 import warnings
 from contextlib import closing
 
@@ -9,6 +8,7 @@ import numpy as np
 from tqdm import tqdm
 
 from mimo_ee import _checks as check
+from mimo_ee._audience import someone_is_watching
 from mimo_ee._checks import Floats
 from mimo_ee.study.cache import Cache
 from mimo_ee.study.grid import Point
@@ -17,14 +17,6 @@ from mimo_ee.study.workers import Task, locally, on_dask
 
 CHUNK = 100
 MAX_RUNS = 50_000_000
-
-
-def _someone_is_watching() -> bool:
-    """True in a terminal or a live notebook. Batch runners such as papermill refuse input."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if kernel := getattr(shell, "kernel", None):
-        return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
-    return sys.stderr.isatty()
 
 
 def execute(
@@ -56,7 +48,7 @@ def execute(
     if tasks:
         total = len(first) * realizations
         left = sum(len(task.span) - len(task.done) for task in tasks)
-        quiet = not (_someone_is_watching() if progress is None else progress)
+        quiet = not (someone_is_watching() if progress is None else progress)
         bar = tqdm(total=total, initial=total - left, unit="run", smoothing=0, disable=quiet)
         results = locally(tasks, jobs, cache) if scheduler is None else on_dask(tasks, scheduler)
         with bar, closing(results):

@@ -43,7 +43,7 @@ def sweep_rho(
     same_power = check.choice("same_power", same_power, bjornson.SAME_POWER)
     realizations = check.integer("realizations", realizations, 1)
     seed = check.integer("seed", seed, 0)
-    rho_at = {bjornson.snr_db(value, cell): value for value in sorted(rho)}
+    rho_at: dict[object, float] = {bjornson.snr_db(value, cell): value for value in sorted(rho)}
     axes = asdict(system) | asdict(cell)
     axes |= {"csi": csi, "snr_db": list(rho_at), "allocation": allocation}
     points, labels = make_grid(axes | options)

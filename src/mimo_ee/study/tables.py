@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from mimo_ee._checks import Floats
+from mimo_ee.study.grid import Label
 from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.statistics import mean, shortfall_percent
 
 _AVERAGED = ("selected_antennas", "selected_users", "iterations", "evaluations")
 
 
-def _matches(labels: list[dict[str, object]], where: Mapping[str, object]) -> list[int]:
+def _matches(labels: list[Label], where: Mapping[str, object]) -> list[int]:
     return [i for i, label in enumerate(labels) if all(label[k] == v for k, v in where.items())]
 
 
@@ -22,12 +23,16 @@ def _matches(labels: list[dict[str, object]], where: Mapping[str, object]) -> li
 class Runs:
     """Every run of a sweep: a label a point, and values of shape (points, realizations, fields)."""
 
-    labels: list[dict[str, Any]]
+    labels: list[Label]
     values: Floats
 
-    def axis(self, name: str) -> list[Any]:
+    def axis(self, name: str) -> list[object]:
         """The values that an axis takes, in order."""
         return list(dict.fromkeys(label[name] for label in self.labels))
+
+    def numbers(self, name: str) -> list[float]:
+        """`axis`, for one that is known to hold numbers."""
+        return cast(list[float], self.axis(name))
 
     def get(self, field: str = "ee", **where: object) -> Floats:
         """One field of the one point that matches, a value a realization."""
@@ -45,7 +50,7 @@ class Runs:
         for label in self.labels:
             if label["method"] == "algorithm2":
                 found, bound = (
-                    self.get(**label),
+                    self.get("ee", **label),
                     self.get("upper_bound", **label | {"method": method}),
                 )
                 each = 100 * (1 - found / bound)

@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from mimo_ee.model.system import System
 from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
 from mimo_ee.report.evidence import BUDGETS, CSI, Evidence
 from mimo_ee.report.verdicts import Check
 from mimo_ee.search.exhaustive import feasible_count
+from mimo_ee.study.grid import point_at
 from mimo_ee.study.statistics import Estimate, mean, shortfall_percent
 from mimo_ee.study.sweeps import Runs
 
@@ -18,7 +18,7 @@ def _largest_gap(runs: Runs, reference: str, **where: object) -> Estimate:
     """Algorithm 2's largest mean shortfall from a method's bound, over the points that match."""
     gaps = [
         shortfall_percent(
-            runs.get(**label), runs.get("upper_bound", **label | {"method": reference})
+            runs.get("ee", **label), runs.get("upper_bound", **label | {"method": reference})
         )
         for label in runs.labels
         if label["method"] == "algorithm2" and where.items() <= label.items()
@@ -37,7 +37,7 @@ def _hardness(evidence: Evidence) -> Checks:
     runs, misses = evidence.small, 0
     for rf, snr_db in product(runs.axis("rf_chains"), runs.axis("snr_db")):
         point = {"csi": "perfect", "rf_chains": rf, "snr_db": snr_db}
-        scan, truth = runs.get(**point, method="exact"), runs.get(**point, method="exhaustive")
+        scan, truth = (runs.get("ee", **point, method=name) for name in ("exact", "exhaustive"))
         misses += int(np.sum(scan < truth * (1 - 1e-9)))
     words = "optima missed by a sort and a scan"
     yield Check("cells that sort-and-scan missed", Estimate.exactly(misses), "", 1, words=words)
@@ -130,9 +130,9 @@ def _evaluations(evidence: Evidence) -> Checks:
     for panel, runs in zip("abc", evidence.effort, strict=True):
         savings = []
         for label in (label for label in runs.labels if label["method"] == "algorithm2"):
-            system = System(antennas=label["antennas"], rf_chains=label["rf_chains"])
+            point, _ = point_at(label)
             value, low, high = np.log10(np.maximum(mean(runs.get("evaluations", **label)), 1))
-            total = math.log10(feasible_count(system, label["users"]))
+            total = math.log10(feasible_count(point.system, point.cell.users))
             savings.append(Estimate(total - value, total - high, total - low))
         words = "of magnitude saved, at the least"
         yield Check(f"least saving in panel {panel}", min(savings), " orders", 3, words=words)

@@ -18,12 +18,12 @@ from mimo_ee.study.statistics import mean, ratio, shortfall_percent
     "grows from RF 15 to RF 25 to no limit.",
 )
 def _slopes(evidence: Evidence) -> Checks:
-    def rise(csi: str, rf: int, start: int, end: int) -> Floats:
+    def rise(csi: str, rf: float, start: int, end: int) -> Floats:
         low, high = (evidence.by_snr.get(csi=csi, rf_chains=rf, snr_db=snr) for snr in (start, end))
         return high - low
 
     for csi in CSI:
-        for rf in evidence.by_snr.axis("rf_chains"):
+        for rf in evidence.by_snr.numbers("rf_chains"):
             bend = ratio(rise(csi, rf, 40, 50), rise(csi, rf, 30, 40)).scaled(100, -100)
             words = "change of slope from 35 to 45 dB, at worst"
             yield Check(f"change of slope, {csi} CSI, RF {rf}", bend, "%", -10, 10, words)

@@ -52,7 +52,7 @@ def _low_snr_as_plotted(evidence: Evidence, ruler: Ruler) -> Checks:
 def _enough_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     for csi, limit in zip(CSI, (45, 35), strict=True):
         plot = Plot(evidence.by_snr, [csi], ruler)
-        for snr_db in plot.runs.axis("snr_db"):
+        for snr_db in plot.runs.numbers("snr_db"):
             yield _cost(plot, f"cost of RF {limit}", csi, snr_db, limit)
 
 
@@ -71,7 +71,7 @@ def _enough_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     for csi in CSI:
         plot = Plot(evidence.by_rf, [csi], ruler)
-        for snr_db in plot.runs.axis("snr_db"):
+        for snr_db in plot.runs.numbers("snr_db"):
             yield _cost(plot, "cost of RF 55", csi, snr_db, 55)
         high, low = plot.threshold(csi, 30), plot.threshold(csi, 0)
         yield Check(
@@ -97,7 +97,7 @@ def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 )
 def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     plot = Plot(evidence.by_rf, CSI, ruler)
-    for snr_db in plot.runs.axis("snr_db"):
+    for snr_db in plot.runs.numbers("snr_db"):
         perfect, imperfect = (plot.threshold(csi, snr_db) for csi in CSI)
         shift = difference(perfect, imperfect)
         if perfect.value == imperfect.value == plot.limits[-1]:  # Neither has levelled off.

@@ -30,7 +30,7 @@ class Plot:
 
     def __init__(self, runs: Runs, shown: Sequence[str], ruler: Ruler) -> None:
         self.runs, self.ruler = runs, ruler
-        self.limits: list[int] = sorted(runs.axis("rf_chains"))
+        self.limits = sorted(map(int, runs.numbers("rf_chains")))
         drawn = [label["csi"] in shown for label in runs.labels]
         points = runs.values[drawn, :, FIELDS.index("ee")]
         self.highest: Floats = points[points.mean(axis=1).argmax()]
@@ -54,7 +54,7 @@ class Plot:
         """The smallest limit that costs no more than the tolerance at any SNR."""
 
         def worst(limit: int) -> Estimate:
-            costs = [self.cost(csi, snr_db, limit) for snr_db in self.runs.axis("snr_db")]
+            costs = [self.cost(csi, snr_db, limit) for snr_db in self.runs.numbers("snr_db")]
             return Estimate(*np.max(costs, axis=0))
 
         return self._smallest_limit(worst)
