@@ -3,6 +3,7 @@
 import logging
 import signal
 import sys
+import traceback
 
 import numba
 import pytest
@@ -93,7 +94,9 @@ def test_ctrl_c_inside_llvm_waits_for_a_safe_place_and_compilation_can_resume(fr
     pressing = event.install_listener("numba:llvm_lock", Presser())
     with pressing, pytest.raises(KeyboardInterrupt) as caught:
         function.compile((numba.int64,))
-    assert not any("llvmlite" in str(entry.path) for entry in caught.traceback)
+    stopped_in = traceback.extract_tb((caught.value.__context__ or caught.value).__traceback__)
+    assert not any("llvmlite" in frame.filename for frame in stopped_in)
+    assert not any("numba" in entry.path.parts for entry in caught.traceback)
     assert function(21) == 42
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 

@@ -17,7 +17,8 @@ from numba.core.cpu import CPUContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic
 
-_STAGES = tuple(f"numba.core.{name}." for name in ("typeinfer", "lowering", "codegen"))
+_MODULES = ("interpreter", "analysis", "typeinfer", "lowering", "codegen")
+_STAGES = tuple(f"numba.core.{name}." for name in _MODULES)
 _FRAGILE = re.compile(r"llvmlite\.|numba\..*\.(refresh|<module>)$")
 
 
@@ -70,6 +71,8 @@ def safely_interrupted() -> Iterator[None]:
     signal.signal(signal.SIGINT, lambda *_: sys.setprofile(watch))
     try:
         yield
+    except KeyboardInterrupt:  # A notebook would take over a second to print the compiler's frames.
+        raise KeyboardInterrupt from None
     finally:
         signal.signal(signal.SIGINT, usual)
         if sys.getprofile() is watch:
