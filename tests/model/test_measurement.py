@@ -64,3 +64,12 @@ def test_hardening_bound_matches_the_mean_and_spread_of_the_true_gain(csi, downl
     arriving = np.mean(np.sum(abs(effective) ** 2, axis=-1), axis=0)
     sinr = steady / (arriving - steady + 1 / system.snr)
     np.testing.assert_allclose(2 ** hardening_bound(system, GAINS, 8) - 1, sinr, rtol=0.03)
+
+
+def test_draws_made_in_pieces_are_all_new_and_give_the_closed_form(monkeypatch):
+    monkeypatch.setattr(processing, "_ENTRIES", 24 * 300)
+    problem = System(snr_db=0), np.ones(2), 12, 4000, 0
+    link = measure_links(*problem).uplink
+    assert np.array_equal(processing.simulate_rates(*problem).uplink, link.rate)
+    assert link.rate.shape == (4000, 2) and len(np.unique(link.rate)) == 8000
+    assert link.sinr == pytest.approx([12 - 2] * 2, rel=0.03)  # (10)

@@ -93,3 +93,8 @@ def test_inverse_norm_weights_follow_a_drawn_channel():
     drawn = 1 / allocation_weights("inverse_norm", np.full(2000, 0.5), 6, rng)
     norms = np.linalg.norm(rayleigh_channel(np.full(2000, 0.5), 6, rng), axis=0) ** 2
     assert stats.ks_2samp(drawn, norms).pvalue > 0.01
+
+
+def test_a_batch_too_large_for_one_call_is_nulled_draw_by_draw():
+    channel = complex_normal((3, 2000, 16, 6), np.random.default_rng(0))
+    assert np.allclose(processing.combiner(channel, "zf") @ channel, np.eye(6), atol=1e-12)

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mimo_ee import _checks as check
 from mimo_ee._checks import Complexes, Floats
 from mimo_ee.model.bounds import spectral_efficiency
 from mimo_ee.model.channel import Seed
-from mimo_ee.model.processing import couplings, output_sinr, sound_channel, unit_beams
+from mimo_ee.model.processing import couplings, output_sinr, soundings, unit_beams
 from mimo_ee.model.system import System
 from mimo_ee.model.types import Links, Values
 
@@ -80,13 +81,13 @@ def measure_links(
     array([10., 10.])
     """
     powers = system.snr if snr is None else snr
-    channel, estimate = sound_channel(system, gains, antennas, draws, seed, powers)
-    if np.min(np.multiply(gains, powers)) <= 0:
+    if np.min(check.gains(gains) * powers) <= 0:
         raise ValueError("gains and snr must be above 0: a silent user has no SINR to measure")
-    beams = unit_beams(system, estimate)
-    actual = couplings(beams, channel)
-    expected = couplings(beams, estimate)
-    return Links(
-        uplink=measure_link(actual.uplink, expected.uplink, powers),
-        downlink=measure_link(actual.downlink, expected.downlink, powers),
-    )
+    uplink, downlink = [], []
+    for channel, estimate in soundings(system, gains, antennas, draws, seed, powers):
+        beams = unit_beams(system, estimate)
+        actual = couplings(beams, channel)
+        expected = couplings(beams, estimate)
+        uplink.append(measure_link(actual.uplink, expected.uplink, powers))
+        downlink.append(measure_link(actual.downlink, expected.downlink, powers))
+    return Links(*(Measured(*np.concatenate(link, axis=1)) for link in (uplink, downlink)))

@@ -3,6 +3,9 @@
 Shapes: M antennas, K users, `...` for batch axes. Powers are in units of σ².
 """
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
 from mimo_ee import _checks as check
@@ -12,6 +15,9 @@ from mimo_ee.model.bounds import spectral_efficiency
 from mimo_ee.model.channel import Seed, complex_normal, generator, rayleigh_channel
 from mimo_ee.model.system import System
 from mimo_ee.model.types import Links, Values
+
+_ENTRIES = 2**23
+"""The most entries of G to draw at once, which limits the memory and the wait on Ctrl-C."""
 
 
 def hermitian(matrix: Complexes) -> Complexes:
@@ -26,6 +32,14 @@ def _lengths(matrix: Complexes, axis: int) -> Floats:
     return norm
 
 
+def _pseudo_inverse(batch: Complexes) -> Complexes:
+    """A piece of the batch at a time, because Ctrl-C waits for each call of NumPy's."""
+    matrices = batch.reshape(math.prod(batch.shape[:-2]), *batch.shape[-2:])
+    pieces = np.array_split(matrices, 1 + batch.size // 2**18)
+    inverses = np.concatenate([np.linalg.pinv(piece, rcond=1e-12) for piece in pieces])
+    return inverses.reshape(*batch.shape[:-2], *inverses.shape[1:])
+
+
 def combiner(channel: Complexes, scheme: str) -> Complexes:
     """(5): A, shape (..., K, M), for "mrc" or "zf"."""
     scheme = check.choice("scheme", scheme, ("zf", "mrc", "mrt"))
@@ -33,7 +47,7 @@ def combiner(channel: Complexes, scheme: str) -> Complexes:
         return hermitian(channel)
     # Unit columns, so that a weak user does not look like lost rank.
     lengths = _lengths(channel, axis=-2)
-    inverse = np.linalg.pinv(channel / lengths, rcond=1e-12)
+    inverse = _pseudo_inverse(channel / lengths)
     # A silent user's row is rounding error, which (11) would scale up to a beam.
     audible = channel.any(axis=-2, keepdims=True)
     scale: Floats = np.swapaxes(audible / lengths, -1, -2)
@@ -134,6 +148,17 @@ def sound_channel(
     return channel, estimation.mmse_estimate(received, pilots, gains, snr)
 
 
+def soundings(
+    system: System, gains: Floats, antennas: int, draws: int, seed: Seed, snr: Values
+) -> Iterator[tuple[Complexes, Complexes]]:
+    """`sound_channel`, in batches that add up to `draws`."""
+    rng = generator(seed)
+    entries = check.integer("antennas", antennas, 1, check.MAX_SIZE) * check.gains(gains).size
+    at_once = max(_ENTRIES // entries, 1)
+    for left in range(check.integer("draws", draws, 1), 0, -at_once):
+        yield sound_channel(system, gains, antennas, min(left, at_once), rng, snr)
+
+
 def simulate_rates(
     system: System,
     gains: Floats,
@@ -148,6 +173,10 @@ def simulate_rates(
     are built from an estimate.
     """
     powers = system.snr if snr is None else snr
-    channel, estimate = sound_channel(system, gains, antennas, draws, seed, powers)
-    up, down = instantaneous_sinr(system, channel, snr, estimate=estimate)
+    batches = soundings(system, gains, antennas, draws, seed, powers)
+    sinrs = []
+    for channel, estimate in batches:
+        sinr = instantaneous_sinr(system, channel, snr, estimate=estimate)
+        sinrs.append(sinr)
+    up, down = np.concatenate(sinrs, axis=1)
     return Links(spectral_efficiency(up), spectral_efficiency(down))
