@@ -6,28 +6,32 @@ import shutil
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import quotes
 import staleness
-from runner import PRESETS, ROOT, execute
+from runner import PRESETS, ROOT, STOPPED, execute, for_each
 
 from mimo_ee.report import published
+from mimo_ee.study.output import provenance_path
 
 NOTEBOOKS = (
+    "fig12_bjornson",
     "fig03_exhaustive",
     "fig04_iterations",
     "fig05_evaluations",
     "fig06_snr",
     "fig09_rf_chains",
     "four_pairs",
-    "fig12_bjornson",
-    "verdicts",
+    "ext_fairness",
+    "readings",
+    "structure",
 )
-"""One at a time, and in this order: later ones find the earlier ones' sweeps in the cache."""
-LAST = ("readings", "ext_fairness", "structure")
-"""Two at a time, since much of their work uses one core."""
+"""Two at a time. The first is long, so those that share sweeps follow each other beside it."""
+TIMED = "verdicts"
+"""It times the searches for one claim, so it runs last and alone."""
+ILLUSTRATIONS = ("structure_bounds",)
+"""Drawn from one fixed drop, and so no part of the study."""
 SCRATCH = ROOT / "_build" / "study"
 
 
@@ -37,20 +41,17 @@ def recompute() -> None:
     shutil.rmtree(SCRATCH, ignore_errors=True)
     values = {**PRESETS["paper"], "output_dir": str(results)}
 
-    def run(name: str) -> None:
-        execute(ROOT / "notebooks" / f"{name}.ipynb", SCRATCH / f"{name}.ipynb", values)
-
-    for name in NOTEBOOKS:
-        run(name)
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(run, LAST))
+    for names in (NOTEBOOKS, [TIMED]):
+        paths = [ROOT / "notebooks" / f"{name}.ipynb" for name in names]
+        for_each(paths, lambda path: execute(path, SCRATCH / path.name, values))
     store(results)
     print(f"Stored in {(time.monotonic() - start) / 60:.1f} minutes. Next: make notebooks")
 
 
 def store(results: Path) -> None:
     """Replace the stored tables, their fingerprint, and what the pages quote from them."""
-    fresh = [path for path in results.iterdir() if path.suffix in (".csv", ".json")]
+    tables = [path for path in results.glob("*.csv") if path.stem not in ILLUSTRATIONS]
+    fresh = [*tables, *map(provenance_path, tables)]
     for path in fresh:
         path.replace(published.FOLDER / path.name)
     for path in set(published.FOLDER.iterdir()) - {published.FOLDER / path.name for path in fresh}:
@@ -84,4 +85,4 @@ if __name__ == "__main__":
     try:
         check(arguments.points, arguments.seed) if arguments.check else recompute()
     except KeyboardInterrupt:
-        raise SystemExit("Stopped. What was finished is in the cache.") from None
+        raise SystemExit(STOPPED) from None

@@ -49,6 +49,20 @@ def test_every_table_is_from_the_paper_preset():
     assert set(published.table("claims").realizations) == {5000}
 
 
+def test_storing_replaces_the_tables_and_leaves_out_the_illustrations(
+    tool, copy, tmp_path, monkeypatch
+):
+    study = tool("study")
+    monkeypatch.setattr(study.staleness, "record_fingerprint", lambda: None)
+    monkeypatch.setattr(study.quotes, "write", lambda: None)
+    table = published.table("fig06").head(3)
+    for name in ("fig06", "structure_bounds"):
+        write_table(table, tmp_path / f"{name}.csv", {})
+    study.store(tmp_path)
+    assert {path.name for path in copy.iterdir()} == {"fig06.csv", "fig06.provenance.json"}
+    assert len(published.table("fig06")) == 3
+
+
 def test_an_edited_file_is_found(tool, copy):
     path = copy / "claims.csv"
     path.write_bytes(path.read_bytes().replace(b"partly", b"reproduced", 1))
