@@ -123,8 +123,9 @@ published.show_verdicts(6)
 #
 # `sweep` gives both methods the same random drops of users. `constants` passes on any constant of
 # the model that you have set, such as `shadowing_db` above or a new line `user_power_w = 0.7`. Each
-# antenna or user that you add doubles the work of exhaustive search. The table is the mean EE in
-# Mbit/J.
+# antenna or user that you add doubles the number of selections. Our exhaustive search scores every
+# set of users at every antenna count, once for all the equal sets of antennas. The table is the
+# mean EE in Mbit/J.
 
 # %%
 from mimo_ee import sweep

@@ -33,12 +33,11 @@ seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 
 # %% tags=["remove-cell"]
-import re
-
 import pandas as pd
 
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say, show_table
+from mimo_ee.report.prose import link_equations
 from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED, rounded
 from mimo_ee.study.statistics import spans
 
@@ -127,9 +126,7 @@ def show_changes(*titles):
             for ending in ("", "_as_plotted")[: 1 + plotted]:
                 before, after = ours[f"verdict{ending}"], claim[f"verdict{ending}"]
                 row = {
-                    "Reading": re.sub(
-                        r"\((\d+)\)", r"[(\1)](#eq-\1)", title.replace("0 m", "0\u00a0m")
-                    ),
+                    "Reading": link_equations(title.replace("0 m", "0\u00a0m")),
                     "Claim": f"[{number}](#claim-{number})" + ending.replace("_", " "),
                     "From, to": f"{published.marked(before)} → {published.marked(after)}",
                     "Decided by": claim[f"deciding{ending}"],

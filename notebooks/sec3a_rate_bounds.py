@@ -179,7 +179,8 @@ for level in (-10, 20):
 # \tag{8}
 # \end{equation*}
 #
-# `simulate_rates` estimates it by drawing many channels.
+# `simulate_rates` estimates it by drawing many channels. `soundings` hands them over in batches, to
+# save memory, each with the base station's estimate of it. For now the estimate is exact.
 #
 # (src-simulate_rates)=
 # ```{literalinclude} ../src/mimo_ee/model/processing.py

@@ -46,13 +46,13 @@ method: str = "algorithm2"  # "exact" is quicker in Figs 6-13
 
 # %% tags=["remove-cell"]
 import math
-import re
 from itertools import groupby
 
 import pandas as pd
 
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say, show_table
+from mimo_ee.report.prose import link_equations
 from mimo_ee.report.verdicts import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED, rounded
 
 notebook = Notebook(
@@ -309,10 +309,6 @@ stored_card = published.table("claims").set_index("claim")
 stored_checks = published.table("claim_checks")
 
 
-def linked(text):
-    return re.sub(r"\((\d+)\)", r"[(\1)](#eq-\1)", text)
-
-
 def limits(row):
     low, high = rounded(row.at_least), rounded(row.at_most)
     if math.isinf(row.at_most):
@@ -345,14 +341,15 @@ def folded_checks(number, decides):
 
 def show_claim(number):
     stored, own = stored_card.loc[number], card.loc[number]
-    parts = [f"**{linked(stored.statement)}** [See the evidence]({stored.evidence}.ipynb)."]
+    statement = link_equations(stored.statement)
+    parts = [f"**{statement}** [See the evidence]({stored.evidence}.ipynb)."]
     names = {"": "Criterion"}
     if stored.criterion_as_plotted != stored.criterion:
         names["_as_plotted"] = "As plotted"
     for ending, name in names.items():
         verdicts, deciding = f"verdict{ending}", f"deciding{ending}"
         parts += [
-            f"*{name}.* {linked(stored['criterion' + ending])}",
+            f"*{name}.* {link_equations(stored['criterion' + ending])}",
             f"- Stored study: **{published.marked(stored[verdicts])}**; {stored[deciding]}.\n"
             f"- This run: {published.marked(own[verdicts])}; {own[deciding]}.",
             folded_checks(number, verdicts),
