@@ -1,5 +1,6 @@
 """The stored study is whole, current and quoted rightly, and its check can fail."""
 
+import csv
 import importlib
 import shutil
 from pathlib import Path
@@ -47,6 +48,14 @@ def test_every_table_is_from_the_paper_preset():
         "The stored study: 5,000 realizations, seed 0"
     }
     assert set(published.table("claims").realizations) == {5000}
+
+
+def test_every_stored_number_is_read_to_the_last_bit():
+    """An SNR that is one bit off can send a seeded run down another path."""
+    for path in published.FOLDER.glob("*.csv"):
+        written = list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+        for name, column in published.table(path.stem).select_dtypes(float).items():
+            assert column.dropna().tolist() == [float(row[name]) for row in written if row[name]]
 
 
 def test_storing_replaces_the_tables_and_leaves_out_the_illustrations(

@@ -34,7 +34,10 @@ def table(name: str) -> pd.DataFrame:
     content = path.read_bytes()
     if hashlib.sha256(content).hexdigest() != recorded:
         raise ValueError(f"{path} was changed after it was computed: its checksum differs")
-    return pd.read_csv(io.BytesIO(content))
+    # pandas' own parser can miss a float's last bit, and a seeded run depends on every bit.
+    floats = pd.read_csv(io.BytesIO(content)).select_dtypes(float).columns
+    exactly = dict.fromkeys(floats, lambda cell: float(cell or "nan"))
+    return pd.read_csv(io.BytesIO(content), converters=exactly)
 
 
 def run(name: str) -> str:
