@@ -180,6 +180,8 @@ def test_octave_hdf5(tmp_path):
         (b"\xd0\xcf\x11\xe0", "as .xlsx"),
         (b"1+2i,3+4i\n5+6i", "line 2 has 1 values"),
         (b"1+2i,3+4i\n5+6i,7+x", "line 2, column 2"),
+        (b"1+2i,0.5 1i\n5+6i,7+8i", "line 1, column 2"),
+        (b"1+2i;3+4i\n5 6;7+8i", "line 2, column 1"),
     ],
 )
 def test_what_is_not_read_says_why(tmp_path, content, message):

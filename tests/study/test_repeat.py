@@ -116,6 +116,7 @@ def test_a_repeat_uses_the_saved_constants_and_says_when_it_differs(run, tmp_pat
     [
         ("}\n", "", "damaged"),
         ('"format_version": 1', '"format_version": 2', "later mimo-ee"),
+        ('"format_version": 1', '"format_version": "1"', "is '1', and this version reads 1"),
         ('"parameters"', '"system"', "not a sweep's"),
         ('"code_version"', '"other"', "notebook"),
         ('"seed": 3', '"seed": "x"', "seed must"),

@@ -15,6 +15,8 @@ _OCTAVE_PAIR = re.compile(r"\(([^\s,()ij]+), ?([^\s,()ij]+)\)")
 def _number(cell: str) -> complex | None:
     if text.is_missing(cell):
         return complex("nan")
+    if re.search(r"[\d.,] +[\d.,]", cell):  # Closing the gap would make "0.5 1i" into 0.51i.
+        return None
     word = cell.strip("()").replace(" ", "").replace(",", ".").replace("+-", "-")
     try:
         return complex(re.sub(r"\*?[iI]$", "j", word))

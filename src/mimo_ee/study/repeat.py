@@ -49,7 +49,10 @@ def _record(path: Path) -> dict[str, object]:
     if not isinstance(record, dict) or not {"format_version", "parameters"} <= record.keys():
         raise ValueError("it is not a sweep's provenance file")
     if record["format_version"] != output.FORMAT_VERSION:
-        raise ValueError(f"its format is {record['format_version']!r}, which needs a later mimo-ee")
+        raise ValueError(
+            f"its format is {record['format_version']!r}, and this version reads "
+            f"{output.FORMAT_VERSION}; a higher number needs a later mimo-ee"
+        )
     if "code_version" not in record:
         raise ValueError("a notebook wrote it; give its parameters to that notebook with papermill")
     return record
