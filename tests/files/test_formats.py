@@ -199,6 +199,17 @@ def test_a_wrong_type_in_a_matlab_file_is_an_error_and_no_crash(tmp_path):
         read(tmp_path / "g.mat")
 
 
+@pytest.mark.parametrize("container", [{"h": H}, np.array([H, "words"], object)])
+def test_a_wrong_size_in_a_matlab_file_is_refused_before_it_is_allocated(tmp_path, container):
+    scipy.io.savemat(tmp_path / "g.mat", {"c": container})
+    assert np.array_equal(read(tmp_path / "g.mat").values, H)
+    content = bytearray((tmp_path / "g.mat").read_bytes())
+    content[160:164] = (2**24).to_bytes(4, "little")  # Its number of rows
+    (tmp_path / "g.mat").write_bytes(content)
+    with pytest.raises(ValueError, match=r"damaged.*more elements than bytes"):
+        read(tmp_path / "g.mat")
+
+
 def test_nothing_is_unpickled_and_no_link_is_followed(tmp_path):
     class Marker:
         def __reduce__(self):

@@ -1,5 +1,6 @@
 """MATLAB's files up to v7, with their structs, cells and tables, and Octave's text format."""
 
+import math
 import mmap
 import re
 import struct
@@ -20,6 +21,8 @@ with warnings.catch_warnings(action="ignore"), pd.option_context("future.infer_s
 
 NUMERIC_CLASSES = ("double", "single", "int", "uint")
 _MATRIX, _COMPRESSED = 14, 15
+_CONTAINERS = {1, 2, 3}
+"""The classes of a cell, a struct and an object."""
 _ELEMENT_TYPES = {*range(1, 8), 9, *range(12, 19)}
 
 
@@ -57,6 +60,12 @@ def _unloaded(path: Path, name: str, shape: tuple[int, ...], is_complex: bool) -
     return Variable(name, tuple(map(int, shape)), is_complex, read)
 
 
+def _count(content: mmap.mmap, start: int, order: str) -> int:
+    """The number of elements that an array's dimensions claim. They follow its flags."""
+    [size] = struct.unpack_from(order + "I", content, start + 20)
+    return math.prod(struct.unpack_from(f"{order}{min(size // 4, 64)}I", content, start + 24))
+
+
 def _check_tags(content: mmap.mmap, start: int, end: int, order: str) -> list[int]:
     """The types of the elements in a span. SciPy's reader crashes on a wrong one."""
     kinds = []
@@ -73,6 +82,9 @@ def _check_tags(content: mmap.mmap, start: int, end: int, order: str) -> list[in
             is_numeric, parts = 4 <= flags & 0xFF <= 15, 2 if flags & 0x800 else 1
             if is_numeric and (len(inner) < 3 + parts or {_MATRIX, _COMPRESSED} & set(inner)):
                 raise ValueError(f"a bad array at byte {start - 8}")
+            # SciPy allocates them all before it reads one. A struct without fields stores none.
+            if flags & 0xFF in _CONTAINERS and _count(content, start, order) > max(size, 2**20):
+                raise ValueError(f"more elements than bytes at byte {start - 8}")
         kinds.append(kind)
         start += size if kind == _COMPRESSED else size + -size % 8
     return kinds
