@@ -1,13 +1,13 @@
 """Run the notebooks through papermill and build the site, or refresh the committed notebooks."""
 
 import argparse
-import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
+import pages
 import students
 import yaml
 from pairs import refresh
@@ -17,9 +17,6 @@ BUILD = ROOT / "_build"
 RESULTS = BUILD / "results"
 PUBLISHED = ROOT / "book" / "published"
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
-CHAPTERS = sorted(ROOT.glob("notebooks/sec*.ipynb"))
-SAVED_FILE = re.compile(r'href="(_build/)?results/')
-"""A link to what a notebook saved, which the site keeps beside the notebooks."""
 
 
 def lay_out(source: Path) -> None:
@@ -35,24 +32,7 @@ def lay_out(source: Path) -> None:
 
 def stage(notebook: nbformat.NotebookNode, target: Path, preset: str) -> None:
     """Write an executed notebook as the site shows it."""
-    notebook.metadata.pop("jupytext", None)
-    notebook.cells = [
-        cell
-        for cell in notebook.cells
-        if "injected-parameters" not in cell.metadata.get("tags", [])
-    ]
-    for cell in notebook.cells:
-        if "parameters" in cell.metadata.get("tags", []):  # Show the values that this build used.
-            for name, value in PRESETS[preset].items():
-                cell.source = re.sub(rf"(?m)^({name}: int = )\d+", rf"\g<1>{value}", cell.source)
-        for output in cell.get("outputs", []):
-            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
-                cell.metadata.setdefault("mystnb", {})["image"] = {"alt": alt}
-            if text := output.get("data", {}).get("text/markdown"):
-                output.data["text/markdown"] = SAVED_FILE.sub('href="../results/', text)
-    if target.name in {path.name for path in CHAPTERS}:
-        notebook.cells[0].source += "\n\n" + students.note(target)
-    nbformat.write(notebook, target)
+    nbformat.write(pages.for_the_site(notebook, target.name, PRESETS[preset]), target)
 
 
 def render(source: Path, site: Path, *flags: str) -> None:
@@ -66,7 +46,6 @@ def render(source: Path, site: Path, *flags: str) -> None:
     for folder in (RESULTS, PUBLISHED):
         if folder.is_dir():
             shutil.copytree(folder, site / folder.name)
-    students.write_copies(CHAPTERS, site / "students")
     print(f"The book is at {(site / 'index.html').relative_to(ROOT)}")
 
 
@@ -83,6 +62,7 @@ def build(preset: str) -> None:
     at_once = 1 if preset == "paper" else 2  # Long sweeps at once would repeat their shared points.
     for_each(NOTEBOOKS, run, at_once)
     render(source, BUILD / "html", "--warningiserror", "--keep-going")
+    students.write_copies(BUILD / "html" / "students")
 
 
 def preview(names: list[Path]) -> None:
@@ -99,8 +79,8 @@ def preview(names: list[Path]) -> None:
 
 def keep_only(source: Path, names: list[str]) -> None:
     """Cut the staged book down to these pages, and stay silent about links to the others."""
-    pages = [*source.glob("notebooks/*.ipynb"), *source.glob("book/*.md")]
-    files = {page.stem: f"{page.parent.name}/{page.stem}" for page in pages}
+    found = [*source.glob("notebooks/*.ipynb"), *source.glob("book/*.md")]
+    files = {page.stem: f"{page.parent.name}/{page.stem}" for page in found}
     if unknown := [name for name in names if name not in files]:
         raise SystemExit(f"no page is called {unknown[0]}; there are {', '.join(sorted(files))}")
     root, *others = (files[name] for name in dict.fromkeys([*names, "bibliography"]))

@@ -136,7 +136,7 @@ def write_copies(chapters: Sequence[Path], folder: Path) -> None:
         nbformat.write(notebook, folder / path.name)
 
 
-def note(chapter: Path) -> str:
+def note(name: str) -> str:
     """What a chapter's page says of its copy."""
-    link = f'<a href="../students/{chapter.name}" download>Download the student copy</a>'
-    return f'<p class="student-copy">{link} of this chapter: a notebook without the solutions.</p>'
+    link = f'<a href="../students/{name}" download>student copy of this chapter</a>'
+    return f'<p class="student-copy">Do these in the {link}, where your code is checked.</p>'

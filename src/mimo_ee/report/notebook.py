@@ -74,11 +74,15 @@ def _entitle(figure: Figure, title: str, values: Values) -> None:
     figure.suptitle("\n".join(lines), fontsize="medium")
 
 
-def _display(png: bytes, title: str, caption: str, run: str, values: Values) -> None:
-    note = "; ".join(filter(None, (run, _operating_point(values), _departures(values))))
-    alt = f"{title}. {caption}"
-    display({"image/png": png}, metadata={"image/png": {"alt": alt}}, raw=True)
-    say(f"**{title}.** {caption} *{note}.*")
+def show_picture(figure: Figure | bytes, title: str, caption: str, note: str = "") -> None:
+    """Show a figure, or its PNG, above its caption, which is also its alt text."""
+    png = figure if isinstance(figure, bytes) else _render(figure, "png")
+    display({"image/png": png}, metadata={"image/png": {"alt": f"{title}. {caption}"}}, raw=True)
+    say(f"**{title}.** {caption}" + (note and f" *{note}.*"))
+
+
+def _note(run: str, values: Values) -> str:
+    return "; ".join(filter(None, (run, _operating_point(values), _departures(values))))
 
 
 class Notebook:
@@ -197,7 +201,8 @@ class Notebook:
         elif count is None:
             count = f"Means of {label('realizations', values['realizations'])}, with 95% intervals"
         run = "; ".join(filter(None, (count, label("seed", values["seed"]))))
-        _display(files["png"], title, caption, f"This run. {run[0].upper()}{run[1:]}", values)
+        note = _note(f"This run. {run[0].upper()}{run[1:]}", values)
+        show_picture(files["png"], title, caption, note)
 
     def show_stored(
         self, figure: Figure, name: str, title: str, caption: str, **changes: object
@@ -205,7 +210,7 @@ class Notebook:
         """Show a figure drawn from the stored table `name`. No parameter changes it."""
         values = published.parameters(name) | changes
         _entitle(figure, title, values)
-        _display(_render(figure, "png"), title, caption, published.run(name), values)
+        show_picture(figure, title, caption, _note(published.run(name), values))
 
     def rerun(self, name: str, flags: str = "") -> None:
         """Show the command that runs the notebook `name` with `flags`, and link what it saved."""

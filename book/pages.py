@@ -1,0 +1,69 @@
+"""An executed notebook as the site shows it. Its cells' tags decide what is folded or left out."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+import students
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+from stubs import stub
+
+SAVED_FILE = re.compile(r'href="(_build/)?results/')
+"""A link to what a notebook saved, which the site keeps beside the notebooks."""
+
+
+def _fold(cell: NotebookNode, what: str) -> None:
+    cell.metadata.tags.append("hide-input")
+    cell.metadata["mystnb"] = {
+        "code_prompt_show": f"Show {what}",
+        "code_prompt_hide": f"Hide {what}",
+    }
+
+
+def _one_image_each(cell: NotebookNode) -> Iterator[NotebookNode]:
+    """Sphinx takes alt text from the cell, so each image after the first starts a new one."""
+    outputs, cell.outputs = cell.outputs, []
+    for output in outputs:
+        if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+            if "image" in cell.metadata.get("mystnb", {}):
+                yield cell
+                removed = {"remove-cell", "remove-output"} & set(cell.metadata.tags)
+                cell = new_code_cell(metadata={"tags": ["remove-input", *removed]})
+            cell.metadata.setdefault("mystnb", {})["image"] = {"alt": alt}
+        if text := output.get("data", {}).get("text/markdown"):
+            output.data["text/markdown"] = SAVED_FILE.sub('href="../results/', text)
+        cell.outputs.append(output)
+    yield cell
+
+
+def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[NotebookNode]:
+    shown: list[NotebookNode] = []
+    for cell in cells:
+        tags = cell.metadata.setdefault("tags", [])
+        if "injected-parameters" in tags or {"own-run", "remove-input"} <= set(tags):
+            continue
+        if "own-run" in tags:
+            cell.outputs = []
+        if "parameters" in tags and "remove-cell" not in tags:
+            _fold(cell, "this page's settings")
+            for name, value in values.items():  # Show the values that this build used.
+                cell.source = re.sub(rf"(?m)^({name}: int = )\d+", rf"\g<1>{value}", cell.source)
+        if "check" in tags and "remove-input" not in tags:
+            _fold(cell, "the check")
+        if "answer" in tags:
+            start = max(i for i, above in enumerate(shown) if "{solution-start}" in above.source)
+            shown.insert(start, new_markdown_cell(f"```python\n{stub(cell.source)}\n```"))
+        shown.extend(_one_image_each(cell) if cell.cell_type == "code" else [cell])
+    return shown
+
+
+def for_the_site(notebook: NotebookNode, name: str, values: Mapping[str, int]) -> NotebookNode:
+    """`name` is the notebook's file name, and `values` the parameters that it was given."""
+    notebook.metadata.pop("jupytext", None)
+    notebook.cells = _cells(notebook.cells, values)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and "```{exercise}" in cell.source:
+            before, directive, after = cell.source.partition("```{exercise}")
+            cell.source = f"{before}{students.note(name)}\n\n{directive}{after}"
+            break
+    return notebook
