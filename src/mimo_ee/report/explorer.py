@@ -1,8 +1,10 @@
 """The explorer: a sweep's results inside a page that needs no kernel or network."""
 
-from importlib.resources import files
+import json
 
 import pandas as pd
+
+from mimo_ee.report.live import figure_html
 
 
 def explorer_html(table: pd.DataFrame) -> str:
@@ -13,5 +15,4 @@ def explorer_html(table: pd.DataFrame) -> str:
     columns = ["csi", "snr_db", "rf_chains", "selected_antennas", "selected_users"]
     energy = table[["ee_mean", "ee_low", "ee_high"]] / 1e6
     rows = table[columns].join(energy).to_json(orient="records", double_precision=2)
-    template = files("mimo_ee.report").joinpath("explorer.html").read_text(encoding="utf-8")
-    return template.replace("__ROWS__", rows)
+    return figure_html("explorer", rows=json.loads(rows))
