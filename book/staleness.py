@@ -27,7 +27,7 @@ CURVES = {
 """The tables whose rows are points of a sweep, and the field that each averages."""
 RIVAL_READINGS = ({"pilots": "all"}, {"reference_distance_m": 1000}, {"update": "literal"})
 DROPS = 2
-"""Realizations a point in the fingerprint."""
+"""Realizations per point in the fingerprint."""
 TOLERANCE = 1e-9
 """Relative. The runs are seeded, so only rounding may differ."""
 
@@ -59,7 +59,8 @@ def rows() -> Iterator[Row]:
             averaged = "settled_at" if row.get("quantity") == "settle" else field
             stored = Estimate(row["mean"], row["low"], row["high"])
             place = f"{name}.csv, line {line}"
-            yield Row(place, axes, averaged, stored, run["realizations"], run["seed"])
+            drops = int(row.get("drops", run["realizations"]))  # A slow curve has fewer.
+            yield Row(place, axes, averaged, stored, drops, run["seed"])
 
 
 def _differ(first: float, second: float) -> bool:

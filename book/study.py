@@ -1,59 +1,111 @@
 """Recompute the stored study in book/published, or check that the code still gives it."""
 
 import argparse
+import hashlib
+import json
 import os
 import shutil
 import sys
 import tempfile
+import threading
 import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import nbformat
 import quotes
 import staleness
-from runner import PRESETS, ROOT, STOPPED, execute, for_each
+from runner import PRESETS, ROOT, STOPPED, execute
 
 from mimo_ee.report import published
 from mimo_ee.study.output import provenance_path
+from mimo_ee.study.runs import code_version
 
-NOTEBOOKS = (
-    "fig12_bjornson",
-    "fig03_exhaustive",
-    "fig04_iterations",
-    "fig05_evaluations",
-    "fig06_snr",
-    "fig09_rf_chains",
-    "four_pairs",
-    "ext_fairness",
-    "readings",
-    "structure",
+LANES = (
+    ("ext_fairness", "ext_knobs"),
+    (
+        "fig12_bjornson",
+        "fig06_snr",
+        "fig09_rf_chains",
+        "fig03_exhaustive",
+        "fig05_evaluations",
+        "structure",
+        "readings",
+        "fig04_iterations",
+        "four_pairs",
+    ),
 )
-"""Two at a time. The first is long, so those that share sweeps follow each other beside it."""
+"""The lanes run side by side. The first is long work for one core. The second's sweeps take all
+the time that is left, and follow each other so that no shared sweep is computed twice."""
 TIMED = "verdicts"
 """It times the searches for one claim, so it runs last and alone."""
+FEWER_DROPS = {"four_pairs": {"realizations": 500}}
+"""A slow page that is ours. The others limit their slow parts themselves."""
 ILLUSTRATIONS = ("structure_bounds",)
 """Drawn from one fixed drop, and so no part of the study."""
 SCRATCH = ROOT / "_build" / "study"
 
 
+def stamp(path: Path, values: dict[str, int]) -> str:
+    """Changes with a notebook's code, its parameters, the package, or the numerical libraries."""
+    cells = nbformat.read(path, as_version=4).cells
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    package = [file.read_text(encoding="utf-8") for file in sorted(ROOT.glob("src/**/*.py"))]
+    return hashlib.sha256(json.dumps([code, values, package, code_version()]).encode()).hexdigest()
+
+
+def run(name: str) -> None:
+    """Fill a folder with a notebook's results, unless the same code has filled it already."""
+    path, folder = ROOT / "notebooks" / f"{name}.ipynb", SCRATCH / name
+    values = PRESETS["paper"] | FEWER_DROPS.get(name, {})
+    finished, current = folder / "finished", stamp(path, values)
+    if finished.exists() and finished.read_text(encoding="utf-8") == current:
+        print(f"{name}: unchanged since it finished", flush=True)
+        return
+    shutil.rmtree(folder, ignore_errors=True)
+    execute(path, folder / path.name, {**values, "output_dir": str(folder)})
+    finished.write_text(current, encoding="utf-8")
+
+
+def run_lanes(lanes: Sequence[Sequence[str]]) -> None:
+    """A notebook that fails does not stop the others, so the next attempt has only it to run."""
+    failures, stopping = [], threading.Event()
+
+    def follow(lane: Sequence[str]) -> None:
+        for name in lane:
+            try:
+                if not stopping.is_set():
+                    run(name)
+            except SystemExit as failure:
+                failures.append(str(failure))
+                print(f"{name}: did not finish", flush=True)
+
+    with ThreadPoolExecutor(len(lanes)) as pool:
+        try:
+            list(pool.map(follow, lanes))
+        finally:
+            stopping.set()
+    if failures:
+        raise SystemExit("\n".join([*failures, "make study goes on from what has finished."]))
+
+
 def recompute() -> None:
     """Nothing in book/published is touched until every notebook has finished."""
-    start, results = time.monotonic(), SCRATCH / "results"
-    shutil.rmtree(SCRATCH, ignore_errors=True)
-    values = {**PRESETS["paper"], "output_dir": str(results)}
-
-    for names in (NOTEBOOKS, [TIMED]):
-        paths = [ROOT / "notebooks" / f"{name}.ipynb" for name in names]
-        for_each(paths, lambda path: execute(path, SCRATCH / path.name, values))
-    store(results)
+    start = time.monotonic()
+    run_lanes(LANES)
+    run(TIMED)
+    store(*(SCRATCH / name for lane in (*LANES, [TIMED]) for name in lane))
     print(f"Stored in {(time.monotonic() - start) / 60:.1f} minutes. Next: make notebooks")
 
 
-def store(results: Path) -> None:
+def store(*folders: Path) -> None:
     """Replace the stored tables, their fingerprint, and what the pages quote from them."""
-    tables = [path for path in results.glob("*.csv") if path.stem not in ILLUSTRATIONS]
+    saved = [path for folder in folders for path in folder.glob("*.csv")]
+    tables = [path for path in saved if path.stem not in ILLUSTRATIONS]
     fresh = [*tables, *map(provenance_path, tables)]
     for path in fresh:
-        path.replace(published.FOLDER / path.name)
+        shutil.copyfile(path, published.FOLDER / path.name)
     for path in set(published.FOLDER.iterdir()) - {published.FOLDER / path.name for path in fresh}:
         path.unlink()
     staleness.record_fingerprint()

@@ -5,6 +5,7 @@ import importlib
 import shutil
 from pathlib import Path
 
+import nbformat
 import pytest
 from PIL import Image
 
@@ -44,10 +45,73 @@ def test_the_code_still_gives_the_stored_study(tool):
 
 def test_every_table_is_from_the_paper_preset():
     names = {path.stem for path in published.FOLDER.glob("*.csv")} - {"fingerprint"}
-    assert {published.run(name) for name in names} == {
-        "The stored study: 5,000 realizations, seed 0"
-    }
+    for name in names:
+        count = "500" if name.startswith("four_pairs") else "5,000"
+        assert published.run(name) == f"The stored study: {count} realizations, seed 0", name
     assert set(published.table("claims").realizations) == {5000}
+
+
+def test_only_the_unequal_powers_of_the_papers_figures_have_fewer_drops(tool):
+    for row in tool("staleness").rows():
+        slow = row.axes.get("allocation", "equal") != "equal" or row.place.startswith("four_pairs")
+        assert row.realizations == (500 if slow else 5000), row.place
+
+
+def test_a_point_with_fewer_drops_is_checked_on_those_drops(tool, monkeypatch):
+    staleness = tool("staleness")
+    row = next(row for row in staleness.rows() if row.axes.get("allocation") == "gain")
+    monkeypatch.setattr(staleness, "sample", lambda count, seed: [row])
+    assert staleness.sample_faults(1, seed=0) == []
+
+
+@pytest.fixture
+def small_study(tool, tmp_path, monkeypatch):
+    """The study's driver on three made-up notebooks. One fails if its code says so."""
+    study, ran = tool("study"), []
+
+    def write(name, code, text="Prose"):
+        cells = [nbformat.v4.new_markdown_cell(text), nbformat.v4.new_code_cell(code)]
+        path = tmp_path / "notebooks" / f"{name}.ipynb"
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+
+    def execute(path, target, values):
+        ran.append(path.stem)
+        target.parent.mkdir(parents=True)
+        if "fail()" in path.read_text(encoding="utf-8"):
+            raise SystemExit(f"{path.name} failed")
+
+    def attempt():
+        ran.clear()
+        study.run_lanes([["a", "b"], ["c"]])
+        return sorted(ran)
+
+    for folder in ("notebooks", "src"):
+        (tmp_path / folder).mkdir()
+    for name in "abc":
+        write(name, "pass")
+    for name, value in {"ROOT": tmp_path, "SCRATCH": tmp_path / "out", "execute": execute}.items():
+        monkeypatch.setattr(study, name, value)
+    return write, attempt
+
+
+def test_after_a_failure_only_the_failed_notebook_runs_again(small_study):
+    write, attempt = small_study
+    write("a", "fail()")
+    for _ in range(2):
+        with pytest.raises(SystemExit, match=r"a\.ipynb failed"):
+            attempt()
+    write("a", "pass")
+    assert attempt() == ["a"]
+
+
+def test_changed_code_runs_again_and_changed_prose_does_not(small_study, tmp_path):
+    write, attempt = small_study
+    assert attempt() == ["a", "b", "c"]
+    write("a", "pass", text="Other prose")
+    write("b", "x = 1")
+    assert attempt() == ["b"]
+    (tmp_path / "src" / "model.py").write_text("x = 1", encoding="utf-8")
+    assert attempt() == ["a", "b", "c"]
 
 
 def test_every_stored_number_is_read_to_the_last_bit():

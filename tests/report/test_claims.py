@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from mimo_ee.report import evidence as grids
+from mimo_ee.report import published
 from mimo_ee.report.claims import AS_PLOTTED, CLAIMS
 from mimo_ee.report.experiments import BoundTrial, Seconds, Tries
 from mimo_ee.report.scorecard import all_checks, by_tolerance, scorecard
@@ -119,6 +120,34 @@ def test_each_criterion_holds_when_true_and_fails_when_false(number):
     assert set(all_checks(false, [number]).status) == {"fails"}
 
 
+@pytest.mark.parametrize(
+    ("true", "number", "words"),
+    [
+        (True, 3, "100% ahead"),
+        (False, 3, "50% behind"),
+        (True, 5, "settles in 70 on average, and stops after 277"),
+        (False, 5, "settles in 700 on average, and stops after 901"),
+        (True, 9, "From 30–40 dB to 40–50 dB"),
+        (False, 11, "and 50.0% at 50 dB"),
+        (True, 18, "known channels need 45 chains, and estimated ones 35"),
+        (False, 18, "both need 60 chains"),
+    ],
+)
+def test_what_we_found_answers_the_claim(true, number, words):
+    assert words in scorecard(world(true), [number]).deciding[0]
+
+
+def test_the_scorecard_shows_each_claim_once_with_its_colour(monkeypatch):
+    shown = []
+    monkeypatch.setattr(published, "table", lambda name: scorecard(world(False)))
+    monkeypatch.setattr(published, "show_table", shown.append)
+    published.show_verdicts()
+    rows = [row for table in shown for row in table.to_dict("records")]
+    assert sorted(int(row["The paper says"].split(".")[0]) for row in rows) == list(CLAIMS)
+    assert 'class="verdict-no"' in rows[0]["Verdict"]
+    assert not any("{" in row["We found"] for row in rows)
+
+
 def test_verdict_rules():
     holds, open_, fails = (
         Check("", Estimate(x, x - 1, x + 1), "", at_least=0) for x in (2, 0.5, -2)
@@ -140,7 +169,8 @@ def test_a_gap_that_is_large_for_its_point_can_be_small_on_the_plot():
     )
     (row,) = scorecard(made_up, [8]).itertuples()
     assert (row.verdict, row.verdict_as_plotted) == ("partly", "reproduced")
-    assert row.deciding.startswith("50% ") and row.deciding_as_plotted.startswith("0.55% ")
+    assert "costs 50% of the EE" in row.deciding
+    assert "costs 0.55% of the plot's height" in row.deciding_as_plotted
     table = by_tolerance(made_up, [0.4, 0.5, 0.6, 2]).query("claim == 8")
     assert table.tolerance[table.verdict == "reproduced"].min() == 0.6
     assert table.tolerance[table.verdict == "not reproduced"].max() == 0.5

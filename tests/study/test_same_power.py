@@ -39,6 +39,22 @@ def test_the_scan_finds_the_best_of_all_selections(same_power, pilots):
     assert found.get(csi="perfect")[0] == pytest.approx(max(values), rel=1e-12)
 
 
+def test_the_strongest_users_are_the_best_for_inverse_powers_and_perfect_csi():
+    common = {"snr_db": bjornson.snr_db(3), "allocation": "inverse_gain", "method": "exhaustive"}
+    axes = vars(SMALL["cell"]) | common | {"antennas": 8, "amplifier": "time_shared"}
+    (point,), _ = make_grid(axes)
+    assert strongest.scan(point, 20, 0)[:, 0] == pytest.approx(collect(20, **axes).get(), rel=1e-12)
+
+
+def test_only_the_slow_experiments_use_fewer_drops():
+    evidence = Evidence(4, 0, {"method": "exact"}, slow_realizations=2)
+    assert evidence.allocated("equal", "perfect", 1).size == 4
+    assert evidence.typical.get(method="exact").size == 4
+    assert evidence.rivals.get(method="annealing", max_iterations=500).size == 2
+    whole = Evidence(4, 0, {"method": "exact"}).allocated("gain", "perfect", 1)
+    assert evidence.allocated("gain", "perfect", 1).tolist() == whole[:2].tolist()
+
+
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_the_scan_agrees_with_algorithm_2_on_the_same_drops(allocation):
     common = {"rho": [0.05, 10], "allocation": allocation}
@@ -100,6 +116,7 @@ def test_the_last_sample_is_read_from_the_runs_that_return_the_best():
     [
         ("same_power", lambda: Evidence(2, 0, same_power="total")),
         ("baseline_amplifier", lambda: Evidence(2, 0, baseline_amplifier="none")),
+        ("slow_realizations", lambda: Evidence(2, 0, slow_realizations=0)),
         ("returns", lambda: Evidence(2, 0, {"returns": "first"})),
         ("method", lambda: Evidence(2, 0, {"method": "annealing"})),
         ("pilot", lambda: Evidence(2, 0, {"pilot": "all"})),

@@ -41,6 +41,7 @@ class Evidence:
             whose cell the paper gives.
         baseline_amplifier: How the baseline of Figs 12 and 13 is charged for transmit power.
         same_power: What it shares with Algorithm 2 there; see `bjornson.SAME_POWER`.
+        slow_realizations: The most drops for Algorithm 1 against annealing, and unequal powers.
     """
 
     realizations: int
@@ -48,10 +49,12 @@ class Evidence:
     reading: Mapping[str, object] = field(default_factory=dict)
     baseline_amplifier: str = "time_shared"
     same_power: str = "per_user"
+    slow_realizations: int = 500
     _allocated: dict[tuple[str, str], Runs] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         check.integer("realizations", self.realizations, 1)
+        check.integer("slow_realizations", self.slow_realizations, 1)
         check.choice("baseline_amplifier", self.baseline_amplifier, CHOICES["amplifier"])
         same_power = check.choice("same_power", self.same_power, bjornson.SAME_POWER)
         object.__setattr__(self, "same_power", same_power)
@@ -100,7 +103,8 @@ class Evidence:
     @cached_property
     def rivals(self) -> Runs:
         """Algorithm 1 and annealing at Fig. 2's setting."""
-        return self._collect(["algorithm1", "annealing"], None, **FIGURE_2, max_iterations=BUDGETS)
+        drops = min(self.realizations, self.slow_realizations)
+        return self._collect(["algorithm1", "annealing"], drops, **FIGURE_2, max_iterations=BUDGETS)
 
     def _one_in(self, many: int, most: int) -> int:
         """Fewer drops for a slow experiment, but enough for an interval."""
@@ -172,8 +176,9 @@ class Evidence:
     def by_rho(self, allocation: str, csi: str, rho: Sequence[float], method: str) -> Runs:
         """One curve of Fig. 12 or 13."""
         options = self._options([method]) if self.same_power == "per_user" else {}
+        slow = allocation != "equal"
         runs = sweep_rho(
-            self.realizations,
+            min(self.realizations, self.slow_realizations) if slow else self.realizations,
             self.seed,
             rho=rho,
             csi=csi,

@@ -24,7 +24,7 @@ _ANTENNAS = 16
 
 
 class BoundTrial(NamedTuple):
-    """Measurement over closed form, with a row a draw of the fading and a column a user and SNR.
+    """Measurement over closed form, with a row per fading draw and a column per user and SNR.
 
     A column's mean is the ratio. For the SINR, which is a function of two means, a row is that
     draw's first-order effect on it, so that the rows give its interval too.

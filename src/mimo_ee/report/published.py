@@ -15,6 +15,14 @@ from mimo_ee.study.output import provenance_path
 _IN_A_WHEEL = Path(__file__).with_name("stored")
 FOLDER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[3] / "book" / "published"
 _MARKS = {REPRODUCED: "✓", PARTLY: "◐", NOT_REPRODUCED: "✗"}
+_CLASSES = {REPRODUCED: "verdict-yes", PARTLY: "verdict-partly", NOT_REPRODUCED: "verdict-no"}
+SUBJECTS = {
+    "The model and the problem": (1, 2),
+    "The algorithms": (3, 4, 19, 5, 6, 7, 20, 21),
+    "Signal strength and RF chains": (8, 9, 10, 12, 13),
+    "Estimated channels": (11, 14, 18),
+    "Against an earlier design": (15, 16, 17),
+}
 
 
 def _path(name: str) -> Path:
@@ -56,16 +64,25 @@ def marked(verdict: str) -> str:
     return f"{_MARKS.get(verdict, '?')}\u00a0{words}"
 
 
+def coloured(verdict: str) -> str:
+    """`marked`, in a span that the site colours."""
+    return f'<span class="{_CLASSES.get(verdict, "verdict-open")}">{marked(verdict)}</span>'
+
+
 def show_verdicts(*numbers: int) -> None:
-    """Show the stored verdicts on some claims, or on all, each linked to its checks."""
+    """Show the stored verdicts on some claims, or on all by subject, each linked to its checks."""
     claims = table("claims").set_index("claim")
-    rows = []
-    for number in numbers or claims.index:
+
+    def row(number: int) -> dict[str, str]:
         claim = claims.loc[number]
-        verdict = f"[**{marked(claim.verdict)}**](#claim-{number})"
+        verdict = f"[{coloured(claim.verdict)}](#claim-{number})"
         if claim.verdict_as_plotted != claim.verdict:
-            verdict += f"<br>as plotted: {marked(claim.verdict_as_plotted)}"
-        words = f"{number}. {claim.statement if numbers else claim.short}"
-        rows.append({"Claim": words, "Verdict": verdict, "Decided by": claim.deciding})
-    show_table(pd.DataFrame(rows).map(link_equations))
+            verdict += f"<br>as plotted: {coloured(claim.verdict_as_plotted)}"
+        says = f"{number}. {claim.statement if numbers else claim.short + '.'}"
+        return {"The paper says": says, "We found": f"{claim.deciding}.", "Verdict": verdict}
+
+    for subject, members in ({"": numbers} if numbers else SUBJECTS).items():
+        if subject:
+            say(f"**{subject}**")
+        show_table(pd.DataFrame(map(row, members)).map(link_equations))
     say(f"*{run('claims')}. A verdict links to its criterion and checks.*")

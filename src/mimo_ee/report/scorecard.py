@@ -48,7 +48,7 @@ def _summary(evidence: Evidence, number: int) -> dict[str, object]:
 
 
 def scorecard(evidence: Evidence, numbers: Iterable[int] = CLAIMS) -> pd.DataFrame:
-    """A row a claim. The measurement shown is that of its hardest check.
+    """One row per claim. The measurement shown is that of its hardest check.
 
     The `as_plotted` columns repeat the others for a claim that is not about how a plot looks.
     """
@@ -70,7 +70,7 @@ def _row(number: int, item: Check, decides: str) -> dict[str, object]:
 
 
 def all_checks(evidence: Evidence, numbers: Iterable[int] = CLAIMS) -> pd.DataFrame:
-    """A row a check. `decides` names the column of the scorecard that it counts towards."""
+    """One row per check. `decides` names the column of the scorecard that it counts towards."""
     rows = []
     for number in numbers:
         rows += [_row(number, item, "verdict") for item in _checks(evidence, number)]

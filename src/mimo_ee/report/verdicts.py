@@ -38,7 +38,7 @@ class Check:
     """A measurement that should lie between two limits.
 
     Attributes:
-        words: What follows the number when this check decides a verdict.
+        words: What we found, if this check decides a verdict: a sentence with {} for the value.
         added: The check joined its claim after the first results were known.
     """
 
@@ -78,12 +78,13 @@ class Check:
 
     @property
     def brief(self) -> str:
-        """The value alone, and what it is.
+        """The finding in words, without its interval.
 
-        >>> Check("loss", Estimate(12.34, 12, 13), "%", at_most=10, words="lost at -10 dB").brief
-        '12.3% lost at −10 dB'
+        >>> Check("loss", Estimate(12.34, 12, 13), "%", words="It loses {} at -10 dB").brief
+        'It loses 12.3% at −10 dB'
         """
-        return f"{rounded(self.measured.value)}{self.unit} {self.words or self.label}"
+        value = f"{rounded(self.measured.value)}{self.unit}"
+        return self.words.format(value) if self.words else f"{value} {self.label}"
 
 
 def verdict(checks: Sequence[Check]) -> str:

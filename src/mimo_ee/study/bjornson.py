@@ -31,7 +31,7 @@ SYSTEM = System(antennas=220, amplifier="time_shared")
 """With `CELL`, the scenario of Section VI-D."""
 SAME_POWER = ("per_user", "baseline_total", "cell_total")
 """Readings of the power that Section VI-D gives both methods: the same for each scheduled user,
-the total of the users that the baseline serves, or the total of all the cell's users."""
+the same total, or one share per user in the cell, which is more than the baseline's total."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Design:
 
 
 def snr_db(rho: float, cell: Cell = CELL) -> float:
-    """The mean p/σ² a user that spends the baseline's power at `rho`: ρS_β, in dB."""
+    """The mean p/σ² per user that spends the baseline's power at `rho`: ρS_β, in dB."""
     return 10 * math.log10(check.number("rho", rho, 0, above=True) * cell.mean_inverse_gain())
 
 
@@ -84,7 +84,7 @@ def grid_search(system: System, users: int, rho: float | None) -> Design:
 
 
 def alternate(system: System, users: int, rho: float | None) -> Design:
-    """Optimise K, then M, each with ρ, until nothing improves.
+    """Optimize K, then M, each with ρ, until nothing improves.
 
     Björnson et al. step in K with M/K held, which follows the ridge of the surface. On whole
     numbers that can stall beside the peak, so steps with M, and with M − K, held are ours.
@@ -103,7 +103,7 @@ def alternate(system: System, users: int, rho: float | None) -> Design:
 def power_shares(
     same_power: str, csi: str, rho: float, *, system: System = SYSTEM, cell: Cell = CELL
 ) -> int | None:
-    """The total power of the paper's method, in units of ρσ²S_β. None is one a scheduled user.
+    """The total power of the paper's method, in units of ρσ²S_β. None is one per served user.
 
     >>> [power_shares(reading, "perfect", rho=0.8747) for reading in SAME_POWER]
     [None, 104, 150]
@@ -120,8 +120,8 @@ def bjornson_optimum(
     """The baseline's best design, with `.antennas`, `.users`, `.rho` and `.ee` in bit/J.
 
     Args:
-        csi: "perfect" uses alternating optimisation, and "imperfect" a grid search.
-        rho: Fix ρ, as along the axis of Figs 12 and 13. None optimises it too.
+        csi: "perfect" uses alternating optimization, and "imperfect" a grid search.
+        rho: Fix ρ, as along the axis of Figs 12 and 13. None optimizes it too.
         system: The hardware, with ZF on both links. Its `snr_db` and `csi` are not used, nor is
             `pilots`: the baseline has no idle users.
         cell: The geometry, and the most users that may be served.

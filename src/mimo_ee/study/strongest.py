@@ -1,8 +1,8 @@
 """Serve the strongest users, and choose the two counts: a quick search over many drops. Ours.
 
 It allows what the other solvers do not: a total transmit power that the scheduled users share,
-however many they are. With equal powers, ZF and perfect CSI the strongest users are the best.
-Otherwise its EE is that of a feasible selection, and so at most the optimum.
+however many they are. With ZF and perfect CSI the strongest users are the best, for equal powers
+and for power ∝ 1/β. Otherwise its EE is that of a feasible selection, and so at most the optimum.
 """
 
 from functools import lru_cache
@@ -119,7 +119,7 @@ def _run(
 def _drops(
     cell: Cell, allocation: str, antennas: int, realizations: int, seed: int
 ) -> tuple[Floats, Floats]:
-    """The gains and power weights that a sweep draws: a row a drop, its strongest user first."""
+    """The gains and power weights that a sweep draws: one row per drop, strongest user first."""
     gains, weights = np.ones((2, realizations, cell.users))
     for drop in range(realizations):
         rng = stream(seed, drop, 0)
@@ -131,7 +131,7 @@ def _drops(
 
 
 def scan(point: Point, realizations: int, seed: int, shares: float | None = None) -> Floats:
-    """A row a drop, a column for each of `FIELDS`. Those that a scan lacks are NaN.
+    """One row per drop, a column for each of `FIELDS`. Those that a scan lacks are NaN.
 
     `shares` is the total power in units of p. None gives one p for each scheduled user.
     """

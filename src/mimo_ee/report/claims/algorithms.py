@@ -39,7 +39,7 @@ def _hardness(evidence: Evidence) -> Checks:
         point = {"csi": "perfect", "rf_chains": rf, "snr_db": snr_db}
         scan, truth = (runs.get("ee", **point, method=name) for name in ("exact", "exhaustive"))
         misses += int(np.sum(scan < truth * (1 - 1e-9)))
-    words = "optima missed by a sort and a scan"
+    words = "With ZF and perfect CSI, a sort and a scan solve it: {} misses against enumeration"
     yield Check("cells that sort-and-scan missed", Estimate.exactly(misses), "", 1, words=words)
 
 
@@ -56,7 +56,8 @@ def _annealing(evidence: Evidence) -> Checks:
         rival = evidence.rivals.get(method="annealing", max_iterations=budget)
         lead = shortfall_percent(ours, rival).scaled(-1)
         after = f"after {budget:,} evaluations"
-        yield Check(f"lead {after}", lead, "%", POSITIVE, words=f"against annealing {after}")
+        words = f"It is {abs(lead.value):.0f}% {'ahead' if lead.value > 0 else 'behind'} {after}"
+        yield Check(f"lead {after}", lead, "%", POSITIVE, words=words)
 
 
 @claim(
@@ -69,18 +70,15 @@ def _annealing(evidence: Evidence) -> Checks:
 )
 def _fluctuation(evidence: Evidence) -> Checks:
     one = 100 * evidence.rivals.get("setbacks", method="algorithm1", max_iterations=BUDGETS[-1])
-    two = 100 * evidence.typical.get("setbacks", method="algorithm2")
+    two = 100 * evidence.typical.get("setbacks", method="algorithm2")[: one.size]
     stopped = 100 * evidence.typical.get("converged", method="algorithm2")
-    words = "of Algorithm 1's steps go downhill"
-    yield Check("Algorithm 1's steps that drop", mean(one), "%", at_least=10, words=words)
-    yield Check(
-        "Algorithm 2's share minus half of Algorithm 1's",
-        mean(two - one / 2),
-        " points",
-        at_most=0,
-        words="more downhill steps than half of Algorithm 1's",
+    words = (
+        f"Steps that go downhill: {one.mean():.0f}% with one sample, {two.mean():.0f}% with many"
     )
-    words = "of Algorithm 2's runs settle and stop"
+    yield Check("Algorithm 1's steps that drop", mean(one), "%", at_least=10, words=words)
+    label = "Algorithm 2's share minus half of Algorithm 1's"
+    yield Check(label, mean(two - one / 2), " points", at_most=0, words=words)
+    words += ". {} of Algorithm 2's runs stop"
     yield Check("Algorithm 2's runs that stop", mean(stopped), "%", at_least=99, words=words)
 
 
@@ -93,13 +91,11 @@ def _fluctuation(evidence: Evidence) -> Checks:
     "average, and stops after 277 ± 15%.",
 )
 def _iterations(evidence: Evidence) -> Checks:
-    for field, verb, centre, room in (
-        ("settled_at", "settle", 70, 0.5),
-        ("iterations", "stop", 277, 0.15),
-    ):
-        counts = mean(evidence.typical.get(field, method="algorithm2"))
-        label = f"iterations to {verb}"
-        yield Check(label, counts, "", centre * (1 - room), centre * (1 + room), label)
+    settle = mean(evidence.typical.get("settled_at", method="algorithm2"))
+    stop = mean(evidence.typical.get("iterations", method="algorithm2"))
+    words = f"It settles in {settle.value:.0f} on average, and stops after {stop.value:.0f}"
+    yield Check("iterations to settle", settle, "", 70 * 0.5, 70 * 1.5, words)
+    yield Check("iterations to stop", stop, "", 277 * 0.85, 277 * 1.15, words)
 
 
 @claim(
@@ -110,12 +106,12 @@ def _iterations(evidence: Evidence) -> Checks:
     "Its mean EE is within 0.1% at every point of Fig. 3.",
 )
 def _exhaustive(evidence: Evidence) -> Checks:
-    runs, words = evidence.small, "below the optimum at worst, with ZF and 8 antennas"
+    runs, large = evidence.small, _largest_gap(evidence.typical, "exact")
+    words = f"With ZF it averages {large.value:.2f}% short at Fig. 2's setting"
+    small = words + ", and at most {} in Fig. 3"
     for csi, rf in product(CSI, runs.axis("rf_chains")):
         worst = _largest_gap(runs, "exhaustive", csi=csi, rf_chains=rf)
-        yield Check(f"largest gap, {csi} CSI, RF {rf}", worst, "%", at_most=0.1, words=words)
-    large = _largest_gap(evidence.typical, "exact")
-    words = "below the optimum with 50 users"
+        yield Check(f"largest gap, {csi} CSI, RF {rf}", worst, "%", at_most=0.1, words=small)
     yield Check("gap at Fig. 2's setting", large, "%", at_most=0.1, words=words, added=True)
 
 
@@ -134,7 +130,7 @@ def _evaluations(evidence: Evidence) -> Checks:
             value, low, high = np.log10(np.maximum(mean(runs.get("evaluations", **label)), 1))
             total = math.log10(feasible_count(point.system, point.cell.users))
             savings.append(Estimate(total - value, total - high, total - low))
-        words = "of magnitude saved, at the least"
+        words = "It saves at least {} of magnitude in Fig. 5"
         yield Check(f"least saving in panel {panel}", min(savings), " orders", 3, words=words)
-        gap, words = _largest_gap(runs, "exact"), "below the optimum when it stops"
+        gap, words = _largest_gap(runs, "exact"), "It stops {} below the optimum"
         yield Check(f"largest gap in panel {panel}", gap, "%", at_most=1, words=words, added=True)

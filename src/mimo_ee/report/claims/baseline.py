@@ -11,14 +11,14 @@ from mimo_ee.study.statistics import gain_percent, shortfall_percent
 def _gain(evidence: Evidence, allocation: str, csi: str, rho: float, at_least: float) -> Check:
     gain = gain_percent(evidence.allocated(allocation, csi, rho), evidence.baseline(csi, rho))
     name = "equal power" if allocation == "equal" else "power ∝ β"
-    words = f"gain at the least, at power level ρ = {rho:g}"
+    words = f"The least gain over {len(RHO)} power levels is {{}}, at ρ = {rho:g}"
     return Check(f"gain with {name}, {csi} CSI, ρ = {rho:g}", gain, "%", at_least, words=words)
 
 
 @claim(
     15,
     "fig12_bjornson",
-    "The method beats an earlier design by 40%",
+    "Selection beats an earlier design by over 40%",
     "With equal power and perfect CSI it gains over 40% on Björnson et al.",
     "The gain is at least 40% at every ρ.",
 )
@@ -30,7 +30,7 @@ def _forty_percent(evidence: Evidence) -> Checks:
 @claim(
     16,
     "fig12_bjornson",
-    "Estimated channels or unequal powers still beat it",
+    "It also wins with estimates, or unequal powers",
     "Power ∝ β also beats them, and both allocations do with imperfect CSI.",
     "Each of the three gains is positive at every ρ.",
 )
@@ -52,4 +52,5 @@ def _overlap(evidence: Evidence) -> Checks:
         by_norm = evidence.allocated("inverse_norm", csi, rho)
         by_gain = evidence.allocated("inverse_gain", csi, rho)
         gap = shortfall_percent(by_norm, by_gain)
-        yield Check(f"gap, {csi} CSI, ρ = {rho:g}", gap, "%", -1, 1, "between them, at most")
+        words = f"They differ by at most {abs(gap.value):.2f}% over {len(RHO)} power levels"
+        yield Check(f"gap, {csi} CSI, ρ = {rho:g}", gap, "%", -1, 1, words)

@@ -17,9 +17,9 @@ def _bounds(evidence: Evidence) -> Checks:
     for name, trial in evidence.bounds.items():
         tightest = trial.rate[:, trial.rate.mean(axis=0).argmin()]
         margin = mean(tightest).scaled(100, -100)
-        words = "between bound and true rate, at the least"
+        words = "The simulated rate exceeds the tightest bound by {}"
         yield Check(f"least margin of {name}", margin, "%", at_least=0, words=words)
     for name, trial in evidence.bounds.items():
         excess = mean(trial.sinr.mean(axis=1)).scaled(100, -100)
-        label, words = f"measured SINR over the formula's, {name}", f"error in the SINR of {name}"
+        label, words = f"measured SINR over the formula's, {name}", "One formula's SINR is {} off"
         yield Check(label, excess, "%", -2, 2, words, added=True)

@@ -25,7 +25,7 @@ def _slopes(evidence: Evidence) -> Checks:
     for csi in CSI:
         for rf in evidence.by_snr.numbers("rf_chains"):
             bend = ratio(rise(csi, rf, 40, 50), rise(csi, rf, 30, 40)).scaled(100, -100)
-            words = "change of slope from 35 to 45 dB, at worst"
+            words = "From 30–40 dB to 40–50 dB, no slope changes by more than {}"
             yield Check(f"change of slope, {csi} CSI, RF {rf}", bend, "%", -10, 10, words)
         for tight, loose in pairwise((15, 25, 60)):
             yield Check(
@@ -33,7 +33,7 @@ def _slopes(evidence: Evidence) -> Checks:
                 shortfall_percent(rise(csi, tight, 30, 50), rise(csi, loose, 30, 50)),
                 "%",
                 at_least=POSITIVE,
-                words=f"less slope with {tight} chains than with {loose}",
+                words=f"The slope is {{}} lower with {tight} chains than with {loose}",
             )
 
 
@@ -49,7 +49,7 @@ def _rising(evidence: Evidence) -> Checks:
     for csi, rf in product(CSI, runs.axis("rf_chains")):
         curve = [runs.get(csi=csi, rf_chains=rf, snr_db=snr_db) for snr_db in runs.axis("snr_db")]
         least = min(mean((after - before) / 1e6) for before, after in pairwise(curve))
-        words = "gained in the smallest 10 dB step"
+        words = "Every 10 dB step from −10 to 50 dB adds at least {}"
         yield Check(f"least step, {csi} CSI, RF {rf}", least, " Mbit/J", POSITIVE, words=words)
 
 
@@ -61,13 +61,11 @@ def _rising(evidence: Evidence) -> Checks:
     "The loss is under 10% at every SNR, with RF 15 and with no limit.",
 )
 def _csi_loss(evidence: Evidence) -> Checks:
-    runs = evidence.by_snr
-    for rf, snr_db in product((15, 60), runs.axis("snr_db")):
-        perfect, imperfect = (runs.get(csi=csi, rf_chains=rf, snr_db=snr_db) for csi in CSI)
-        yield Check(
-            f"loss at RF {rf}, {snr_db:g} dB",
-            shortfall_percent(imperfect, perfect),
-            "%",
-            at_most=10,
-            words=f"lost at {snr_db:g} dB",
-        )
+    runs, levels = evidence.by_snr, evidence.by_snr.numbers("snr_db")
+    for rf in (15, 60):
+        pairs = ([runs.get(csi=csi, rf_chains=rf, snr_db=snr) for csi in CSI] for snr in levels)
+        losses = [shortfall_percent(imperfect, perfect) for perfect, imperfect in pairs]
+        last = f"and {losses[-1].value:.1f}% at {levels[-1]:g} dB"
+        for snr_db, loss in zip(levels, losses, strict=True):
+            words = f"With {rf} chains it costs {{}} at {snr_db:g} dB, {last}"
+            yield Check(f"loss at RF {rf}, {snr_db:g} dB", loss, "%", at_most=10, words=words)

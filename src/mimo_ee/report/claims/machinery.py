@@ -29,7 +29,7 @@ def _long_run(evidence: Evidence) -> Checks:
         gaps[step, budget],
         "%",
         at_most=0.1,
-        words=f"below the optimum, allowed {budget:,} iterations",
+        words=f"Allowed {budget:,} iterations, it ends {{}} short on average",
     )
 
 
@@ -45,9 +45,9 @@ def _long_run(evidence: Evidence) -> Checks:
 def _rare_events(evidence: Evidence) -> Checks:
     for limit, tries in evidence.sampling.items():
         direct, subset = share(tries.direct).scaled(100), share(tries.subset).scaled(100)
-        words = f"of direct tries succeed with {limit} chains"
+        words = f"With {limit} chains, {subset.value:.0f}% of its tries succeed, "
+        words += f"against {direct.value:.0f}% of direct ones"
         yield Check(f"direct tries that succeed, RF {limit}", direct, "%", at_most=10, words=words)
-        words = f"of its tries succeed with {limit} chains"
         yield Check(f"subset tries that succeed, RF {limit}", subset, "%", at_least=90, words=words)
 
 
@@ -63,5 +63,5 @@ def _rare_events(evidence: Evidence) -> Checks:
 def _run_time(evidence: Evidence) -> Checks:
     for name, seconds in evidence.timings.items():
         spent = ratio(seconds.objective, seconds.total).scaled(100)
-        words = f"of the time in NumPy {name}"
+        words = f"It takes {{}} of the time in our NumPy {name}"
         yield Check(f"share of ϕ in {name}", spent, "%", at_least=50, words=words)

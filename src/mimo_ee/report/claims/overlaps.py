@@ -16,8 +16,14 @@ def _cost(plot: Plot, label: str, csi: str, snr_db: float, limit: int) -> Check:
         plot.cost(csi, snr_db, limit),
         "%",
         at_most=plot.ruler.tolerance,
-        words=f"{plot.ruler.scale} lost with {limit} chains at {snr_db:g} dB",
+        words=f"A limit of {limit} chains costs {{}} {plot.ruler.scale} at {snr_db:g} dB",
     )
+
+
+def _needed(perfect: Estimate, imperfect: Estimate) -> str:
+    if perfect.value == imperfect.value:
+        return f"both need {perfect.value:g} chains"
+    return f"known channels need {perfect.value:g} chains, and estimated ones {imperfect.value:g}"
 
 
 @claim(
@@ -79,7 +85,8 @@ def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
             difference(high, low),
             " chains",
             at_least=5,
-            words=f"from 0 to 30 dB: it needs {low.value:g}, then {high.value:g}",
+            words=f"With {csi} CSI it levels off at {low.value:g} chains at 0 dB, "
+            f"and at {high.value:g} at 30 dB",
         )
 
 
@@ -102,7 +109,7 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
         shift = difference(perfect, imperfect)
         if perfect.value == imperfect.value == plot.limits[-1]:  # Neither has levelled off.
             shift = Estimate(0, -math.inf, math.inf)
-        words = f"apart at {snr_db:g} dB: {perfect.value:g} against {imperfect.value:g}"
+        words = f"At {snr_db:g} dB {_needed(perfect, imperfect)}"
         yield Check(f"perfect minus imperfect, {snr_db:g} dB", shift, " chains", 0, 0, words)
 
 
@@ -121,7 +128,7 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 )
 def _fewer_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     needed = [Plot(evidence.by_snr, [csi], ruler).enough_everywhere(csi) for csi in CSI]
-    words = f"fewer: {needed[1].value:g} against {needed[0].value:g}"
+    words = f"Over all SNRs {_needed(*needed)}"
     yield Check(
         "needed with perfect minus imperfect", difference(*needed), " chains", 1, words=words
     )

@@ -19,7 +19,7 @@ class Ruler(NamedTuple):
 
     @property
     def scale(self) -> str:
-        return "of the plot" if self.of_height else "of the EE"
+        return "of the plot's height" if self.of_height else "of the EE"
 
 
 EACH_POINT, PLOT_HEIGHT = Ruler(), Ruler(of_height=True)
