@@ -16,7 +16,7 @@ RUN := .venv/bin/python
 WORKERS ?= 2
 PYTEST := $(RUN) -m pytest -q --numprocesses $(WORKERS)
 
-.PHONY: setup test lint book pdf lab test-book test-install test-floors notebooks study check-study bench clean
+.PHONY: setup test lint book pdf lab test-book test-install test-floors notebooks study check-study key bench clean
 
 setup: $(READY)
 
@@ -46,7 +46,7 @@ book: $(READY)
 pdf: _build/html/index.html
 	$(RUN) book/pdf.py
 
-_build/html/index.html: $(READY) $(wildcard *.yml notebooks/*.ipynb book/*.* book/_static/* book/published/* src/*/*.py src/*/*/*.py)
+_build/html/index.html: $(READY) $(wildcard *.yml notebooks/*.ipynb book/*.* book/*/*.* src/*/*.py src/*/*/*.py src/*/*/*/*.py)
 	$(RUN) book/build.py --preset $(PRESET)
 
 # Flags for JupyterLab go in FLAGS, as in FLAGS="--no-browser --port 9999".
@@ -55,11 +55,11 @@ lab: $(READY)
 
 # Opens the built site and JupyterLab in Chromium, and prints the PDF.
 test-book: $(READY)
-	$(PYTEST) --dist loadfile -m site tests/test_site.py tests/test_lab.py
+	$(PYTEST) --dist loadfile -m site tests
 
-# Installs a wheel, and the committed tree by its git URL, outside the checkout.
+# Installs a wheel, the committed tree by its git URL, and the class pack, outside the checkout.
 test-install: $(READY)
-	PATH="$$PATH:$(CURDIR)/.uv/bin" $(RUN) -m pytest -q -m install tests/test_install.py
+	PATH="$$PATH:$(CURDIR)/.uv/bin" $(PYTEST) -m install tests
 
 # Runs the tests with the lowest version of each dependency that pyproject.toml allows.
 test-floors: | .uv/bin/uv
@@ -78,6 +78,10 @@ study: $(READY)
 # Recomputes a seeded sample of its points, and compares them.
 check-study: $(READY)
 	$(RUN) book/study.py --check
+
+# Prints the homework's answers, as in SEEDS="11 12 13".
+key: $(READY)
+	@$(RUN) book/key.py $(SEEDS)
 
 bench: $(READY)
 	$(RUN) benchmarks/run.py

@@ -1,6 +1,10 @@
 format: jb-book
 root: notebooks/index
 parts:
+  - caption: Start here
+    chapters:
+      - file: book/get_started
+      - file: notebooks/ext_explorer
   - caption: The paper, step by step
     chapters:
       - file: notebooks/sec2_system_model
@@ -31,14 +35,16 @@ parts:
       - file: notebooks/ext_fairness
       - file: notebooks/ext_channels
       - file: notebooks/ext_watts
-      - file: notebooks/ext_explorer
+  - caption: Teaching
+    chapters:
+      - file: book/class_plan
+      - file: book/homework
   - caption: Reference
     chapters:
       - file: book/rerunning
       - file: book/sweeps
       - file: book/files
       - file: book/notation
-      - file: book/class_plan
       - file: book/performance
       - file: book/api
       - file: book/bibliography

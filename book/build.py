@@ -1,14 +1,16 @@
 """Run the notebooks through papermill and build the site, or refresh the committed notebooks."""
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import class_pack
+import hosting
 import nbformat
 import pages
-import students
 import yaml
 from pairs import refresh
 from runner import PRESETS, ROOT, STOPPED, execute, for_each
@@ -17,13 +19,13 @@ BUILD = ROOT / "_build"
 RESULTS = BUILD / "results"
 PUBLISHED = ROOT / "book" / "published"
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
+TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "pack", "node_modules")
 
 
 def lay_out(source: Path) -> None:
     """Copy everything but the notebooks to where Sphinx will read it."""
     shutil.rmtree(source, ignore_errors=True)
-    tooling = shutil.ignore_patterns("*.py", "__pycache__")
-    shutil.copytree(ROOT / "book", source / "book", ignore=tooling)
+    shutil.copytree(ROOT / "book", source / "book", ignore=TOOLING)
     shutil.copytree(ROOT / "src", source / "src", ignore=shutil.ignore_patterns("__pycache__"))
     (source / "notebooks").mkdir()
     for name in ("_config.yml", "_toc.yml"):
@@ -43,15 +45,17 @@ def render(source: Path, site: Path, *flags: str) -> None:
         raise SystemExit("Sphinx could not build the book")
     shutil.rmtree(site, ignore_errors=True)
     shutil.move(source / "_build" / "html", site)
+    shutil.copytree(ROOT / "notebooks" / "data", site / "notebooks" / "data", ignore=TOOLING)
     for folder in (RESULTS, PUBLISHED):
         if folder.is_dir():
             shutil.copytree(folder, site / folder.name)
-    print(f"The book is at {(site / 'index.html').relative_to(ROOT)}")
+    print(f"The book is at {os.path.relpath(site / 'index.html', ROOT)}")
 
 
 def build(preset: str) -> None:
-    source = BUILD / "source"
+    source, address = BUILD / "source", hosting.address()
     lay_out(source)
+    hosting.configure(source, address)
     shutil.rmtree(RESULTS, ignore_errors=True)
     values = {**PRESETS[preset], "output_dir": RESULTS.relative_to(ROOT).as_posix()}
 
@@ -62,7 +66,7 @@ def build(preset: str) -> None:
     at_once = 1 if preset == "paper" else 2  # Long sweeps at once would repeat their shared points.
     for_each(NOTEBOOKS, run, at_once)
     render(source, BUILD / "html", "--warningiserror", "--keep-going")
-    students.write_copies(BUILD / "html" / "students")
+    class_pack.write(BUILD / "html" / "students", BUILD / "launch", hosting.pack_url(address))
 
 
 def preview(names: list[Path]) -> None:

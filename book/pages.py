@@ -40,7 +40,7 @@ def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[Noteboo
     shown: list[NotebookNode] = []
     for cell in cells:
         tags = cell.metadata.setdefault("tags", [])
-        if "injected-parameters" in tags or {"own-run", "remove-input"} <= set(tags):
+        if "injected-parameters" in tags:
             continue
         if "own-run" in tags:
             cell.outputs = []

@@ -1,17 +1,19 @@
-"""Student copies of the section chapters: no solutions, and plain Markdown that stands alone."""
+"""Student copies of the notebooks: no solutions, and plain Markdown that stands alone."""
 
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from pathlib import Path
 
 import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from pybtex.database import parse_file
 from runner import ROOT
 from sphinx.config import Config
 from sphinx.directives.code import LiteralIncludeReader
+from stubs import stub
 
 DIRECTIVE = re.compile(
     r"^(?P<fence>```+|:::+)\{(?P<name>[\w:-]+)\} *(?P<title>[^\n]*)\n"
@@ -23,7 +25,9 @@ TARGET = re.compile(r"^\(([\w-]+)\)=$", re.MULTILINE)
 ROLE = re.compile(r"\{(cite(?::[pt])?|(?:prf:|num)?ref)\}`([^`]+)`")
 LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\((#[\w-]+|[\w./-]+\.\w+(?:#[\w-]+)?)\)")
 NUMBERED = {"exercise": "Exercise", "prf:algorithm": "Algorithm"}
-PLUMBING = {"remove-cell", "remove-input", "hide-input"}
+PLUMBING = {"remove-cell", "remove-input", "hide-input", "check"}
+CHECK = "# Run this cell to check your answer.\n"
+WRITE_HERE = "*Your answer: double-click here and write, with `$…$` around any mathematics.*"
 
 
 def _options(directive: re.Match[str]) -> dict[str, str]:
@@ -94,18 +98,24 @@ def _prose(notebook: nbformat.NotebookNode) -> str:
     return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
 
 
-def _without_solutions(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    cells = []
-    for cell in notebook.cells:
-        if "solution" not in cell.metadata.get("tags", []):
-            cells.append(cell)
+def _for_a_student(cells: list[nbformat.NotebookNode]) -> Iterator[nbformat.NotebookNode]:
+    """In place of a solution: its stub and its check, or else a cell to write in."""
+    for cell in cells:
+        tags = cell.metadata.get("tags", [])
+        if "solution" not in tags:
+            yield cell
         elif "{solution-start}" in cell.source:
-            cells.append(new_code_cell("# Your solution", id=cell.id))
-    notebook.cells = cells
-    return notebook
+            coding = False
+        elif "answer" in tags:
+            coding = True
+            yield new_code_cell(stub(cell.source), id=cell.id, metadata={"tags": ["answer"]})
+        elif "check" in tags:
+            yield new_code_cell(CHECK + cell.source, id=cell.id, metadata={"tags": ["check"]})
+        elif "{solution-end}" in cell.source and not coding:
+            yield new_markdown_cell(WRITE_HERE, id=cell.id)
 
 
-def _stand_alone(notebook: nbformat.NotebookNode, plain: Plain) -> None:
+def _stand_alone(notebook: nbformat.NotebookNode, plain: Plain, siblings: set[str]) -> None:
     text = _prose(notebook)
     mentioned = {int(number) for number in re.findall(r"\(#eq-(\d+)\)", text)}
     shown = {int(number) for number, *_ in EQUATION.findall(text)}
@@ -114,29 +124,49 @@ def _stand_alone(notebook: nbformat.NotebookNode, plain: Plain) -> None:
         appendix = "\n\n".join(["## Equations from other chapters", *parts])
         notebook.cells.append(new_markdown_cell(appendix, id="borrowed-equations"))
 
-    anchors = set(TARGET.findall(_prose(notebook)))
+    anchors = set(TARGET.findall(_prose(notebook))) | siblings
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = plain(cell.source, anchors)
-        if PLUMBING & set(cell.metadata.get("tags", [])):
+        tags = set(cell.metadata.get("tags", []))
+        if PLUMBING & tags and "parameters" not in tags:
             cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", []):
             if markdown := output.get("data", {}).get("text/markdown"):
                 output.data["text/markdown"] = plain(markdown, anchors)
-    del notebook.metadata["jupytext"]  # Saving it would write a script beside it.
+    notebook.metadata.pop("jupytext")  # Saving it would write a script beside it.
 
 
-def write_copies(chapters: Sequence[Path], folder: Path) -> None:
-    """`chapters` are committed notebooks, in the book's order."""
-    notebooks = [_without_solutions(nbformat.read(path, as_version=4)) for path in chapters]
-    plain = Plain([_prose(notebook) for notebook in notebooks])
-    folder.mkdir()
-    for path, notebook in zip(chapters, notebooks, strict=True):
-        _stand_alone(notebook, plain)
-        nbformat.write(notebook, folder / path.name)
+def copies() -> dict[str, nbformat.NotebookNode]:
+    """Each committed notebook and the homework, by file name, as a student gets them."""
+    pages = re.findall(r"(?:root|file): (notebooks/\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    paths = [ROOT / f"{page}.ipynb" for page in pages]
+    notebooks = {path.name: nbformat.read(path, as_version=4) for path in paths}
+    notebooks["homework.ipynb"] = _homework(notebooks["index.ipynb"].metadata)
+    for notebook in notebooks.values():
+        notebook.cells = list(_for_a_student(notebook.cells))
+    plain = Plain([_prose(notebook) for notebook in notebooks.values()])
+    for notebook in notebooks.values():
+        _stand_alone(notebook, plain, set(notebooks))
+    return notebooks
+
+
+def _homework(metadata: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """The site's page, with its code as cells, and room to work after each question."""
+    cells = []
+    text = (ROOT / "book" / "homework.md").read_text(encoding="utf-8")
+    for part in re.split(r"(?m)^(?=##+ )", text.replace("../notebooks/", "")):
+        prose, _, code = part.partition("```python\n")
+        cells.append(new_markdown_cell(prose.strip()))
+        if code:
+            cells.append(new_code_cell(code.partition("\n```")[0]))
+        if part.startswith("### "):
+            cells += [new_code_cell(), new_markdown_cell(WRITE_HERE)]
+    return new_notebook(cells=cells, metadata=deepcopy(metadata))
 
 
 def note(name: str) -> str:
     """What a chapter's page says of its copy."""
     link = f'<a href="../students/{name}" download>student copy of this chapter</a>'
-    return f'<p class="student-copy">Do these in the {link}, where your code is checked.</p>'
+    start = '<a href="../book/get_started.html">Get started</a> says how to run it'
+    return f'<p class="student-copy">Work these in the {link}, which has no solutions. {start}.</p>'

@@ -1,6 +1,7 @@
 """What nbval does not check: that pairs agree, that outputs exist, and that pages stay true."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -75,7 +76,8 @@ def test_the_verdicts_use_the_figures_own_grids():
 
 
 def visible(name):
-    hidden = {"remove-cell", "remove-input", "hide-input", "hide-cell"}
+    """The cells that a reader of the site can see, or unfold."""
+    hidden = {"remove-cell", "remove-input"}
     code = [cell for cell in cells(name, ".py") if cell.cell_type == "code"]
     return [cell for cell in code if not hidden & set(cell.metadata.get("tags", []))]
 
@@ -96,6 +98,19 @@ def test_visible_cells_need_nothing_from_hidden_ones(tmp_path, solutions):
 def test_visible_cells_fit_the_page(name):
     lines = [line for cell in visible(name) for line in cell.source.splitlines()]
     assert [line for line in lines if len(line) > 76] == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_constants_are_shown_at_most_once(name):
+    assert "\n".join(cell.source for cell in visible(name)).count("constants(globals()") <= 1
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name.startswith("sec")])
+def test_a_chapter_has_two_pictures_and_folds_its_listings(name):
+    outputs = [output for cell in cells(name) for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 2
+    prose = "\n".join(cell.source for cell in cells(name) if cell.cell_type == "markdown")
+    assert "{literalinclude}" not in re.sub(r"(?ms)^(`{4,}|:{3,})\{dropdown\}.*?^\1$", "", prose)
 
 
 @pytest.mark.parametrize("name", NAMES)

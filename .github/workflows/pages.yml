@@ -4,7 +4,7 @@ on:
     branches: [main]
   workflow_dispatch:
 permissions:
-  contents: read
+  contents: write
   pages: write
   id-token: write
 concurrency:
@@ -22,6 +22,13 @@ jobs:
           python-version: "3.11"
       # The headline figures come from book/published, so the quick preset is enough.
       - run: make book test-book
+      - name: Put the class pack on the branch that Colab and Binder open
+        run: |
+          export GIT_INDEX_FILE="$RUNNER_TEMP/class-pack-index"
+          git --work-tree=_build/launch add --all --force
+          commit=$(git -c user.name="$GITHUB_ACTOR" -c user.email="$GITHUB_ACTOR@users.noreply.github.com" \
+            commit-tree "$(git write-tree)" -m "The class pack of $GITHUB_SHA")
+          git push --force origin "$commit:refs/heads/class-pack"
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -1,0 +1,52 @@
+"""The class pack: the student copies, their data and the package, for someone with only Python."""
+
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import nbformat
+import students
+from nbformat.v4 import new_code_cell
+from runner import ROOT
+
+NAME = "mimo-ee-class"
+FILES = ROOT / "book" / "pack"
+TOOLS = ("jupyterlab>=4", "papermill>=2.7", "seaborn>=0.13.2")
+
+
+def colab_cell(url: str | None) -> nbformat.NotebookNode:
+    """The first cell of every copy. With no `url` to fetch the pack from, it asks for the file."""
+    source = (FILES / "colab.py").read_text(encoding="utf-8").rstrip()
+    source = source.replace("_set_up_colab(None)", f"_set_up_colab({url!r})")
+    hidden = {"jupyter": {"source_hidden": True}, "cellView": "form"}
+    return new_code_cell(source, id="colab", metadata=hidden)
+
+
+def write(site: Path, folder: Path, url: str | None) -> None:
+    """Lay the pack out in `folder`, and put its notebooks and its zip in `site`.
+
+    `folder` gets the zip too, and is then all that Colab and Binder need.
+    """
+    shutil.rmtree(folder, ignore_errors=True)
+    skipped = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(ROOT / "notebooks" / "data", folder / "notebooks" / "data", ignore=skipped)
+    site.mkdir(parents=True, exist_ok=True)
+    for name, notebook in students.copies().items():
+        notebook.cells.insert(0, colab_cell(url))
+        nbformat.write(notebook, folder / "notebooks" / name)
+        shutil.copy(folder / "notebooks" / name, site)
+
+    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder.resolve()]
+    subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+    (wheel,) = folder.glob("*.whl")
+    (folder / "requirements.txt").write_text("\n".join([f"./{wheel.name}", *TOOLS, ""]))
+    (folder / "runtime.txt").write_text("python-3.12\n")  # For Binder
+    for name in ("README.md", "start.py"):
+        shutil.copy(FILES / name, folder)
+
+    with zipfile.ZipFile(site / "class-pack.zip", "w", zipfile.ZIP_DEFLATED) as pack:
+        for path in sorted(folder.rglob("*")):
+            pack.write(path, NAME / path.relative_to(folder))
+    shutil.copy(site / "class-pack.zip", folder)
