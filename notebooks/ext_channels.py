@@ -28,10 +28,10 @@ output_dir: str = "results"  # gets each figure as PNG, PDF and CSV
 uplink: str = "zf"  # or "mrc"
 downlink: str = "zf"  # or "mrt"
 # The street
-tx_power_dbm: float = 10  # for each user, on each link
+tx_power_dbm: float = 10  # per user, on each link
 street_rf_chains: int = 8
 # The random channels
-draws: int = 6  # channels for each case
+draws: int = 6  # channels per case
 antennas: int = 60
 users: int = 50
 rf_chains: list[int] = [15, 35]
@@ -77,8 +77,8 @@ notebook = Notebook(
 # Zero forcing (ZF) listens to user $k$ through row $k$ of
 # $(\mathbf H^H\mathbf H)^{-1}\mathbf H^H$. That row passes user $k$ with gain 1 and the others with
 # gain 0, and its squared length, which scales the noise, is entry $k, k$ of
-# $(\mathbf H^H\mathbf H)^{-1}$. The downlink's beam is the same vector at unit length. So on both
-# links
+# $(\mathbf H^H\mathbf H)^{-1}$. The downlink's beamforming vector is the same, at unit length. So
+# on both links
 #
 # $$\text{SINR}_k = \frac{p/\sigma^2}{[(\mathbf H^H\mathbf H)^{-1}]_{kk}}.$$
 #
@@ -97,7 +97,9 @@ notebook = Notebook(
 # We traced a small channel with Sionna RT, an open ray tracer, in its scene
 # `simple_street_canyon`. A row of 32 antennas, half a wavelength apart and 10 m up, lies across the
 # street. There are 24 users, and the channel is given on 16 *tones*: frequencies spread over 20 MHz
-# at 3.5 GHz. The file and the script that made it are in the repository's `notebooks/data` folder.
+# at 3.5 GHz. To run the cells below, save
+# <a href="data/street_canyon.npz" download>street_canyon.npz</a> beside your notebook. The class
+# pack and the repository have it already, in `notebooks/data`, with the script that made it.
 #
 # Sionna's array has six axes. `layout="sionna"` tells `read_channel` what they are, and it returns
 # antennas × users × *snapshots*. Here a snapshot is a tone; in other files it is a moment in time.
@@ -109,9 +111,10 @@ import numpy as np
 
 from mimo_ee import read_channel
 
-path = Path("data/street_canyon.npz")
-if not path.exists():  # Run from the repository's root
-    path = "notebooks" / path
+path = Path("street_canyon.npz")
+for folder in ("data", "notebooks/data"):
+    if (folder / path).exists():
+        path = folder / path
 G = read_channel(path, layout="sionna").values
 gain_db = 10 * np.log10(np.mean(np.abs(G) ** 2, axis=(0, 2)))
 print(f"Antennas, users, tones: {G.shape}")
@@ -120,13 +123,14 @@ print(f"Mean gains from {gain_db.min():.0f} to {gain_db.max():.0f} dB")
 # %% [markdown]
 # These gains include the path loss, so the power must be a real one too. `snr_db` is $p/\sigma^2$
 # before any loss: in decibels, the transmit power less the noise power. We first solve each tone
-# by itself.
+# by itself. `constants` collects any constant of the model that you have added to this page's
+# settings, such as `antenna_power_w = 0.3`.
 
 # %%
-from mimo_ee import System, solve
+from mimo_ee import Cell, System, solve
 from mimo_ee.report.parameters import constants
 
-hardware = constants(globals(), System)
+hardware, geometry = [constants(globals(), of) for of in (System, Cell)]
 street = System(
     antennas=len(G),
     rf_chains=street_rf_chains,
@@ -359,7 +363,7 @@ say(
 # as multiplying by $\mathbf A + \mathbf v\mathbf v^H$ confirms. ZF needs only the diagonal, where
 # entry $k$ falls by $|u_k|^2/(1 + \mathbf v^H\mathbf u)$. Switching off reverses both signs, and a
 # swap does one and then the other. So a candidate costs about $K_1$ operations, where an inverse
-# would cost $K_1^3$. The function `antenna_moves` scores all of them at once:
+# would cost $K_1^3$. The function `antenna_moves` scores all of them at once.
 #
 # ```{literalinclude} ../src/mimo_ee/matrix/zf.py
 # :pyobject: antenna_moves
@@ -382,14 +386,12 @@ say(
 # $r^{|m-n|}$ between antennas $m$ and $n$. `compare` gives each method the same channels.
 
 # %%
-from mimo_ee import Cell
 from mimo_ee.study.comparison import compare
 
 names = ["random", "count only", "strongest norm"]
 names += ["Algorithm 2", "local search"]
-cell = Cell(users=users, **constants(globals(), Cell))
-link = dict(snr_db=snr_db, uplink=uplink, downlink=downlink)
-link |= constants(globals(), System)
+cell = Cell(users=users, **geometry)
+link = dict(snr_db=snr_db, uplink=uplink, downlink=downlink) | hardware
 cases = {}
 for limit in rf_chains:
     system = System(antennas=antennas, rf_chains=limit, **link)
@@ -453,7 +455,7 @@ say(f"*Gain over the count-only answer; {draws:,} paired channels, 95% intervals
 
 # %%
 small = System(antennas=10, rf_chains=6, **link)
-few = Cell(users=6, **constants(globals(), Cell))
+few = Cell(users=6, **geometry)
 rivals = ["local search", "Algorithm 2", "exhaustive"]
 checks = {}
 for r in (0, correlation):
@@ -471,12 +473,18 @@ say(f"*Difference from the optimum with 6 RF chains; {draws:,} paired channels, 
 # %% [markdown]
 # ## Exercises
 #
-# ```{exercise}
+# ```{exercise} Holding cannot help
 # :label: ex-hold-order
 #
 # Suppose that every search is exact. Show that the mean EE with nothing held is at least that with
 # the antennas held, which is at least that with both held. Why is `held_all.ee` not quite the mean
 # of its snapshots' EE, and which is larger?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Which problem's answers are allowed in which? For the second part, ask whether the EE is convex
+# or concave in the rate.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -501,31 +509,50 @@ print(f"Mean over tones:  {by_tone['Both held'].mean() / 1e6:.4f} Mbit/J")
 # ```
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-few-tones
+# ```{exercise} How differently are two users heard?
+# :label: ex-angle
 #
-# Measuring every antenna on every tone takes time. Choose with `hold="all"` from every eighth tone,
-# then every fourth, and score each choice on all 16. How much is lost against `held_all`?
+# Under ZF, each of two users keeps the share $\sin^2\vartheta$ of its power. Write that share for
+# any set of antennas: `rows` lists them, and `g` is antennas × 2.
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-few-tones
+# ```{solution-start} ex-angle
 # :class: dropdown
 # ```
 #
-# Slice the last axis to choose, and use the whole array to score. A choice made on few tones partly
-# fits their luck, so it tends to promise more than it delivers. The rate changes
-# smoothly across this band, so a few well-spread tones already stand for the rest.
+# Keep the rows first, since the angle belongs to the antennas that are on. Scaling a column does
+# not change it, which is why ranking antennas by strength cannot see it.
 
-# %% tags=["solution"]
-for step in (8, 4):
-    seen = G[:, :, step // 2 :: step]
-    choice = solve(street, channel=seen, hold="all", seed=seed)
-    delivered = np.mean(on_every_tone(choice))
-    print(
-        f"{seen.shape[2]} tones: promises {choice.ee / 1e6:.2f}, "
-        f"delivers {delivered / 1e6:.2f} Mbit/J"
-    )
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def share_kept(g, rows):
+    """sin² of the angle between the two users, on these antennas."""
+    first, second = g[rows].T
+    lengths = np.linalg.norm(first) * np.linalg.norm(second)
+    cosine = abs(first.conj() @ second) / lengths  # you: cos ϑ
+    return 1 - cosine**2  # you: sin² ϑ
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.model.channel import rayleigh_channel
+from mimo_ee.report.exercises import check
+
+pair = rayleigh_channel([1.0, 4.0], 8, np.random.default_rng(1))
+kept = pair[[0, 2, 5]]
+gram = kept.conj().T @ kept
+right = 1 / (np.linalg.inv(gram)[0, 0] * gram[0, 0]).real  # ZF over alone
+plain = abs(kept.T @ kept)[0, 1] ** 2 / gram.diagonal().real.prod()
+slips = {
+    "an inner product without its conjugate": 1 - plain,
+    "the share lost, and not the share kept": 1 - right,
+    "a cosine that is not squared": 1 - np.sqrt(1 - right),
+}
+check(lambda: share_kept(pair, [0, 2, 5]), right, slips)
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -536,11 +563,11 @@ for step in (8, 4):
 #
 # - On a known channel, good antennas make the users look different from each other. Strength alone
 #   does not find them.
-# - An answer for each tone is a ceiling that no switch can reach. Use `hold`, and search over the
+# - No switch can follow a different answer on each tone. Use `hold`, and search over the
 #   tones together: one tone's answer fits that tone's luck.
 # - The search returns the best selection that it found, without proof.
 # - All these gains need the channel at *every* antenna, which a base station short of RF chains
-#   must spend time to measure. We do not charge for that, so they are upper limits too.
+#   must spend time to measure. We do not charge for that, so a real gain would be smaller.
 
 # %% tags=["remove-input"]
 notebook.rerun("ext_channels", "-p street_rf_chains 12 -p uplink mrc -p downlink mrt -p draws 2")

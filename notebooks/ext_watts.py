@@ -22,7 +22,7 @@
 # **Where is the peak, and why does the paper not see it?**
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets the figure as PNG, PDF and CSV
 antennas: int = 60
@@ -43,6 +43,7 @@ shadowing_db: float = 8
 # %% tags=["remove-cell"]
 import pandas as pd
 
+from mimo_ee import System
 from mimo_ee.model.power import amplifier_power
 from mimo_ee.report import plots
 from mimo_ee.report.notebook import Notebook, say, show_table
@@ -82,18 +83,19 @@ print(f"At an SNR of 50 dB, p = {watts(50 + noise_dbm):.1e} W")
 # tens of watts for the circuits. Transmitting is all but free, so more is always better.
 #
 # A real signal loses most of its power on the way. Section VI-D of the paper has such a path loss,
-# about 110 dB at 100 m and 37.6 dB more for each tenfold distance. The parameters above take that
-# cell, and add shadowing: a random loss for each user. The same received signal now needs real
+# about 110 dB at 100 m and 37.6 dB more for each tenfold distance. This page takes that
+# cell, and adds shadowing: a random loss for each user. The same received signal now needs real
 # watts.
 #
 # ## The peak
 #
 # We sweep the transmit power, and let the [exact solver](structure.ipynb) choose the antennas and
 # users at each value. The cases are a limit on the radio-frequency (RF) chains or none, and perfect
-# or imperfect channel state information (CSI).
+# or imperfect channel state information (CSI). `constants` passes on the cell from this page's
+# settings, and any other constant of the model that you add there.
 
 # %%
-from mimo_ee import System, sweep
+from mimo_ee import sweep
 from mimo_ee.report.parameters import constants
 
 setting = dict(
@@ -170,11 +172,12 @@ notebook.rerun("ext_watts", "-p radius_m 500 -p tx_power_dbm 10,20,30,40")
 #
 # ## Exercise
 #
-# ```{exercise}
+# ```{exercise} The amplifiers' share at the peak
 # :label: ex-watts-share
 #
-# Test that rule on one drop, with zero forcing and perfect CSI. Find the best power to within half
-# a decibel, and compare the amplifiers' share with $1/(r\ln 2)$.
+# The rule above took the received SNR to be well above 1. Write the exact share for users who all
+# have the SINR $s$, by finding the percentage by which $\log_2(1 + s)$ rises when $s$ rises by 1%.
+# The check finds the peak by search, and compares the amplifiers' share there with yours.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -182,30 +185,32 @@ notebook.rerun("ext_watts", "-p radius_m 500 -p tx_power_dbm 10,20,30,40")
 # :class: dropdown
 # ```
 #
-# Solve at each power and keep the best. A result's `power` lists the terms of [(32)](#eq-32), and
-# we leave traffic out, as the rule does. `rates` are in bit/s, so we divide by the bandwidth that
-# the pilots leave to get $r$. The two agree as long as the scheduled users are well above the
-# noise.
+# The rate's relative rise over that of $s$ is $s\,r'(s)/r(s) = s/((1 + s)\ln(1 + s))$. For large
+# $s$ this is $1/(r\ln 2)$. For small $s$ it tends to 1: the rate then grows in proportion to the
+# power, which pays until the amplifiers draw nearly everything.
 
-# %% tags=["solution"]
+# %% tags=["solution", "answer"]
 import numpy as np
 
-from mimo_ee import Cell, solve
-from mimo_ee.model.bounds import data_bandwidths
 
-gains = Cell(users=users, **constants(globals(), Cell)).draw_gains(seed)
-hardware = dict(antennas=antennas, **constants(globals(), System))
-results = [
-    solve(System(snr_db=dbm - noise_dbm, **hardware), gains, "exact")
-    for dbm in np.arange(-10, 50, 0.5)
-]
-best = max(results, key=lambda result: result.ee)
+def share_at_peak(sinr):
+    """P_amp / (P_0 + P_amp) at the best power, from the SINR there."""
+    return sinr / ((1 + sinr) * np.log(1 + sinr))  # you: s r'(s) / r(s)
 
-power = best.power
-share = power["amplifiers"] / (sum(power.values()) - power["traffic"])
-system = System(**hardware).serving(users)
-r = np.mean(best.rates) / sum(data_bandwidths(system, len(best.users)))
-print(f"Share {share:.0%}; the rule gives {1 / (r * np.log(2)):.0%}")
+
+# %% tags=["solution", "check"]
+
+from mimo_ee.report.exercises import check
+
+s = np.geomspace(0.1, 1e4, 200_000)
+cost = np.array([1.0, 0.05, 0.002])  # P_amp / P_0 at an SINR of 1
+best = s[(np.log2(1 + s) / (1 + np.outer(cost, s))).argmax(axis=1)]
+right = cost * best / (1 + cost * best)
+slips = {
+    "log2 where the derivative leaves ln": right * np.log(2),
+    "the rule for a high SINR": 1 / np.log(1 + best),
+}
+check(lambda: share_at_peak(best), right, slips, rtol=1e-3)
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
