@@ -16,7 +16,7 @@ RUN := .venv/bin/python
 WORKERS ?= 2
 PYTEST := $(RUN) -m pytest -q --numprocesses $(WORKERS)
 
-.PHONY: setup test lint book pdf lab test-book test-install test-floors notebooks study check-study key bench clean
+.PHONY: setup test lint lint-js book pdf lab test-book test-install test-floors notebooks study check-study key bench clean
 
 setup: $(READY)
 
@@ -38,6 +38,11 @@ lint: $(READY)
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy
+
+# The live figures' linter and type check. This target alone needs Node.js.
+lint-js:
+	npm ci --silent
+	npm run --silent lint
 
 book: $(READY)
 	$(RUN) book/build.py --preset $(PRESET)

@@ -3,7 +3,8 @@ author: the mimo-ee contributors
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns:
-  [.*, _build, benchmarks, dist, results, src, tests, "**.ipynb_checkpoints", "notebooks/*.py"]
+  [.*, _build, benchmarks, dist, node_modules, results, src, tests, "**.ipynb_checkpoints",
+   "notebooks/*.py"]
 
 # papermill has run the notebooks by the time Sphinx sees them.
 execute:

@@ -19,7 +19,7 @@ BUILD = ROOT / "_build"
 RESULTS = BUILD / "results"
 PUBLISHED = ROOT / "book" / "published"
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
-TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "pack", "node_modules")
+TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "pack", "live")
 
 
 def lay_out(source: Path) -> None:
