@@ -21,14 +21,9 @@
 # same band. **Why would it ever leave an antenna off, or a user out?**
 #
 # {cite:t}`guo2020` answer: to save energy. They choose the antennas and the users that deliver the
-# most bits for each joule, a figure called the *energy efficiency* (EE). Five chapters build that
-# problem, and two more solve it. This one describes the radio channel, and finds the first reason
-# to be selective: some users are heard enormously better than others.
-#
-# Every chapter is a notebook. Change a value in the cell below and run it again, or copy the
-# visible cells, in order, into a notebook of your own. On the site, cells have a green bar at
-# their left. The other listings are the package's own source, there to be read: in them `Floats`
-# and `Complexes` are NumPy arrays, and `Values` is a number or an array.
+# most bits per joule, a figure called the *energy efficiency* (EE). Five chapters build that
+# problem, and two more solve it. This one describes the radio channel, and finds two reasons to be
+# selective: some users are heard enormously better than others, and every antenna needs hardware.
 
 # %% tags=["parameters"]
 seed: int = 0
@@ -39,14 +34,16 @@ snr_db: float = 20
 radius_m: float = 1000
 min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
+reference_gain_db: float = 0  # the median gain at d0
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
+uplink_pilot_factor: float = 1  # pilot symbols per user
 
 # %% tags=["remove-cell"]
-from mimo_ee import Cell
-from mimo_ee.report import plots
+from mimo_ee import Cell, System
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.report.parameters import constant_kinds, constants
 
 notebook = Notebook(
     globals(),
@@ -55,17 +52,64 @@ notebook = Notebook(
     users=int,
     snr_db=float,
 )
+# These refuse an impossible setting by name, before plain NumPy meets it.
+cell = Cell(users=users, **constants(globals(), Cell))
+system = System(snr_db=snr_db, **constants(globals(), System))
 
 # %% [markdown]
+# (see-rf-chains)=
 # ## One base station, many users
 #
 # The base station has $M$ antennas and stands at the centre of a *cell*, with no other cell near
 # enough to interfere. Around it are $K$ users with one antenna each. They send to it on the
-# *uplink* (ul), and it sends to them on the *downlink* (dl). A system with several antennas at
-# each end is called multiple-input multiple-output (MIMO), and *massive* MIMO when $M$ is in the
-# tens or hundreds.
+# *uplink* (ul), and it sends to them on the *downlink* (dl).
 #
-# We describe a radio signal by one complex number a symbol, which holds its amplitude and phase.
+# An antenna is only a piece of metal. To use it, we must switch it to a *radio-frequency (RF)
+# chain*: the converters, mixer and amplifier that turn numbers into radio waves and back. Chains
+# draw power, and there may be fewer of them than antennas.
+
+# %% tags=["remove-input"]
+from matplotlib.patches import Ellipse
+
+figure, axes = sketch.canvas(6.1)
+sketch.box(axes, (0.4, 2.7), (0.7, 4.6), colour=sketch.GREY)
+axes.text(0.4, 2.7, "Beamforming", size=14, rotation=90, ha="center", va="center")
+sketch.box(axes, (3.4, 2.7), (1.3, 4.6), colour=sketch.GREY)
+masts, wired = [4.7 - 0.8 * i for i in range(6)], {4.2: 0, 2.7: 2, 1.2: 5}
+for y, mast in wired.items():
+    sketch.box(axes, (1.75, y), (1.2, 0.9), colour=sketch.ORANGE)
+    axes.text(1.75, y, "RF", size=14, ha="center", va="center")
+    axes.plot([0.75, 1.15], [y, y], color=sketch.INK)
+    axes.plot([2.35, 2.85, 3.95], [y, y, masts[mast]], color=sketch.INK)
+for mast, y in enumerate(masts):
+    on = mast in wired.values()
+    colour = sketch.INK if on else sketch.GREY
+    axes.plot([3.95, 5, 5], [y, y, y + 0.2], color=colour)
+    axes.plot(5, y + 0.3, "v", markersize=15, color=colour, markerfacecolor=colour if on else "w")
+for x, y, tilt, reach in [(8.3, 4.2, 27.3, 2.9), (8.4, 1.5, -24, 2.9)]:
+    lobe = Ellipse(((5.4 + x) / 2 - 0.1, (2.75 + y) / 2 + 0.03 * (y < 3)), reach, 0.6, angle=tilt)
+    axes.add_patch(lobe).set(facecolor=(sketch.BLUE, 0.25), edgecolor=sketch.BLUE)
+    axes.plot(x, y, "o", markersize=17, color=sketch.BLUE)
+    axes.text(x + 0.35, y, "Served", size=14, va="center")
+axes.plot([9.5, 7], [2.9, 0.4], "o", markersize=17, color=sketch.GREY, markerfacecolor="w")
+axes.text(9.15, 2.9, "Left out", size=14, ha="right", va="center", color="0.4")
+axes.text(7.35, 0.4, "Left out", size=14, va="center", color="0.4")
+axes.text(5.35, masts[4] - 0.1, "Off", size=14, color="0.4")
+for x, words in [(1.6, "RF\nchains"), (3.3, "Switches"), (5.3, "M\nantennas"), (8.4, "K users")]:
+    axes.text(x, 5.3, words, size=14, ha="center", weight="bold")
+sketch.show(
+    figure,
+    "The two choices",
+    "Switches connect three RF chains to three of six antennas, and those antennas form beams to "
+    "two of four users. Which antennas to switch on, and which users to serve, is the paper's "
+    "whole question.",
+)
+
+# %% [markdown]
+# A system with several antennas at each end is called multiple-input multiple-output (MIMO), and
+# *massive* MIMO when $M$ is in the tens or hundreds.
+#
+# We describe a radio signal by one complex number per symbol, which holds its amplitude and phase.
 # On its way from user $k$ to antenna $m$, the symbol is multiplied by a complex number $g_{mk}$.
 # Using one number for the whole band is the assumption of *flat fading*. A wide band can be cut
 # into narrow tones until it holds on each. User $k$'s *channel* is the column $\mathbf g_k$ of its
@@ -105,8 +149,31 @@ notebook = Notebook(
 #
 # Users are spread evenly over a ring around the base station. The area within a distance $r$ grows
 # as $r^2$, so it is $r_k^2$ that is uniform. One random placing of all the users is a *drop*, or a
-# *realization*. The class `Cell` holds the geometry, and its defaults are the paper's wherever it
-# gives one.
+# *realization*.
+#
+# Here is one drop, in NumPy. The package's `Cell` draws the same one, and `constants` hands it the
+# notebook's parameters, `radius_m` and the rest. You can copy this cell and the later ones, in
+# order, into a notebook of your own: start with the parameters at the top of the page.
+
+# %%
+import numpy as np
+
+from mimo_ee import Cell
+from mimo_ee.report.parameters import constants
+
+rng = np.random.default_rng(seed)
+r = np.sqrt(rng.uniform(min_distance_m**2, radius_m**2, users))  # K
+z_db = rng.normal(reference_gain_db, shadowing_db, users)  # K
+beta = 10 ** (z_db / 10) / (r / reference_distance_m) ** path_loss_exponent
+
+cell = Cell(users=users, **constants(globals(), Cell))
+distance_m, gains = cell.draw_users(seed)
+print("The package agrees:", np.allclose(beta, gains, atol=0))
+
+# %% [markdown]
+# :::{dropdown} The package's `Cell`, `draw_users` and `median_gain`
+# Folds like this one hold the package's own source, to be read and not run. In it, `Floats` and
+# `Complexes` are NumPy arrays, and `Values` is a number or an array.
 #
 # (src-cell)=
 # ```{literalinclude} ../src/mimo_ee/model/channel.py
@@ -114,8 +181,6 @@ notebook = Notebook(
 # :end-at: "shadowing_db: float ="
 # :dedent:
 # ```
-#
-# Its method `draw_users` makes a drop, and takes the path loss from `median_gain`.
 #
 # (src-draw_users)=
 # ```{literalinclude} ../src/mimo_ee/model/channel.py
@@ -128,25 +193,17 @@ notebook = Notebook(
 # :pyobject: Cell.median_gain
 # :dedent:
 # ```
+# :::
+#
+# **How many times more power arrives from the best user than from the worst?** Make a guess from
+# the picture.
 
-# %%
-import numpy as np
-
-from mimo_ee import Cell, System
-from mimo_ee.report.parameters import constants
-
-# `constants` collects the cell's settings: radius_m and so on.
-cell = Cell(users=users, **constants(globals(), Cell))
-rng = np.random.default_rng(seed)
-distance_m, gains = cell.draw_users(rng)
-gain_db = 10 * np.log10(gains)
-print(f"Gains from {gain_db.min():.0f} to {gain_db.max():.0f} dB")
-
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 from copy import deepcopy
 
 import pandas as pd
 
+gain_db = 10 * np.log10(gains)
 angle = deepcopy(rng).uniform(0, 2 * np.pi, cell.users)
 drop = pd.DataFrame({"x_m": distance_m * np.cos(angle), "y_m": distance_m * np.sin(angle)})
 drop["gain_db"] = gain_db
@@ -170,8 +227,10 @@ notebook.show(figure, "cell", drop, "The cell", caption, "One drop", used=used, 
 
 # %% tags=["remove-input"]
 say(
+    "```{dropdown} The best user against the worst\n"
     f"In this drop the strongest user is **{np.ptp(gain_db):.0f} dB** above the weakest: it "
-    f"delivers {gains.max() / gains.min():,.0f} times the power for the same effort."
+    f"delivers {gains.max() / gains.min():,.0f} times the power for the same effort. That is the "
+    "first reason to be selective.\n```"
 )
 
 # %% [markdown]
@@ -181,26 +240,38 @@ say(
 # $\mathbf h_k$ is $\mathcal{CN}(0, 1)$, which is called *Rayleigh fading*.
 #
 # The law $\mathcal{CN}(0, v)$ is the complex Gaussian: its real and imaginary parts are
-# independent, each with mean zero and variance $v/2$. Its phase is uniform, and its squared
-# magnitude is exponential with mean $v$. `rayleigh_channel` draws the fading and applies the
-# gains.
-#
-# (src-rayleigh_channel)=
-# ```{literalinclude} ../src/mimo_ee/model/channel.py
-# :pyobject: rayleigh_channel
-# ```
+# independent, each with mean zero and variance $v/2$. It is *circularly symmetric*, which means
+# that turning its phase leaves its law unchanged. Its squared magnitude is exponential with mean
+# $v$.
 #
 # We draw the fading 200 times for the same drop. The mean of $|g_{mk}|^2$ should be $\beta_k$.
 
 # %%
 from mimo_ee.model.channel import rayleigh_channel
 
-g = rayleigh_channel(gains, antennas, rng, batch=(200,))
-heard = np.mean(abs(g) ** 2, axis=(0, 1))
-print("Draws, antennas, users:", g.shape)
+
+def cn(rng, *shape):
+    """Independent CN(0, 1) values."""
+    return (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / 2**0.5
+
+
+h = cn(np.random.default_rng(seed + 1), 200, antennas, users)
+g = np.sqrt(gains) * h  # 200 × M × K
+heard = np.mean(abs(g) ** 2, axis=(0, 1))  # K
 print("Mean power over gain:", np.round(heard / gains, 2)[:5])
 
+theirs = rayleigh_channel(gains, antennas, seed + 1, batch=(200,))
+print("The package agrees:", np.allclose(g, theirs, atol=0))
+
 # %% [markdown]
+# :::{dropdown} The package's `rayleigh_channel`
+#
+# (src-rayleigh_channel)=
+# ```{literalinclude} ../src/mimo_ee/model/channel.py
+# :pyobject: rayleigh_channel
+# ```
+# :::
+#
 # ```{note}
 # Two things here are our reading. The paper prints $\mathbf g_k = \beta_k\mathbf h_k$, but all of
 # its later formulas use $\beta_k$ as a variance, which needs the square root. And it gives no
@@ -208,6 +279,7 @@ print("Mean power over gain:", np.round(heard / gains, 2)[:5])
 # on such choices.
 # ```
 #
+# (see-frame)=
 # ## The frame
 #
 # To tell the users apart, the base station must know $\mathbf G$. That knowledge is called
@@ -215,25 +287,52 @@ print("Mean power over gain:", np.round(heard / gains, 2)[:5])
 # time and a narrow band, which together have room for $U$ symbols. That is a *coherence block*,
 # and we fill each with one *frame*. The next frame has new fading, and the same gains.
 #
-# Both links use the same frequencies and take turns, which is *time-division duplex* (TDD). A
-# channel is the same in both directions, so what the base station learns on the uplink also serves
-# the downlink. The uplink has a share $\varsigma^\text{ul}$ of the frame, and the downlink has the
-# rest, $\varsigma^\text{dl} = 1 - \varsigma^\text{ul}$. Each link starts with *pilots*, symbols
-# that the receiver already knows:
+# Both links use the same frequencies and take turns, which is *time-division duplex* (TDD). Each
+# link starts with *pilots*, symbols that the receiver already knows.
+
+# %% tags=["remove-input"]
+figure, axes = sketch.canvas(5.3)
+for index in range(3):
+    sketch.box(axes, (2.4 + 2.6 * index, 4.85), (2.5, 0.7), colour=sketch.GREY)
+    axes.text(2.4 + 2.6 * index, 4.83, f"Fading {index + 1}", size=14, ha="center", va="center")
+sketch.arrow(axes, (9, 4.85), (9.9, 4.85))
+axes.text(9.4, 4.35, "Time", size=13, ha="center")
+for top, bottom in [(3.75, 0.1), (6.25, 9.9)]:
+    axes.plot([top, bottom], [4.5, 3.4], ":", color=sketch.GREY)
+axes.text(5, 3.65, "One frame of U symbols", size=14, ha="center")
+for left, right, words, purpose, colour in [
+    (0.1, 1.8, "Pilots\n" + r"$\tau^\mathrm{ul}K$", "The station\nlearns G", sketch.ORANGE),
+    (1.8, 4.2, "Data", "All users\nsend", sketch.BLUE),
+    (4.2, 5.9, "Pilots\n" + r"$\tau^\mathrm{dl}K$", "Users learn\ntheir beams", sketch.ORANGE),
+    (5.9, 9.9, "Data", "All users\nreceive", sketch.GREEN),
+]:
+    middle = (left + right) / 2
+    sketch.box(axes, (middle, 2.75), (right - left - 0.06, 1.3), colour=colour)
+    axes.text(middle, 2.75, words, size=15, ha="center", va="center")
+    axes.text(middle, 1.95, purpose, size=13, ha="center", va="top")
+for left, right, link, short in [(0.15, 4.1, "Uplink", "ul"), (4.25, 9.85, "Downlink", "dl")]:
+    axes.plot([left, left, right, right], [1, 0.8, 0.8, 1], color=sketch.INK)
+    words = rf"{link}: $\varsigma^\mathrm{{{short}}}U$ symbols"
+    axes.text((left + right) / 2, 0.2, words, size=15, ha="center")
+sketch.show(
+    figure,
+    "The frame",
+    "The fading is new in every frame, so every frame has to measure it again. The pilots are "
+    "drawn much longer than they are.",
+)
+
+# %% [markdown]
+# The uplink has a share $\varsigma^\text{ul}$ of the frame, and the downlink has the rest,
+# $\varsigma^\text{dl} = 1 - \varsigma^\text{ul}$. A channel is the same in both directions, so what
+# the base station learns from the uplink pilots also serves the downlink. The downlink pilots only
+# tell each user how strongly its own beam arrives.
 #
-# | Part | Symbols | Purpose |
-# | --- | --- | --- |
-# | Uplink pilots | $\tau^\text{ul}K$ | The base station learns $\mathbf G$. |
-# | Uplink data | $\varsigma^\text{ul}U - \tau^\text{ul}K$ | All users send. |
-# | Downlink pilots | $\tau^\text{dl}K$ | Each user learns how well it hears. |
-# | Downlink data | $\varsigma^\text{dl}U - \tau^\text{dl}K$ | All users receive. |
-#
-# The factors $\tau^\text{ul}$ and $\tau^\text{dl}$ count the pilot symbols for each user.
+# The factors $\tau^\text{ul}$ and $\tau^\text{dl}$ count the pilot symbols per user.
 # [Fig. 1](fig01_frame.ipynb) draws the frame to scale. The pilots' length grows with $K$ and not
 # with $M$: every antenna listens to the same pilots, so antennas are cheap to learn about and
 # users are not.
 #
-# A band of $B$ hertz carries $B$ symbols a second. Every receiver adds Gaussian noise of power
+# A band of $B$ hertz carries $B$ symbols per second. Every receiver adds Gaussian noise of power
 # $\sigma^2$ to them. The class `System` holds these numbers, and its defaults are the paper's:
 
 # %% tags=["remove-input"]
@@ -252,7 +351,7 @@ show_table(pd.DataFrame(rows, columns=["Symbol", "Default", "Field of `System`"]
 # ## Three signals
 #
 # The paper has a symbol for the transmit power of the pilots, of the uplink and of the downlink.
-# We give all three one value $p$ for each user, as its Section VI-D does.
+# We give all three one value $p$ per user, as its Section VI-D does.
 #
 # The paper plots its results against a signal-to-noise ratio (SNR) that it does not define. We
 # read it as $p/\sigma^2$, the ratio *before* any loss. At one antenna, user $k$ is then heard with
@@ -272,7 +371,7 @@ show_table(pd.DataFrame(rows, columns=["Symbol", "Default", "Field of `System`"]
 # \end{equation*}
 #
 # where the noise $\mathbf N$ has independent $\mathcal{CN}(0, \sigma^2)$ entries. The pilots are
-# orthogonal, with a mean power of one a symbol:
+# orthogonal, with a mean power of one per symbol:
 #
 # \begin{equation*}
 # \boldsymbol\Phi^H\boldsymbol\Phi = \tau^\text{ul}K\,\mathbf I .
@@ -280,25 +379,18 @@ show_table(pd.DataFrame(rows, columns=["Symbol", "Default", "Field of `System`"]
 #
 # $K$ orthogonal columns need at least $K$ rows, which is why $\tau^\text{ul} \ge 1$. Orthogonality
 # undoes the sum: multiplying [(1)](#eq-1) by $\boldsymbol\Phi^*$ leaves a multiple of $\mathbf G$,
-# plus noise. [The chapter on estimation](sec3b_estimation.ipynb) starts there. In the code,
-# [(1)](#eq-1) is `received_pilots`.
-#
-# (src-received_pilots)=
-# ```{literalinclude} ../src/mimo_ee/model/estimation.py
-# :pyobject: received_pilots
-# ```
-#
-# The users are independent, so their powers add. Each entry of [(1)](#eq-1) should have the mean
-# power $p\sum_k\beta_k + \sigma^2$.
+# plus noise. [The chapter on estimation](sec3b_estimation.ipynb) starts there.
 
 # %%
 from mimo_ee.model.estimation import pilot_matrix, received_pilots
 
-system = System(snr_db=snr_db, **constants(globals(), System))
-phi = pilot_matrix(users, system.uplink_pilot_factor)
-y_pilot = received_pilots(g, phi, system.snr, rng)
-print(f"Measured:  {np.mean(abs(y_pilot) ** 2):.1f}")
-print(f"Predicted: {system.snr * gains.sum() + 1:.1f}")
+snr = 10 ** (snr_db / 10)
+phi = pilot_matrix(users, uplink_pilot_factor)  # τK × K
+noise = cn(np.random.default_rng(seed + 2), antennas, len(phi))
+y_pilot = np.sqrt(snr) * g[0] @ phi.T + noise  # M × τK
+
+theirs = received_pilots(g[0], phi, snr, np.random.default_rng(seed + 2))
+print("The package agrees:", np.allclose(y_pilot, theirs))
 
 # %% [markdown]
 # ### Uplink data
@@ -313,31 +405,29 @@ print(f"Predicted: {system.snr * gains.sum() + 1:.1f}")
 # \tag{2}
 # \end{equation*}
 #
-# These are $M$ noisy linear equations in $K$ unknowns, which `uplink_signal` forms.
-#
-# (src-uplink_signal)=
-# ```{literalinclude} ../src/mimo_ee/model/processing.py
-# :pyobject: uplink_signal
-# ```
-#
-# With at least as many equations as unknowns, least squares can solve them. Here two users of gain
-# 1 send the symbols $1$ and $-1$.
+# These are $M$ noisy linear equations in $K$ unknowns. With at least as many equations as unknowns,
+# least squares can solve them. Here two users of gain 1 send the symbols $1$ and $-1$.
 
 # %%
 from mimo_ee.model.processing import uplink_signal
 
-pair = rayleigh_channel([1.0, 1.0], antennas, rng)
-y = uplink_signal(pair, np.array([1, -1]), system.snr, rng)
-solved = np.linalg.pinv(np.sqrt(system.snr) * pair) @ y
+pair, x = cn(rng, antennas, 2), np.array([1, -1])  # M × 2, and 2
+noise = cn(np.random.default_rng(seed + 3), antennas)
+y = np.sqrt(snr) * pair @ x + noise  # M
+solved = np.linalg.pinv(np.sqrt(snr) * pair) @ y  # 2
 print("The first antenna hears", y[0].round(1))
 print("All of them together give", solved.real.round(2))
+
+theirs = uplink_signal(pair, x, snr, np.random.default_rng(seed + 3))
+print("The package agrees:", np.allclose(y, theirs))
 
 # %% [markdown]
 # ### Downlink data
 #
 # The base station has a symbol $x_k$ for each user. It spreads that symbol over its antennas with
-# weights $\mathbf w_k$, a *beam* of length one, and sends the sum of all the beams. They are the
-# columns of the *precoding matrix* $\mathbf W$. The $K$ users receive
+# weights $\mathbf w_k$, a *beam* of length one, and sends the sum of all the beams. Choosing the
+# weights is called *beamforming*, or *precoding*, and the beams are the columns of the *precoding
+# matrix* $\mathbf W$. The $K$ users receive
 #
 # (eq-3)=
 # \begin{equation*}
@@ -346,76 +436,160 @@ print("All of them together give", solved.real.round(2))
 # \end{equation*}
 #
 # Strictly, a channel that is the same both ways gives $\mathbf G^T$. Conjugating the whole
-# equation changes no power and no rate, and $\mathbf G^H$ makes the two links look alike. So alike
-# that `downlink_signal` is an uplink through the matrix $\mathbf G^H\mathbf W$.
+# equation changes no power and no rate, and $\mathbf G^H$ makes the two links look alike.
+#
+# Let us point a beam at one user, along its own channel:
+# $\mathbf w = \mathbf g/\lVert\mathbf g\rVert$. We compare it with spending the same power at one
+# antenna, over 2,000 draws of the fading.
+
+# %%
+alone = cn(rng, 2000, antennas)  # One user of gain 1: draws × M
+pointed = alone / np.linalg.norm(alone, axis=1, keepdims=True)
+single = np.eye(antennas)[0]
+
+for name, w in [("One antenna", single), ("A beam", pointed)]:
+    arrives = np.sum(alone.conj() * w, axis=1)  # gᴴw in each draw
+    print(f"{name}: {np.mean(abs(arrives) ** 2):.1f} times p")
+
+# %% [markdown]
+# The beam makes the $M$ contributions arrive in phase, and the user receives
+# $p\lVert\mathbf g\rVert^2$, whose mean is $M$ times what one antenna gives. This *array gain*
+# costs no transmit power. But it does cost [an RF chain per antenna](#see-rf-chains), and that is
+# the second reason to be selective.
+#
+# :::{dropdown} The package's `received_pilots`, `uplink_signal` and `downlink_signal`
+#
+# (src-received_pilots)=
+# ```{literalinclude} ../src/mimo_ee/model/estimation.py
+# :pyobject: received_pilots
+# ```
+#
+# (src-uplink_signal)=
+# ```{literalinclude} ../src/mimo_ee/model/processing.py
+# :pyobject: uplink_signal
+# ```
 #
 # (src-downlink_signal)=
 # ```{literalinclude} ../src/mimo_ee/model/processing.py
 # :pyobject: downlink_signal
 # ```
-#
-# Let us point a beam at one user, along its own channel:
-# $\mathbf w = \mathbf g/\lVert\mathbf g\rVert$. We compare it with spending the same power at one
-# antenna.
-
-# %%
-from mimo_ee.model.channel import complex_normal
-from mimo_ee.model.processing import downlink_signal
-
-alone = rayleigh_channel([1.0], antennas, rng, batch=(2000,))
-symbols = complex_normal((2000, 1, 50), rng)
-pointed = alone / np.linalg.norm(alone, axis=1, keepdims=True)
-single = np.eye(antennas, 1)
-
-for name, w in [("One antenna", single), ("A beam", pointed)]:
-    y = downlink_signal(alone, w, symbols, system.snr, rng)
-    useful = np.mean(abs(y) ** 2) - 1  # Less the noise
-    print(f"{name}: {useful / system.snr:.1f} times p")
-
-# %% [markdown]
-# The beam makes the $M$ contributions arrive in phase, and the user receives
-# $p\lVert\mathbf g\rVert^2$, whose mean is $M$ times what one antenna gives. This *array gain*
-# costs no transmit power. It does cost hardware, because each active antenna needs its own
-# converters, mixer and amplifier: a *radio-frequency (RF) chain*. That is the second reason to be
-# selective.
+# :::
 #
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-outer-half
+# ```{exercise} A gain in decibels
+# :label: ex-gain
 #
-# What share of the users lie beyond half the cell's radius? Predict it from areas, then count.
+# Engineers keep gains in decibels, where factors become terms. Write
+# [the formula for $\beta_k$](#eq-channel) that way. With $\gamma = 3.8$, how many decibels does a
+# user lose by moving twice as far away?
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-outer-half
+# ```{solution-start} ex-gain
 # :class: dropdown
 # ```
 #
-# Users are uniform over the ring, so a share of users is a share of area. With an outer radius
-# $r_\text{max}$ and an inner one $r_\text{min}$, the share beyond $r$ is
-# $(r_\text{max}^2 - r^2)/(r_\text{max}^2 - r_\text{min}^2)$. For a small hole and
-# $r = r_\text{max}/2$, that is about three quarters. The typical user is a distant one.
+# The path loss is $10\gamma\log_{10}(r_k/d_0)$ decibels. Doubling the distance adds
+# $38\log_{10} 2$, which is about 11 dB.
 
-# %% tags=["solution"]
-outer, inner = cell.radius_m, cell.min_distance_m
-beyond = outer**2 - (outer / 2) ** 2
-predicted = beyond / max(outer**2 - inner**2, beyond)
-drops = np.array([cell.draw_users(rng).distance_m for _ in range(1000)])
-print(f"Areas give {predicted:.1%}.")
-print(f"Counting gives {np.mean(drops > outer / 2):.1%}.")
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def gain_in_db(r, z_db, d0, gamma):
+    """β in dB at the distance r, where the shadowing is z_db."""
+    loss_db = 10 * gamma * np.log10(r / d0)  # you: the path loss in dB
+    return z_db - loss_db  # you: combine it with the shadowing
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee import Cell
+from mimo_ee.report.exercises import check
+
+far, shade = np.array([150.0, 400.0, 900.0]), np.array([3.0, -8.0, 5.0])
+path_db = 10 * np.log10(Cell().median_gain(far))
+mistakes = {
+    "a power's dB with 20, not 10": shade + 2 * path_db,
+    "the factor 10 is missing": shade + path_db / 10,
+    "a natural logarithm, not one to base 10": shade + path_db * np.log(10),
+    "the loss is added, not subtracted": shade - path_db,
+    "decibels multiplied, when they add": shade * path_db,
+    "r in metres, not in units of d0": shade - 38 * np.log10(far),
+}
+check(lambda: gain_in_db(far, shade, 100, 3.8), shade + path_db, mistakes)
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} Who else hears a beam?
+# :label: ex-overlap
+#
+# Point a beam along the first user's channel, and use [(3)](#eq-3) to find the power that reaches
+# each user. If every gain is 1, what do you expect the others to receive on average?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-overlap
+# :class: dropdown
+# ```
+#
+# The beam $\mathbf w$ has length one and is independent of $\mathbf h_2$. Given $\mathbf w$, the
+# number $\mathbf h_2^H\mathbf w$ is a weighted sum of independent Gaussians, with variance
+# $\sum_m |w_m|^2 = 1$. So user 2 receives a mean power of $p$ whatever $M$ is, while user 1
+# receives $Mp$. More antennas raise the signal and leave the interference as it was. The next
+# chapter uses this argument several times.
+
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def beam_powers(g):
+    """The K powers, in units of p, for an M × K channel."""
+    w = g[:, 0] / np.linalg.norm(g[:, 0])  # you: a beam of length one
+    arrives = g.conj().T @ w  # you: the K amplitudes that arrive
+    return abs(arrives) ** 2  # you: their powers
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.model.channel import rayleigh_channel
+from mimo_ee.model.processing import hermitian, precoder
+from mimo_ee.report.exercises import check
+
+G = rayleigh_channel(np.ones(3), 16, seed=1)
+aimed = precoder(G, "mrt")[:, 0]
+amplitudes = hermitian(G) @ aimed
+mistakes = {
+    "a transpose without its conjugate": abs(G.T @ aimed) ** 2,
+    "a beam whose length is not one": abs(hermitian(G) @ G[:, 0]) ** 2,
+    "an amplitude where a power belongs": abs(amplitudes),
+    "a complex number squared without abs": amplitudes**2,
+}
+check(lambda: beam_powers(G), abs(amplitudes) ** 2, mistakes)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Channel hardening
 # :label: ex-hardening
 #
 # Find the standard deviation of $\lVert\mathbf h_k\rVert^2/M$. What happens to the fading as $M$
 # grows?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Each $|h_{mk}|^2$ is exponential with mean 1, so its variance is 1 too. The variances of
+# independent terms add.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -439,36 +613,6 @@ for m in (4, 16, 64):
 # ```
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-overlap
-#
-# A beam is pointed along user 1's channel. How much of it does user 2 receive on average, compared
-# with user 1, if both have a gain of 1?
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} ex-overlap
-# :class: dropdown
-# ```
-#
-# The beam $\mathbf w$ has length one and is independent of $\mathbf h_2$. Given $\mathbf w$, the
-# number $\mathbf h_2^H\mathbf w$ is a weighted sum of independent Gaussians, with variance
-# $\sum_m |w_m|^2 = 1$. So user 2 receives a mean power of $p$ whatever $M$ is, while user 1
-# receives $Mp$. More antennas raise the signal and leave the interference as it was. The next
-# chapter uses this argument several times.
-
-# %% tags=["solution"]
-for m in (4, 16, 64):
-    h = rayleigh_channel([1.0, 1.0], m, rng, batch=(4000,))
-    w = h[..., :1] / np.linalg.norm(h[..., :1], axis=1, keepdims=True)
-    first, second = np.mean(abs(np.sum(h.conj() * w, axis=1)) ** 2, 0)
-    print(f"M = {m:2}: user 1 gets {first:.1f}, user 2 {second:.1f}")
-
-# %% [markdown] tags=["solution"]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
 # ## What to remember
 #
 # - A channel is a slow gain $\beta_k$ times fast Gaussian fading. Path loss and shadowing spread
@@ -477,6 +621,7 @@ for m in (4, 16, 64):
 #   of users.
 # - Three linear equations describe the system: [(1)](#eq-1) for pilots, [(2)](#eq-2) for the
 #   uplink and [(3)](#eq-3) for the downlink.
-# - Antennas multiply a user's signal by about $M$ and steady it, but each needs an RF chain.
+# - Beamforming multiplies a user's signal by about $M$ and steadies it, but each antenna needs an
+#   RF chain.
 #
 # Next: [how many bits can these signals carry?](sec3a_rate_bounds.ipynb)

@@ -21,13 +21,13 @@
 # users, and cannot simulate the fading for each. **Is there a simple formula for a user's rate,
 # and how much do we lose by using it?**
 #
-# We first separate the users with a matrix, and find each one's rate in one frame. Then we average
-# over the fading. In this chapter the base station knows the channel matrix $\mathbf G$ exactly,
-# which is called *perfect* channel state information (CSI), and it serves all $K$ users with all
-# $M$ antennas.
+# We first separate the users by beamforming, and find each one's rate in one frame. Then we
+# average over the fading. In this chapter the base station knows the channel matrix $\mathbf G$
+# exactly, which is called *perfect* channel state information (CSI), and it serves all $K$ users
+# with all $M$ antennas.
 
 # %% tags=["parameters"]
-realizations: int = 200  # ten draws of the fading for each
+realizations: int = 200  # times ten draws of the fading
 seed: int = 0
 output_dir: str = "results"  # gets each figure as PNG, PDF and CSV
 antennas: int = 16
@@ -36,7 +36,7 @@ snr_db: list[float] = [0, 10, 20, 30, 40, 50]  # the figure's axis
 
 # %% tags=["remove-cell"]
 from mimo_ee import Cell
-from mimo_ee.report import plots
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.notebook import Notebook, say
 from mimo_ee.report.parameters import constant_kinds
 
@@ -61,11 +61,70 @@ if users >= antennas:
     raise ValueError(f"users must be fewer than the {antennas} antennas; got {users}")
 
 # %% [markdown]
-# ## Separating the users on the uplink
+# (live-beams)=
+# ## Two kinds of beamforming
 #
-# By [(2)](#eq-2), every antenna hears a mixture of all the users' symbols $\mathbf x$, each sent
-# with power $p$, and noise $\mathbf n$ of power $\sigma^2$. A *linear* receiver multiplies what it
-# hears by a $K \times M$ *combining matrix* $\mathbf A$, to get one output for each user:
+# There are two classic ways to aim a beam. *Maximum ratio* points it straight at its user, and
+# ignores everyone else. *Zero forcing* (ZF) first makes sure that no other user hears it, and then
+# sends its own user as much as it can. We judge them by the *signal-to-interference-plus-noise
+# ratio* (SINR): the power that a user wants, over all the power that it does not.
+#
+# **Move one user towards the other. Which kind of beam suffers more when they meet?**
+
+# %% tags=["remove-input"]
+from mimo_ee.report.live import show_live
+
+show_live("beams")
+
+# %% [markdown]
+# This figure is a line-of-sight illustration: each user has one direction, so a beam can be drawn.
+# The paper's channel is Rayleigh, a sum of paths from all directions. The same formulas hold
+# there, but two users are "close" when their channel vectors are nearly parallel.
+#
+# ```{dropdown} What happens when they meet
+# ZF suffers more. It has to put a null on one user, right beside the user that it is aiming at, so
+# its signal falls to nothing. Maximum-ratio transmission (MRT) keeps all its signal, but each user
+# hears the other's beam as loudly as its own, and the SINR ends a little below one.
+# ```
+#
+# (see-projection)=
+# ## Zero forcing is a projection
+#
+# An array listens with the same beams that it sends with, and we start with listening. Think of
+# each user's channel as an arrow in $M$ dimensions. To listen in some direction is to keep only
+# what lies along it.
+
+# %% tags=["remove-input"]
+import numpy as np
+
+figure, axes = sketch.canvas(4.9)
+for left, degrees, title in [(0.5, 62, "Users far apart"), (5.4, 18, "Users close together")]:
+    turn = np.radians(degrees)
+    foot, tip = 1.1, (left + 3.4 * np.cos(turn), 1.1 + 3.4 * np.sin(turn))
+    axes.plot([left, tip[0], tip[0]], [tip[1], tip[1], foot], ":", color=sketch.GREY)
+    axes.plot([left, left + 0.25, left + 0.25], [foot + 0.25] * 2 + [foot], color=sketch.GREY)
+    sketch.arrow(axes, (left, foot), (left + 4.1, foot), sketch.ORANGE)
+    sketch.arrow(axes, (left, foot), tip, sketch.BLUE)
+    sketch.arrow(axes, (left, foot), (left, tip[1]), sketch.GREEN)
+    axes.text(left + 4.1, foot - 0.15, r"$\mathbf{g}_2$", size=17, ha="right", va="top")
+    axes.text(tip[0] + 0.1, tip[1], r"$\mathbf{g}_1$", size=17, va="center")
+    axes.text(left - 0.15, tip[1] - 0.2, r"$\mathbf{q}$", size=17, ha="right", va="center")
+    axes.text(left + 2, 4.6, title, size=15, ha="center", weight="bold")
+    kept = f"ZF keeps {np.sin(turn) ** 2:.0%} of the power"
+    axes.text(left + 2, 0.1, kept, size=14, ha="center")
+sketch.show(
+    figure,
+    "Zero forcing as a projection",
+    "To hear user 1, maximum ratio listens along its channel g₁, and picks up some of user 2 as "
+    "well. ZF listens along q, the part of g₁ at right angles to g₂. It hears nothing of user 2, "
+    "but little of user 1 is left when the two channels are nearly parallel.",
+)
+
+# %% [markdown]
+# Now the algebra. By [(2)](#eq-2), every antenna hears a mixture of all the users' symbols
+# $\mathbf x$, each sent with power $p$, and noise $\mathbf n$ of power $\sigma^2$. A *linear*
+# receiver multiplies what it hears by a $K \times M$ *combining matrix* $\mathbf A$, whose row $k$
+# listens for user $k$:
 #
 # (eq-4)=
 # \begin{equation*}
@@ -73,7 +132,7 @@ if users >= antennas:
 # \tag{4}
 # \end{equation*}
 #
-# The paper considers two choices:
+# The two pictures become two choices of $\mathbf A$:
 #
 # (eq-5)=
 # \begin{equation*}
@@ -86,37 +145,40 @@ if users >= antennas:
 # \end{equation*}
 #
 # *Maximum-ratio combining* (MRC) lines each row up with its own user's channel. By the
-# Cauchy–Schwarz inequality, no row of the same length collects more of that user's signal. It
-# ignores the other users.
+# Cauchy–Schwarz inequality, no row of the same length collects more of that user's signal. ZF
+# solves [(2)](#eq-2) by least squares: its matrix is the *pseudo-inverse* of $\mathbf G$, and makes
+# $\mathbf A\mathbf G = \mathbf I$.
 #
-# *Zero forcing* (ZF) solves [(2)](#eq-2) by least squares. It makes
-# $\mathbf A\mathbf G = \mathbf I$, so the other users vanish, and we shall see that it gives up
-# some signal for that. The function `combiner` returns either matrix.
+# Here is the size of each entry of $\mathbf A\mathbf G$ for three users of equal gain on eight
+# antennas. Whatever is off the diagonal is interference.
+
+# %%
+import numpy as np
+
+from mimo_ee.model.channel import rayleigh_channel
+from mimo_ee.model.processing import combiner
+
+rng = np.random.default_rng(seed)
+M, K = 8, 3
+g = rayleigh_channel(np.ones(K), M, rng)  # M × K
+mrc = g.conj().T  # K × M
+zf = np.linalg.pinv(g)  # K × M
+
+print("MRC", abs(mrc @ g).round(1), sep="\n")
+print("ZF", abs(zf @ g).round(1), sep="\n")
+print("The package agrees:", np.allclose(zf, combiner(g, "zf")))
+
+# %% [markdown]
+# :::{dropdown} The package's `combiner`
 #
 # (src-combiner)=
 # ```{literalinclude} ../src/mimo_ee/model/processing.py
 # :pyobject: combiner
 # ```
+# :::
 #
-# It finds the ZF line of [(5)](#eq-5) as a pseudo-inverse. Here is the size of each entry of
-# $\mathbf A\mathbf G$ for three users of equal gain on eight antennas. Whatever is off the
-# diagonal is interference.
-
-# %%
-import numpy as np
-import pandas as pd
-
-from mimo_ee import Cell, System
-from mimo_ee.model.channel import rayleigh_channel
-from mimo_ee.model.processing import combiner
-
-rng = np.random.default_rng(seed)
-g = rayleigh_channel([1.0, 1.0, 1.0], 8, rng)
-for scheme in ("mrc", "zf"):
-    print(scheme.upper())
-    print(abs(combiner(g, scheme) @ g).round(1))
-
-# %% [markdown]
+# ## From a beam to a rate
+#
 # Write $\mathbf a_k$ for row $k$ of $\mathbf A$, and $\mathbf g_k$ for column $k$ of $\mathbf G$.
 # Output $k$ of [(4)](#eq-4) is user $k$'s symbol, then the other users' symbols, then noise:
 #
@@ -129,8 +191,8 @@ for scheme in ("mrc", "zf"):
 # \tag{6}
 # \end{equation*}
 #
-# The terms are uncorrelated, so their powers add. The first one's power over that of the rest is
-# the *signal-to-interference-plus-noise ratio* (SINR):
+# The terms are uncorrelated, so their powers add. The SINR is the power of the first over the
+# power of the rest:
 #
 # (eq-7)=
 # \begin{equation*}
@@ -140,9 +202,59 @@ for scheme in ("mrc", "zf"):
 # \end{equation*}
 #
 # The paper calls this $\gamma_k^\text{ul}$; we spell it out, as $\gamma$ is the path-loss exponent.
-# Scaling $\mathbf a_k$ scales every term alike, so the code gives each row length one. The
-# function `couplings` finds the numbers $\mathbf a_k\mathbf g_i$, and `output_sinr` turns them
-# into [(7)](#eq-7). `Links` is a pair with the fields `uplink` and `downlink`.
+# We try it on our three users, at a low and a high signal-to-noise ratio (SNR) $p/\sigma^2$.
+
+# %%
+from mimo_ee import System
+from mimo_ee.model.processing import instantaneous_sinr
+
+
+def uplink_sinr(a, g, snr):
+    power = snr * abs(a @ g) ** 2  # K × K: user i at output k
+    signal = power.diagonal()
+    interference = power.sum(axis=1) - signal
+    noise = np.sum(abs(a) ** 2, axis=1)  # In units of σ²
+    return signal / (interference + noise)
+
+
+for level, snr in [(-10, 0.1), (20, 100)]:
+    print(f"{level:3} dB, MRC:", uplink_sinr(mrc, g, snr).round(2))
+    print(f"{level:3} dB, ZF: ", uplink_sinr(zf, g, snr).round(2))
+
+theirs = instantaneous_sinr(System(snr_db=20, uplink="mrc"), g).uplink
+print("The package agrees:", np.allclose(uplink_sinr(mrc, g, 100), theirs))
+
+# %% [markdown]
+# When noise dominates, MRC's extra signal is what counts. When the signals are strong, MRC is held
+# back by interference and ZF is not.
+#
+# If the receiver treats interference as Gaussian noise, Shannon's formula gives
+# $\log_2(1 + \text{SINR})$ bits per symbol, or bit/s/Hz. The SINR changes with the fading from
+# frame to frame. A code that spans many frames achieves the average, which is the *ergodic rate*:
+#
+# (eq-8)=
+# \begin{equation*}
+# R_k^\text{ul} = \mathbb E\big\{\log_2(1 + \text{SINR}_k^\text{ul})\big\}.
+# \tag{8}
+# \end{equation*}
+#
+# To estimate it, we draw many channels and average.
+
+# %%
+from mimo_ee.model.processing import simulate_rates
+
+many = rayleigh_channel(np.ones(K), M, seed, batch=(4000,))  # 4000 × M × K
+sinrs = np.array([uplink_sinr(np.linalg.pinv(h), h, 1) for h in many])
+ergodic = np.log2(1 + sinrs).mean()
+print(f"ZF at 0 dB: {ergodic:.2f} bit/s/Hz per user")
+
+theirs = simulate_rates(System(snr_db=0), np.ones(K), M, 4000, seed).uplink
+print("The package agrees:", np.allclose(ergodic, theirs.mean()))
+
+# %% [markdown]
+# :::{dropdown} The package's `couplings`, `output_sinr` and `simulate_rates`
+# Scaling $\mathbf a_k$ leaves [(7)](#eq-7) as it is, so the package gives each row length one.
+# `Links` is a pair with the fields `uplink` and `downlink`.
 #
 # (src-couplings)=
 # ```{literalinclude} ../src/mimo_ee/model/processing.py
@@ -154,53 +266,54 @@ for scheme in ("mrc", "zf"):
 # :pyobject: output_sinr
 # ```
 #
-# `instantaneous_sinr` does both for a given channel. We try it on our three users, at a low and a
-# high signal-to-noise ratio (SNR) $p/\sigma^2$.
-
-# %%
-from mimo_ee.model.processing import instantaneous_sinr
-
-for level in (-10, 20):
-    for scheme in ("mrc", "zf"):
-        sinr = instantaneous_sinr(System(snr_db=level, uplink=scheme), g)
-        print(f"{level:3} dB, {scheme.upper():3}:", sinr.uplink.round(2))
-
-# %% [markdown]
-# When noise dominates, MRC's extra signal is what counts. When the signals are strong, MRC is held
-# back by interference and ZF is not.
-#
-# If the receiver treats interference as Gaussian noise, Shannon's formula gives
-# $\log_2(1 + \text{SINR})$ bits a symbol, or bit/s/Hz. The SINR changes with the fading from frame
-# to frame. A code that spans many frames achieves the average, which is the *ergodic rate*:
-#
-# (eq-8)=
-# \begin{equation*}
-# R_k^\text{ul} = \mathbb E\big\{\log_2(1 + \text{SINR}_k^\text{ul})\big\}.
-# \tag{8}
-# \end{equation*}
-#
-# `simulate_rates` estimates it by drawing many channels. `soundings` hands them over in batches, to
-# save memory, each with the base station's estimate of it. For now the estimate is exact.
-#
 # (src-simulate_rates)=
 # ```{literalinclude} ../src/mimo_ee/model/processing.py
 # :pyobject: simulate_rates
 # ```
-
-# %%
-from mimo_ee.model.processing import simulate_rates
-
-simulated = simulate_rates(System(snr_db=0), np.ones(3), 8, 4000, rng)
-print("ZF at 0 dB, bit/s/Hz:", simulated.uplink.mean(axis=0).round(2))
-
-# %% [markdown]
+# :::
+#
 # That took 4,000 matrix inversions for one choice of users. We want a formula.
 #
 # (jensen-step)=
 # ## The Jensen step
 #
-# The logarithm in [(8)](#eq-8) is what makes the average hard. Write the rate in terms of
-# $u = 1/\text{SINR}$, as $\ell(u) = \log_2(1 + 1/u)$. This function is convex for $u > 0$, because
+# (see-jensen)=
+# The logarithm in [(8)](#eq-8) is what makes the average hard, so we would like to average first
+# and take the logarithm afterwards. To see what that does, plot the rate against
+# $u = 1/\text{SINR}$, and suppose that there are only two kinds of frame, equally likely.
+
+# %% tags=["remove-input"]
+figure, axes = plots.panels(height=4.2)
+u, two = np.linspace(0.04, 1.1, 200), np.array([0.1, 0.9])
+centre, heights = two.mean(), np.log2(1 + 1 / two)
+touch, slope = np.log2(1 + 1 / centre), -1 / (np.log(2) * centre * (1 + centre))
+axes.plot(u, np.log2(1 + 1 / u), color=sketch.BLUE, linewidth=2.5)
+axes.plot(u, touch + slope * (u - centre), "--", color=sketch.ORANGE, linewidth=2)
+axes.plot(two, heights, "o:", color=sketch.INK, markersize=9)
+axes.plot(centre, heights.mean(), "D", color=sketch.GREEN, markersize=11)
+axes.plot(centre, touch, "s", color=sketch.ORANGE, markersize=11)
+axes.vlines(centre, 0, heights.mean(), color=sketch.GREY, linewidth=1, zorder=1)
+for x, y, words, side in [
+    (two[0] + 0.03, heights[0], "A good frame", "left"),
+    (two[1] + 0.09, heights[1] + 0.3, "A bad frame", "center"),
+    (centre + 0.03, heights.mean() + 0.1, "The mean rate", "left"),
+    (centre - 0.02, touch - 0.4, "The bound", "right"),
+    (0.8, 0.5, "The tangent", "center"),
+]:
+    axes.text(x, y, words, size=14, ha=side)
+axes.set(xlabel="u = 1/SINR", ylabel="Rate (bit/s/Hz)", xlim=(0, 1.12), ylim=(0, 4.2))
+axes.set_xticks([0, centre, 1], ["0", "The mean of u", "1"])
+axes.grid(False)
+sketch.show(
+    figure,
+    "Jensen's inequality",
+    "The curve bends upwards, so every frame lies on or above the tangent at the mean of u. The "
+    "mean rate therefore lies above the point of contact, which is our bound. The less u varies, "
+    "the smaller the gap.",
+)
+
+# %% [markdown]
+# The curve is $\ell(u) = \log_2(1 + 1/u)$. It is convex for $u > 0$, because
 #
 # \begin{equation*}
 # \ell''(u) = \frac{1}{\ln 2}\left(\frac{1}{u^2} - \frac{1}{(u+1)^2}\right) > 0 .
@@ -286,7 +399,8 @@ print("ZF at 0 dB, bit/s/Hz:", simulated.uplink.mean(axis=0).round(2))
 #
 # Nearly the whole array works for user $k$. But every other user interferes at full strength, so
 # one strong user can drown a weak one.
-#
+
+# %% [markdown]
 # ### Zero forcing
 #
 # Now $\mathbf A\mathbf G = \mathbf I$, so in [(7)](#eq-7) the signal is $p$ and the interference
@@ -305,9 +419,9 @@ print("ZF at 0 dB, bit/s/Hz:", simulated.uplink.mean(axis=0).round(2))
 # \mathbb E\Big\{\big[(\mathbf G^H\mathbf G)^{-1}\big]_{kk}\Big\} = \frac{1}{(M-K)\,\beta_k}.
 # \end{equation*}
 #
-# The reason is geometric. To cancel the other $K - 1$ users, ZF discards the part of $\mathbf g_k$
-# that lies in the span of their channels. What remains has $M - K + 1$ dimensions, and Fact 2
-# takes off one more.
+# [The picture of the projection](#see-projection) says why. ZF keeps only $\mathbf q$, the part of
+# $\mathbf g_k$ at right angles to the other $K - 1$ channels. Each of those takes away one
+# dimension, so $\mathbf q$ has $M - K + 1$, and Fact 2 takes off one more.
 #
 # ````{dropdown} The mean of the inverse Wishart matrix, step by step
 # Split $\mathbf g_k = \mathbf q + \mathbf r$, where $\mathbf r$ lies in the span of the other
@@ -328,19 +442,6 @@ print("ZF at 0 dB, bit/s/Hz:", simulated.uplink.mean(axis=0).round(2))
 #    on the channels that we held fixed, so it is the overall mean, and $n - 1 = M - K$.
 # ````
 #
-# We can check it on one drop of users.
-
-# %%
-from mimo_ee.report.parameters import constants
-
-gains = Cell(users=users, **constants(globals(), Cell)).draw_gains(seed)
-many = rayleigh_channel(gains, antennas, rng, batch=(4000,))
-wishart = many.conj().swapaxes(1, 2) @ many
-diagonal = np.linalg.inv(wishart).mean(axis=0).diagonal().real
-print("M - K:    ", antennas - users)
-print("Simulated:", np.round(1 / (diagonal * gains), 1))
-
-# %% [markdown]
 # Jensen's inequality now gives the formula on which the rest of the paper rests:
 #
 # (eq-10)=
@@ -353,10 +454,23 @@ print("Simulated:", np.round(1 / (diagonal * gains), 1))
 # $M - 1$ to $M - K$. **Under ZF, each user costs every other user one antenna.** The bound needs
 # $M \ge K + 1$. MRC has no such need: the paper states [(9)](#eq-9) for $M \ge K$.
 #
-# The function `uplink_terms` holds both bounds, and their two counterparts in the next chapter.
-# Here, read `estimate` as $\beta_k$ and `error` as zero. As always `snr` is $p/\sigma^2$.
-# `uplink_load` is what one user adds to the interference. The mark `@formula` lets the compiled
-# solvers call the same functions.
+# Our simulation had $p\beta_k/\sigma^2 = 1$, so it should show a mean $1/\text{SINR}$ of
+# $1/(M-K)$, and a rate a little above the bound.
+
+# %%
+from mimo_ee.model.bounds import rate_bounds
+
+bound = np.log2(1 + (M - K))
+print(f"Mean of 1/SINR: {np.mean(1 / sinrs):.3f}, against {1 / (M - K):.3f}")
+print(f"Rate: {ergodic:.2f} bit/s/Hz, against a bound of {bound:.2f}")
+
+theirs = rate_bounds(System(snr_db=0), np.ones(K), M).uplink
+print("The package agrees:", np.allclose(bound, theirs))
+
+# %% [markdown]
+# :::{dropdown} The package's `uplink_terms` and `uplink_load`
+# `rate_bounds` calls these, which also hold the next chapter's bounds. For now, read `estimate`
+# as $\beta_k$ and `error` as zero. The mark `@formula` lets the compiled solvers call them too.
 #
 # (src-uplink_terms)=
 # ```{literalinclude} ../src/mimo_ee/model/bounds.py
@@ -367,24 +481,8 @@ print("Simulated:", np.round(1 / (diagonal * gains), 1))
 # ```{literalinclude} ../src/mimo_ee/model/bounds.py
 # :pyobject: uplink_load
 # ```
-
-# %%
-from mimo_ee.model.bounds import uplink_terms
-
-terms = uplink_terms(
-    zf=True,
-    antennas=8,
-    users=3,
-    estimate=1.0,
-    error=0.0,
-    snr=1.0,
-    load=0.0,
-)
-bound = np.log2(1 + terms.signal / terms.disturbance)
-print(f"Bound: {bound:.2f} bit/s/Hz")
-print(f"Simulated earlier: {simulated.uplink.mean():.2f}")
-
-# %% [markdown]
+# :::
+#
 # ## The downlink
 #
 # The channel is the same in both directions, so a row that listens well to user $k$ also speaks
@@ -397,23 +495,8 @@ print(f"Simulated earlier: {simulated.uplink.mean():.2f}")
 # \tag{11}
 # \end{equation*}
 #
-# On the downlink, the maximum-ratio choice is called *maximum-ratio transmission* (MRT). The
-# function `precoder` returns the beams.
-#
-# (src-precoder)=
-# ```{literalinclude} ../src/mimo_ee/model/processing.py
-# :pyobject: precoder
-# ```
-
-# %%
-from mimo_ee.model.processing import precoder
-
-w = precoder(g, "zf")
-print("Lengths:", np.linalg.norm(w, axis=0).round(2))
-print(abs(g.conj().T @ w).round(1))  # Row k is what user k hears.
-
-# %% [markdown]
-# User $k$ receives its own beam, the other users' beams, and its own noise $n_k$:
+# These are the beams of [the live figure](#live-beams). User $k$ receives its own beam, the other
+# users' beams, and its own noise $n_k$:
 #
 # (eq-12)=
 # \begin{equation*}
@@ -490,39 +573,45 @@ print(abs(g.conj().T @ w).round(1))  # Row k is what user k hears.
 # \tag{16}
 # \end{equation*}
 #
-# Both downlink bounds are in `downlink_terms`.
+# Here are both bounds at 20 dB, for users whose gains are far apart.
+
+# %%
+snr, beta = 100, np.array([1, 0.1, 0.01])
+sinr = {
+    "mrt": snr * (M - 1) * beta / (snr * (K - 1) * beta + 1),  # (15)
+    "zf": snr * (M - K) * beta,  # (16)
+}
+for scheme in sinr:
+    ours = np.log2(1 + sinr[scheme])
+    theirs = rate_bounds(System(snr_db=20, downlink=scheme), beta, M)
+    print(f"{scheme.upper():3}: {ours.round(1)} bit/s/Hz.", end=" ")
+    print("The package agrees:", np.allclose(ours, theirs.downlink))
+
+# %% [markdown]
+# :::{dropdown} The package's `precoder` and `downlink_terms`
+#
+# (src-precoder)=
+# ```{literalinclude} ../src/mimo_ee/model/processing.py
+# :pyobject: precoder
+# ```
 #
 # (src-downlink_terms)=
 # ```{literalinclude} ../src/mimo_ee/model/bounds.py
 # :pyobject: downlink_terms
 # ```
-
-# %%
-from mimo_ee.model.bounds import downlink_terms
-
-for name in ("ZF", "MRT"):
-    terms = downlink_terms(
-        zf=name == "ZF",
-        antennas=8,
-        users=3,
-        estimate=1.0,
-        error=0.0,
-        snr=100.0,
-        total_snr=300.0,
-    )
-    print(f"{name} at 20 dB: SINR {terms.signal / terms.disturbance:.1f}")
-
-# %% [markdown]
+# :::
+#
 # ## How much do the bounds give away?
 #
-# `rate_bounds` calls `uplink_terms` and `downlink_terms` for a whole set of users, and returns the
-# bit/s/Hz of each on both links. We put it beside the simulation, for one drop. The loop also
-# covers *imperfect* CSI, whose four bounds [the next chapter](sec3b_estimation.ipynb) derives.
+# We put `rate_bounds` beside `simulate_rates` for one drop of users. The figure also covers
+# *imperfect* CSI, whose four bounds [the next chapter](sec3b_estimation.ipynb) derives.
 
-# %%
+# %% tags=["remove-input"]
 from itertools import product
 
-from mimo_ee.model.bounds import rate_bounds
+import pandas as pd
+
+from mimo_ee.report.parameters import constants
 from mimo_ee.study.statistics import mean
 
 cell = Cell(users=users, **constants(globals(), Cell))
@@ -553,7 +642,6 @@ for kind, (up, down), level in product(kinds, pairs, snr_db):
 columns = ["csi", "scheme", "snr_db", "bound", "mean", "low", "high"]
 table = pd.DataFrame(rows, columns=columns)
 
-# %% tags=["hide-input"]
 figure, (*both, below) = plots.panels(3, height=3.6, sharex=True)
 for axes, (kind, part) in zip(both, table.groupby("csi", sort=False), strict=True):
     for index, (name, rows) in enumerate(part.groupby("scheme", sort=False)):
@@ -575,7 +663,7 @@ caption = (
     "from every rise in power, while interference puts a ceiling on maximum ratio. The last panel "
     "shows how far each bound of the first lies below its rate."
 )
-count = f"One drop and {draws:,} fading draws a point, with 95% intervals"
+count = f"One drop and {draws:,} fading draws per point, with 95% intervals"
 taken = {**frame, "realizations": draws // 10, "snr_db": list(table.snr_db.unique())}
 taken["seed"] = rng.bit_generator.seed_seq.entropy
 notebook.show(
@@ -587,22 +675,22 @@ known = table[table.csi == "perfect"]
 slack = 1 - known.bound / known["mean"]
 forced = known.scheme.str.startswith("ZF")
 say(
-    f"With perfect CSI, the ZF bounds give away {slack[forced].min():.1%} to "
-    f"{slack[forced].max():.1%} of the sum rate, and the maximum-ratio bounds "
-    f"{slack[~forced].min():.1%} to {slack[~forced].max():.1%}. "
+    "In this drop, with perfect CSI and at the SNRs of the figure, the ZF bounds give away "
+    f"{slack[forced].min():.1%} to {slack[forced].max():.1%} of the sum rate, and the "
+    f"maximum-ratio bounds {slack[~forced].min():.1%} to {slack[~forced].max():.1%}. "
     "[Claim 1](#claim-1) checks all eight bounds user by user."
 )
 
 # %% [markdown]
-# Jensen's inequality is tight when $1/\text{SINR}$ hardly varies. Under ZF it is the inverse of a
-# sum over $M - K + 1$ dimensions, which is steady if there are antennas to spare. Under MRC it can
-# hang on one strong interferer, whose coupling $|\mathbf v^H\mathbf g_i|^2$ fades as deeply on a
-# large array as on a single antenna.
+# As [the tangent](#see-jensen) showed, the bound is tight when $1/\text{SINR}$ hardly varies. Under
+# ZF it is the inverse of a sum over $M - K + 1$ dimensions, which is steady if there are antennas
+# to spare. Under MRC, one strong interferer can decide it, and that interferer's coupling
+# $|\mathbf v^H\mathbf g_i|^2$ fades as deeply on a large array as on a single antenna.
 #
 # ## Paying for pilots
 #
-# So far, rates are in bits a data symbol. To get bit/s we multiply by the number of data symbols a
-# second, which is $a$ on the uplink and $b$ on the downlink. The bound on the *sum rate* of all
+# So far, rates are in bits per data symbol. To get bit/s we multiply by the number of data symbols
+# per second, which is $a$ on the uplink and $b$ on the downlink. The bound on the *sum rate* of all
 # users on both links is
 #
 # (eq-17)=
@@ -611,9 +699,9 @@ say(
 # \tag{17}
 # \end{equation*}
 #
-# The band carries $B$ symbols a second. The uplink has a share $\varsigma^\text{ul}$ of them, and
-# in each frame of $U$ symbols it spends $\tau^\text{ul}K$ of its $U\varsigma^\text{ul}$ on pilots.
-# The downlink does likewise. So
+# The band carries $B$ symbols per second. The uplink has a share $\varsigma^\text{ul}$ of them. In
+# [each frame](#see-frame) that is $U\varsigma^\text{ul}$ symbols, of which $\tau^\text{ul}K$ go on
+# pilots. The downlink does likewise. So
 #
 # (eq-18)=
 # \begin{equation*}
@@ -628,8 +716,28 @@ say(
 # \end{equation*}
 #
 # The paper charges for pilots under perfect CSI too: perfect means that they give an exact answer,
-# and not that they are free. `data_bandwidths` gives $a$ and $b$, and `net_rate` is
-# [(17)](#eq-17).
+# and not that they are free. Below, `constants` passes on any field of `System` that you add to
+# the parameters, such as `coherence_symbols = 200`.
+
+# %%
+from mimo_ee.model.bounds import net_rate
+from mimo_ee.report.parameters import constants
+
+system = System(snr_db=20, **constants(globals(), System))
+B, U = system.bandwidth_hz, system.coherence_symbols
+share = system.uplink_share
+a = B * (share - system.uplink_pilot_factor * K / U)  # (18)
+b = B * (1 - share - system.downlink_pilot_factor * K / U)  # (19)
+
+up, down = rate_bounds(system, beta, M)  # K each, in bit/s/Hz
+total = a * up.sum() + b * down.sum()  # (17)
+print(f"Pilots take {1 - (a + b) / B:.1%}, leaving {total / 1e6:.0f} Mbit/s")
+
+theirs = net_rate(system, K, up, down).sum()
+print("The package agrees:", np.allclose(total, theirs))
+
+# %% [markdown]
+# :::{dropdown} The package's `data_bandwidths` and `net_rate`
 #
 # (src-data_bandwidths)=
 # ```{literalinclude} ../src/mimo_ee/model/bounds.py
@@ -640,54 +748,122 @@ say(
 # ```{literalinclude} ../src/mimo_ee/model/bounds.py
 # :pyobject: net_rate
 # ```
-
-# %%
-from mimo_ee.model.bounds import data_bandwidths, net_rate
-
-system = System(snr_db=20, **constants(globals(), System))
-a, b = data_bandwidths(system, users)
-bounds = rate_bounds(system, gains, antennas)
-each = net_rate(system, users, bounds.uplink, bounds.downlink)
-print(f"a = {a / 1e6:.2f} MHz and b = {b / 1e6:.2f} MHz")
-print("Mbit/s of each user:", np.round(each / 1e6, 1))
-print(f"Sum rate: {each.sum() / 1e6:.1f} Mbit/s")
-
-# %% [markdown]
+# :::
+#
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-pilot-share
+# ```{exercise} The ZF combiner
+# :label: ex-zf-combiner
 #
-# With the paper's frame, what share of the band do the pilots of 50 users take? How many users can
-# a frame hold at all?
+# Write the ZF line of [(5)](#eq-5) as it is printed, without `pinv`. The channel is complex.
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-pilot-share
+# ```{solution-start} ex-zf-combiner
 # :class: dropdown
 # ```
 #
-# By [(18)](#eq-18) and [(19)](#eq-19), $a + b$ falls short of $B$ by the share
-# $(\tau^\text{ul} + \tau^\text{dl})K/U$. The frame is full when $a$ or $b$ reaches zero. The
-# uplink is the shorter part and fills first, at $K = U\varsigma^\text{ul}/\tau^\text{ul}$. In the
-# paper's cell, antennas run out long before pilots do.
+# With a plain transpose you would still get $\mathbf A\mathbf G = \mathbf I$, so that test would
+# not catch the slip. But the rows would be longer than they need be, and let in more noise.
 
-# %% tags=["solution"]
-large = System(antennas=2048)  # So that antennas are not the limit
-lost = 1 - sum(data_bandwidths(large, 50)) / large.bandwidth_hz
-print(f"They take {lost:.1%}. The frame holds {large.max_users} users.")
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def zf_combiner(g):
+    """The K × M matrix of (5), for an M × K channel."""
+    gram = g.conj().T @ g  # you: the K × K matrix to invert
+    return np.linalg.inv(gram) @ g.conj().T  # you: the ZF line of (5)
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.model.channel import rayleigh_channel
+from mimo_ee.model.processing import combiner
+from mimo_ee.report.exercises import check
+
+G = rayleigh_channel([1.0, 0.5, 2.0], 8, seed=1)
+H, inv = G.conj().T, np.linalg.inv
+mistakes = {
+    "two transposes without their conjugates": inv(G.T @ G) @ G.T,
+    "the first transpose has no conjugate": inv(G.T @ G) @ H,
+    "the last transpose has no conjugate": inv(H @ G) @ G.T,
+    "1 / gram inverts each entry, not the matrix": (1 / (H @ G)) @ H,
+    "the inverse is missing": H @ G @ H,
+    "this is MRC, which cancels nobody": H,
+}
+check(lambda: zf_combiner(G), combiner(G, "zf"), mistakes)
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} The ZF bound
+# :label: ex-zf-rate
+#
+# Write [(10)](#eq-10) as a function. The SNR is in decibels, and the gain is a plain ratio. Use
+# NumPy, so that any argument can be an array: later chapters build on this function.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-zf-rate
+# :class: dropdown
+# ```
+#
+# By [(16)](#eq-16), the same function serves the downlink.
+
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def zf_rate(snr_db, antennas, users, gain):
+    """One user's bit/s/Hz under ZF with perfect CSI: (10)."""
+    snr = 10 ** (snr_db / 10)  # you: p/σ² as a plain ratio
+    sinr = snr * (antennas - users) * gain  # you: the SINR in (10)
+    return np.log2(1 + sinr)  # you: Shannon's formula
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee import System
+from mimo_ee.model.bounds import rate_bounds
+from mimo_ee.report.exercises import check
+
+three = np.array([1.0, 0.1, 0.001])
+right = rate_bounds(System(snr_db=30), three, 8).uplink
+heard = 1000 * three
+mistakes = {
+    "dB where a ratio belongs": np.log2(1 + 30 * 5 * three),
+    "a power's dB divided by 20, not 10": np.log2(1 + 10**1.5 * 5 * three),
+    "a natural logarithm, which gives nats": np.log(1 + 5 * heard),
+    "a logarithm to base 10, not 2": np.log10(1 + 5 * heard),
+    "the 1 in Shannon's formula is missing": np.log2(5 * heard),
+    "an array gain of M, not M - K": np.log2(1 + 8 * heard),
+    "MRC's array gain M - 1, not M - K": np.log2(1 + 7 * heard),
+    "M - K + 1, but Fact 2 takes off one more": np.log2(1 + 6 * heard),
+    "the gain squared, but it is a power": np.log2(1 + 5 * heard * three),
+}
+check(lambda: zf_rate(30, 8, 3, three), right, mistakes)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} The ceiling of MRT
 # :label: ex-mrt-ceiling
 #
 # MRT levels off as the power grows. Find its limit from [(15)](#eq-15), and check it for 16
 # antennas and 6 users. Why does a user's gain not matter?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Divide the top and the bottom of the SINR by $p\beta_k$. Which term still holds $p$?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -711,11 +887,17 @@ print("At 150 dB:", found.round(3))
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} When MRC wins
 # :label: ex-crossover
 #
 # Let all users have the same gain $\beta$. Below what value of $s = p\beta/\sigma^2$ is the MRC
 # bound [(9)](#eq-9) higher than the ZF bound [(10)](#eq-10)?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# The logarithm is increasing, so compare the two SINRs. After you clear the fraction, a factor
+# $K - 1$ cancels.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -730,50 +912,8 @@ print("At 150 dB:", found.round(3))
 # \end{equation*}
 #
 # Multiplying out gives $K - 1 > (M-K)(K-1)s$, that is, $(M-K)s < 1$. The left side is ZF's own
-# SINR. So MRC wins only where ZF gives less than one bit a symbol. For users who are heard any
-# better, ZF is the one to choose, and the paper concentrates on it.
-
-# %% tags=["solution"]
-for s in (0.05, 0.1, 0.2):  # With M - K = 10 they cross at 0.1.
-    alike = np.full(6, s)
-    mrc = rate_bounds(System(snr_db=0, uplink="mrc"), alike, 16).uplink
-    zf = rate_bounds(System(snr_db=0, uplink="zf"), alike, 16).uplink
-    print(f"s = {s:.2f}: MRC {mrc[0]:.3f}, ZF {zf[0]:.3f}")
-
-# %% [markdown] tags=["solution"]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise}
-# :label: ex-jensen-gap
-#
-# At high SNR, how many bits does [(10)](#eq-10) give away? Show that the answer depends only on
-# $M - K$.
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} ex-jensen-gap
-# :class: dropdown
-# ```
-#
-# The true SINR is $p\beta_k X/\sigma^2$, where $X$ is the squared length of a Gaussian vector with
-# $n = M - K + 1$ dimensions. The bound puts $n - 1$ in place of $X$. At high SNR we can drop the 1
-# in both logarithms, and then $p\beta_k/\sigma^2$ cancels. The gap is
-# $\mathbb E\{\log_2 X\} - \log_2(n-1)$. The mean of $\ln X$ is the digamma function of $n$, close
-# to $\ln(n - \tfrac12)$, so the gap is about $1/(2(M-K)\ln 2)$ bits. The bound is loosest when
-# there are almost as many users as antennas.
-
-# %% tags=["solution"]
-from scipy.special import digamma
-
-loud = System(snr_db=60)
-for spare in (1, 4, 16):
-    m = 4 + spare
-    true = simulate_rates(loud, np.ones(4), m, 4000, rng).uplink.mean()
-    gap = true - rate_bounds(loud, np.ones(4), m).uplink[0]
-    limit = (digamma(spare + 1) - np.log(spare)) / np.log(2)
-    print(f"M - K = {spare:2}: simulated {gap:.2f}, formula {limit:.2f}")
+# SINR. So among users of equal gain, MRC wins only where ZF gives less than one bit per symbol. The
+# paper concentrates on ZF.
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -782,8 +922,8 @@ for spare in (1, 4, 16):
 # %% [markdown]
 # ## What to remember
 #
-# - Maximum ratio collects the most signal and suffers interference. ZF removes the interference,
-#   and pays one antenna for each other user.
+# - Maximum-ratio beamforming collects the most signal and suffers interference. ZF projects the
+#   interference away, and pays one antenna for each other user.
 # - Jensen's inequality bounds an ergodic rate from below through the mean of $1/\text{SINR}$.
 # - Under ZF, the bound's SINR is $p(M-K)\beta_k/\sigma^2$ on both links: [(10)](#eq-10) and
 #   [(16)](#eq-16).

@@ -36,7 +36,7 @@ cell_users: int = 50  # in the whole cell, for the last two sections
 rf_chains: int = 15  # in the last figure; none for no limit
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import plots
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.notebook import Notebook, say
 
 notebook = Notebook(
@@ -51,6 +51,46 @@ notebook = Notebook(
 )
 if min(realizations, users, cell_users) < 1:
     raise ValueError("realizations, users and cell_users must be at least 1")
+
+# %% [markdown]
+# (see-mmse)=
+# ## A known part and an unknown part
+#
+# The pilots show us each channel coefficient $g$ through noise. Draw every random quantity as an
+# arrow, whose squared length is its mean power. Uncorrelated quantities are then at right angles,
+# and noise tilts what we observe away from $g$. All we can do is scale the observation, so the best
+# estimate $\hat g$ is the point of that line nearest to $g$.
+
+# %% tags=["remove-input"]
+import numpy as np
+
+figure, axes = sketch.canvas(5.3)
+for left, ratio, title in [(0.3, 9, "A strong user"), (5.4, 0.25, "A weak user")]:
+    start, known = np.array([left, 1.3]), ratio / (1 + ratio)
+    along = np.sqrt([known, 1 - known])  # The observation's direction
+    across = along[::-1] * [1, -1]
+    true, foot = start + np.array([4, 0]), start + 4 * known**0.5 * along
+    end = start + (4.6 if ratio > 1 else 3.1) * along
+    axes.plot(*np.transpose([start, end]), "--", color=sketch.GREY)
+    corner = [foot - 0.22 * along, foot + 0.22 * (across - along), foot + 0.22 * across]
+    axes.plot(*np.transpose(corner), color=sketch.GREY)
+    sketch.arrow(axes, start, true)
+    sketch.arrow(axes, start, foot, sketch.BLUE)
+    sketch.arrow(axes, true, foot, sketch.RED)
+    centred = {"ha": "center", "va": "center"}
+    axes.text(left + 2, 0.95, "Channel $g$", size=14, **centred)
+    axes.text(*(start + foot) / 2 - 0.35 * across, "$ĝ$", size=18, color=sketch.BLUE, **centred)
+    axes.text(*(true + foot) / 2 + 0.3 * along, "$ε$", size=18, color=sketch.RED, **centred)
+    axes.text(end[0] - 0.6 * (ratio > 1), end[1] + 0.3, "Observation", size=13, **centred)
+    axes.text(left + 2, 5, title, size=15, weight="bold", **centred)
+    axes.text(left + 2, 0.25, f"{known:.0%} of the power is known", size=14, **centred)
+sketch.show(
+    figure,
+    "The estimate and its error",
+    "The error ε is at right angles to the estimate ĝ, so by Pythagoras their powers add up to "
+    "the channel's. For a weak user the observation is mostly noise: the estimate shrinks towards "
+    "zero, and the error is nearly the whole channel. Each channel is drawn at the same length.",
+)
 
 # %% [markdown]
 # ## From pilots to an estimate
@@ -120,7 +160,7 @@ if min(realizations, users, cell_users) < 1:
 #
 # ````{dropdown} Why no nonlinear estimate does better
 # At the best $\lambda$, the error $\varepsilon = \lambda y - g$ is uncorrelated with the
-# observation:
+# observation. This is the right angle in [the picture](#see-mmse):
 #
 # \begin{equation*}
 # \begin{aligned}
@@ -130,27 +170,25 @@ if min(realizations, users, cell_users) < 1:
 # \end{aligned}
 # \end{equation*}
 #
-# Both are linear in the Gaussians $g$ and $n$, and jointly Gaussian variables that are
-# uncorrelated are independent. Any other estimate is $\lambda y$ plus some function $\delta(y)$.
-# Its error is $\varepsilon + \delta(y)$, a sum of independent terms of which the first has mean
-# zero. Their powers add, so $\delta$ can only make things worse.
+# For complex Gaussians, that alone does not make them independent: $y$ and $y^*$ are uncorrelated
+# too. We also need $\mathbb E\{\varepsilon y\} = 0$, which comes from circular symmetry. Both
+# $\varepsilon$ and $y$ are linear in the independent, circularly symmetric $g$ and $n$, for which
+# $\mathbb E\{g^2\} = \mathbb E\{n^2\} = 0$. So they are jointly Gaussian, both means vanish, and
+# they are independent.
+#
+# Any other estimate is $\lambda y$ plus some function $\delta(y)$. Its error is
+# $\varepsilon + \delta(y)$, a sum of independent terms of which the first has mean zero. Their
+# powers add, so $\delta$ can only make things worse.
 # ````
 #
-# The matrix to invert is diagonal, so `mmse_estimate` just scales each column.
-#
-# (src-mmse_estimate)=
-# ```{literalinclude} ../src/mimo_ee/model/estimation.py
-# :pyobject: mmse_estimate
-# ```
-#
 # We take users whose gains are evenly spaced in decibels, and send their pilots through 200 draws
-# of the fading.
+# of the fading. The function `constants` passes on any field of `System` that you add to the
+# parameters, such as `uplink_pilot_factor = 2`.
 
 # %%
 import numpy as np
-import pandas as pd
 
-from mimo_ee import Cell, System
+from mimo_ee import System
 from mimo_ee.model import estimation
 from mimo_ee.model.channel import rayleigh_channel
 from mimo_ee.report.parameters import constants
@@ -165,15 +203,34 @@ rng = np.random.default_rng(seed)
 gains = np.logspace(-5.5, -0.5, users)
 active = max(antennas, users + 1)  # ZF needs more antennas than users
 
-g = rayleigh_channel(gains, active, rng, batch=(200,))
-phi = estimation.pilot_matrix(users, system.uplink_pilot_factor)
+g = rayleigh_channel(gains, active, rng, batch=(200,))  # 200 × M × K
+phi = estimation.pilot_matrix(users, system.uplink_pilot_factor)  # τK × K
 received = estimation.received_pilots(g, phi, system.snr, rng)
-g_hat = estimation.mmse_estimate(received, phi, gains, system.snr)
+
+# %% [markdown]
+# Here is [(21)](#eq-21) as it is printed. In units of $\sigma^2$, the power $p$ is the
+# signal-to-noise ratio (SNR).
+
+# %%
+p, length = system.snr, len(phi)
+bracket = np.diag(1 / gains) / p + length * np.eye(users)  # K × K
+g_hat = received @ phi.conj() @ np.linalg.inv(bracket) / np.sqrt(p)
 
 for name, k in [("Weakest", 0), ("Strongest", -1)]:
     print(f"{name}: g = {g[0, 0, k]:.4f}, estimate {g_hat[0, 0, k]:.4f}")
 
+theirs = estimation.mmse_estimate(received, phi, gains, p)
+print("The package agrees:", np.allclose(g_hat, theirs, atol=0))
+
 # %% [markdown]
+# :::{dropdown} The package's `mmse_estimate`
+#
+# (src-mmse_estimate)=
+# ```{literalinclude} ../src/mimo_ee/model/estimation.py
+# :pyobject: mmse_estimate
+# ```
+# :::
+#
 # ## How large is the error?
 #
 # Put the best $\lambda$ back into the error's mean power. With $Q = \tau Kp\beta_k + \sigma^2$,
@@ -234,29 +291,28 @@ for name, k in [("Weakest", 0), ("Strongest", -1)]:
 # \tag{25}
 # \end{equation*}
 #
-# Notice that $\hat\beta_k + \gamma_k = \beta_k$. The pilots split the channel into a known part
-# and an unknown part, which are independent of each other. The ratio of the two is
-# $\tau Kp\beta_k/\sigma^2$, the *pilot SNR* (signal-to-noise ratio): the energy received from the
-# whole pilot, over the noise. `estimate_and_error_variance` returns both parts.
-#
-# (src-estimate_and_error_variance)=
-# ```{literalinclude} ../src/mimo_ee/model/estimation.py
-# :pyobject: estimate_and_error_variance
-# ```
+# Notice that $\hat\beta_k + \gamma_k = \beta_k$, which is Pythagoras in
+# [the picture](#see-mmse). The ratio of the known part to the unknown part is
+# $\tau Kp\beta_k/\sigma^2$, the *pilot SNR*: the energy received from the whole pilot, over the
+# noise.
 
 # %%
-beta_hat, gamma = estimation.estimate_and_error_variance(
-    gains,
-    system.snr,
-    pilot_length=len(phi),
-)
+pilot_snr = length * p * gains  # K
+gamma = gains / (pilot_snr + 1)  # (23)
+beta_hat = gains * pilot_snr / (pilot_snr + 1)  # (25)
+
+theirs = estimation.estimate_and_error_variance(gains, p, length)
+print("The package agrees:", np.allclose([beta_hat, gamma], theirs, atol=0))
+
+# %% tags=["remove-input"]
+import pandas as pd
+
 shares = pd.DataFrame({"gain_db": 10 * np.log10(gains)})
 shares["estimate"] = beta_hat / gains
 shares["estimate_simulated"] = np.var(g_hat, axis=(0, 1)) / gains
 shares["error"] = gamma / gains
 shares["error_simulated"] = np.var(g_hat - g, axis=(0, 1)) / gains
 
-# %% tags=["hide-input"]
 figure, axes = plots.panels()
 for index, (key, name) in enumerate([("estimate", "Estimate, (25)"), ("error", "Error, (23)")]):
     axes.plot(shares.gain_db, shares[key], color=plots.COLOURS[index])
@@ -268,7 +324,7 @@ caption = (
     f"the pilot SNR is one, at a gain of {-10 * np.log10(len(phi) * system.snr):.0f} dB. The "
     "channel of a much weaker user stays almost unknown."
 ).replace("of -", "of −")
-count = f"{g[..., 0].size:,} coefficients a user"
+count = f"{g[..., 0].size:,} coefficients per user"
 taken = {**vars(system), "users": len(gains), "seed": rng.bit_generator.seed_seq.entropy}
 del taken["rf_chains"]
 title = "What the pilots reveal"
@@ -276,6 +332,14 @@ unused = {"rf_chains": [], "cell_users": []}
 notebook.show(figure, "estimation", shares, title, caption, count, used=[taken], **unused)
 
 # %% [markdown]
+# :::{dropdown} The package's `estimate_and_error_variance`
+#
+# (src-estimate_and_error_variance)=
+# ```{literalinclude} ../src/mimo_ee/model/estimation.py
+# :pyobject: estimate_and_error_variance
+# ```
+# :::
+#
 # ## The uplink with an estimate
 #
 # The base station builds the combining matrix [(5)](#eq-5) from $\hat{\mathbf G}$, as if that were
@@ -416,32 +480,34 @@ notebook.show(figure, "estimation", shares, title, caption, count, used=[taken],
 # \end{equation*}
 #
 # With $\gamma_k = 0$ and $\hat\beta_k = \beta_k$, these four bounds turn back into the four for
-# perfect CSI. That is how [`uplink_terms`](#src-uplink_terms) and
-# [`downlink_terms`](#src-downlink_terms) hold all eight. The function `variances` chooses what
-# they are given.
+# perfect CSI. Here are the two for ZF, and the share of its uplink rate that each user loses.
+
+# %%
+from mimo_ee.model.bounds import rate_bounds
+
+spare = active - users  # M - K
+up = np.log2(1 + spare * beta_hat / (gamma.sum() + 1 / p))  # (27)
+down = np.log2(1 + spare * beta_hat / (users * gamma + 1 / p))  # (31)
+perfect = np.log2(1 + spare * gains * p)  # (10)
+print("Gain (dB):", np.round(10 * np.log10(gains[::2])))
+print("Lost (%): ", np.round(100 * (1 - up / perfect)[::2]))
+
+theirs = rate_bounds(system, gains, active)
+print("The package agrees:", np.allclose([up, down], theirs))
+
+# %% [markdown]
+# The weak lose the largest share. For a user with a low pilot SNR, $\hat\beta_k$ falls as the
+# *square* of its gain.
+#
+# :::{dropdown} The package's `variances`
+# This chooses what [`uplink_terms`](#src-uplink_terms) and [`downlink_terms`](#src-
+# downlink_terms) are given, so that those two functions hold all eight bounds.
 #
 # (src-variances)=
 # ```{literalinclude} ../src/mimo_ee/model/bounds.py
 # :pyobject: variances
 # ```
-#
-# Here is each user's ZF uplink rate, in bit/s/Hz, under both kinds of CSI.
-
-# %%
-from dataclasses import replace
-
-from mimo_ee.model.bounds import rate_bounds
-
-rates = pd.DataFrame({"gain (dB)": shares.gain_db.round()})
-for kind in ("perfect", "imperfect"):
-    bounds = rate_bounds(replace(system, csi=kind), gains, active)
-    rates[kind] = bounds.uplink
-rates["lost (%)"] = 100 * (1 - rates.imperfect / rates.perfect)
-print(rates.iloc[::2].round(2).to_string(index=False))
-
-# %% [markdown]
-# The weak lose the largest share. For a user with a low pilot SNR, $\hat\beta_k$ falls as the
-# *square* of its gain.
+# :::
 #
 # (measuring-a-bound)=
 # ## Do the bounds hold on the true channel?
@@ -465,28 +531,26 @@ print(rates.iloc[::2].round(2).to_string(index=False))
 #
 # An equality is a sharper test than an inequality, since it also catches a formula that is too
 # low. We record the rate [(8)](#eq-8) or [(14)](#eq-14) on the true channel too, which the bound
-# must not exceed. `measure_link` records all three from the [couplings](#src-couplings), and
-# `measure_links` runs the whole experiment.
-#
-# (src-measure_link)=
-# ```{literalinclude} ../src/mimo_ee/model/measurement.py
-# :pyobject: measure_link
-# ```
+# must not exceed. The package's `measure_links` runs the whole experiment.
 #
 # The table has the sum rate in bit/s/Hz from the bound, from the measured $S$ and $V$, and on the
 # true channel. Its last column shows that the test can fail: it is the bound with the estimation
 # error left out.
 
 # %%
+from dataclasses import replace
+
+import pandas as pd
+
 from mimo_ee.model.measurement import measure_links
 
 rows = {}
-for up, down in [("mrc", "mrt"), ("zf", "zf")]:
-    trial = replace(system, uplink=up, downlink=down)
+for pair in [("mrc", "mrt"), ("zf", "zf")]:
+    trial = replace(system, uplink=pair[0], downlink=pair[1])
     links = measure_links(trial, gains, active, 1000, rng)
     bounds = rate_bounds(trial, gains, active)
     wrong = rate_bounds(replace(trial, csi="perfect"), gains, active)
-    for i, name in enumerate([f"{up} up", f"{down} down"]):
+    for i, name in enumerate([f"{pair[0]} up", f"{pair[1]} down"]):
         rows[name] = {
             "bound": bounds[i].sum(),
             "measured": np.log2(1 + links[i].sinr).sum(),
@@ -498,13 +562,21 @@ print(checked.round(2))
 
 # %% tags=["remove-input"]
 say(
-    "The bounds and their measurements differ by at most "
+    "In these four rows, a bound and its measurement differ by at most "
     f"{abs(checked.bound / checked.measured - 1).max():.1%}. Leaving out the error would put them "
     f"up to {(checked['no error'] / checked.measured - 1).max():.0%} too high. "
     "[Claim 1](#claim-1) runs this test on every user and all eight bounds."
 )
 
 # %% [markdown]
+# :::{dropdown} The package's `measure_link`
+#
+# (src-measure_link)=
+# ```{literalinclude} ../src/mimo_ee/model/measurement.py
+# :pyobject: measure_link
+# ```
+# :::
+#
 # (who-sends-pilots)=
 # ## Who sends pilots?
 #
@@ -518,16 +590,7 @@ say(
 #   [(23)](#eq-23). They take more of the frame in [(18)](#eq-18) and [(19)](#eq-19), and more
 #   computing in [(36)](#eq-36).
 #
-# Every formula asks `pilot_users` for the number. There, `reserved_pilots` is zero under the first
-# reading, and $K$ under the second.
-#
-# (src-pilot_users)=
-# ```{literalinclude} ../src/mimo_ee/model/estimation.py
-# :pyobject: pilot_users
-# ```
-#
-# The solvers count the cell's users themselves. Here we give the number with `serving`, and
-# compare the readings on our users.
+# We compare the two readings on our users, and tell `serving` how many the whole cell holds.
 
 # %%
 from mimo_ee.model.bounds import data_bandwidths, net_rate
@@ -544,9 +607,19 @@ for reading in ("scheduled", "all"):
     print(f"{reading:9}: {left:.1%} for data, {total / 1e6:.0f} Mbit/s")
 
 # %% [markdown]
-# Where estimates are poor, the longer pilots more than repay their share of the frame. So the
+# Where estimates are poor, the longer pilots can more than repay their share of the frame. So the
 # choice moves one of the paper's headline results, the cost of imperfect CSI in
 # [claim 11](#claim-11). [Readings and errata](readings.ipynb) judges it under both.
+#
+# :::{dropdown} The package's `pilot_users`
+# Every formula asks this for the number. `reserved_pilots` is zero under the first reading, and
+# $K$ under the second.
+#
+# (src-pilot_users)=
+# ```{literalinclude} ../src/mimo_ee/model/estimation.py
+# :pyobject: pilot_users
+# ```
+# :::
 #
 # (downlink-knowledge)=
 # ## What must a user know?
@@ -574,24 +647,28 @@ for reading in ("scheduled", "all"):
 # \text{SINR}_k = \frac{\mu\,\hat\beta_k}{(\nu - \mu)\,\hat\beta_k + K\gamma_k + \sigma^2/p}.
 # \end{equation*}
 #
-# Compare this with [(31)](#eq-31). Since $\mu$ is close to $\nu - \tfrac14$, there is a new term of
-# about $\hat\beta_k/4$ below the line. It grows with the signal, so no power can lift this SINR
-# past a ceiling near $4n$. At low SNR the new term is negligible, and since $\mu > M - K$ the
-# hardening bound can even be a little the higher of the two. `hardening_bound` covers MRT as well,
-# for which $\nu = M$ and the other beams interfere.
+# Compare this with [(31)](#eq-31). Since $\mu$ is close to $\nu - \tfrac14$, the denominator has a
+# new term of about $\hat\beta_k/4$. It grows with the signal, so no power can lift this SINR past a
+# ceiling near $4\nu$. At low SNR the new term is negligible, and since $\mu > M - K$ the hardening
+# bound can even be a little the higher of the two.
+#
+# :::{dropdown} The package's `hardening_bound`
+# It covers MRT as well, for which $\nu = M$ and the other beams interfere.
 #
 # (src-hardening_bound)=
 # ```{literalinclude} ../src/mimo_ee/model/hardening.py
 # :pyobject: hardening_bound
 # ```
+# :::
 #
 # We compare the two where it matters: on the users and antennas that give the best energy
-# efficiency, under ZF and a limit on the radio-frequency (RF) chains. `solve` finds them, and
-# [a later chapter](sec4b_problem.ipynb) explains its task.
+# efficiency, under ZF and a limit on the radio-frequency (RF) chains.
+# [A later chapter](sec4b_problem.ipynb) explains that choice.
 
-# %%
-from mimo_ee import solve
+# %% tags=["remove-input"]
+from mimo_ee import Cell, solve
 from mimo_ee.model.hardening import hardening_bound
+from mimo_ee.study.statistics import mean, shortfall_percent
 
 cell = Cell(users=cell_users, **constants(globals(), Cell))
 station = System(
@@ -615,9 +692,6 @@ for level in sorted({0, 10, 20, 30, 40, 50, snr_db}):
         rows.append((level, informed, uninformed))
 sums = pd.DataFrame(rows, columns=["snr_db", "informed", "uninformed"])
 
-# %% tags=["hide-input"]
-from mimo_ee.study.statistics import mean, shortfall_percent
-
 names = {"informed": "Its channel in every frame, (31)", "uninformed": "Only the mean"}
 rows = [
     (name, level, *mean(part[key].to_numpy()))
@@ -629,8 +703,8 @@ figure, axes = plots.panels()
 plots.curves(axes, table, "snr_db", "knows", "Downlink sum rate (bit/s/Hz)", unit=1)
 axes.legend(title="Each user knows", fontsize="small")
 caption = (
-    "The downlink of the most efficient selection. With power, users who know only the mean "
-    "approach a ceiling set by the swings of their own signal, and the gap opens."
+    "The downlink of the most efficient selection. As the power grows, users who know only the "
+    "mean approach a ceiling set by the swings of their own signal, and the gap opens."
 )
 shape = {name: value for name, value in vars(cell).items() if name != "users"}
 taken = {**vars(station), **shape, "cell_users": cell.users, "realizations": len(drops)}
@@ -660,11 +734,74 @@ say(f"The hardening bound lies {', and '.join(words)}. The brackets are 95% inte
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} The MMSE estimate
+# :label: ex-mmse
+#
+# The matrix that [(21)](#eq-21) inverts is diagonal, so no inverse is needed. Write the estimate as
+# we derived it: separate the users, then scale each one's column by its $\lambda$. The pilots may
+# be complex, and $\sigma^2 = 1$.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-mmse
+# :class: dropdown
+# ```
+#
+# Without the 1 below the line, this is the *least-squares* estimate, which just undoes the pilots.
+# Its error is larger, yet its beams [(11)](#eq-11) are the same, since they ignore the length of a
+# column. What $\lambda$ adds is an error independent of the estimate, which step 2 needed.
+
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def mmse_estimate(received, phi, gains, snr):
+    """The M × K estimate, from Y (M × τK) and Φ (τK × K). snr is p/σ²."""
+    length = len(phi)  # τK
+    y = received @ phi.conj()  # you: separate the users, M × K
+    # you: the K values of λ
+    scale = np.sqrt(snr) * gains / (length * snr * gains + 1)
+    return y * scale
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.model import estimation
+from mimo_ee.model.channel import rayleigh_channel
+from mimo_ee.report.exercises import check
+
+beta = np.array([1.0, 0.1, 0.01])
+tones = np.fft.fft(np.eye(6))[:, :3]  # Complex pilots, with τ = 2
+G = rayleigh_channel(beta, 4, seed=1)
+Y = estimation.received_pilots(G, tones, 5.0, np.random.default_rng(2))
+right = estimation.mmse_estimate(Y, tones, beta, 5.0)
+apart, top = Y @ tones.conj(), np.sqrt(5) * beta
+mistakes = {
+    "Φ without its conjugate": Y @ tones * top / (30 * beta + 1),
+    "p above the line, not its square root": right * np.sqrt(5),
+    "no noise term: this is least squares": apart * top / (30 * beta),
+    "K for the pilots' length τK": apart * top / (15 * beta + 1),
+    "the pilots' length τK is missing": apart * top / (5 * beta + 1),
+}
+check(lambda: mmse_estimate(Y, tones, beta, 5.0), right, mistakes)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Independent of what?
 # :label: ex-independence
 #
 # The paper calls the error independent of both $\hat{\mathbf G}$ and $\mathbf G$. Can both be
-# true? Test it on the weakest user.
+# true?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# In [the picture](#see-mmse), is the error at right angles to $g$? Put $g = \hat g - \varepsilon$
+# into $\mathbb E\{\varepsilon g^*\}$.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -690,11 +827,16 @@ print(f"Predicted for the channel: {np.sqrt(gamma[0] / gains[0]):.2f}")
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} The cost at high SNR
 # :label: ex-high-snr
 #
 # Does the cost of estimation vanish at high SNR? Find the limit of [(27)](#eq-27) against
 # [(10)](#eq-10).
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# The error [(23)](#eq-23) tends to zero, but so does $\sigma^2/p$. Find the limit of their ratio.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -722,45 +864,18 @@ for tau in (1, 2, 4):
 # ```
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-least-squares
-#
-# A simpler estimate ignores the gains and just undoes the pilots:
-# $\mathbf Y_\text{pilot}\boldsymbol\Phi^*/(\sqrt p\,\tau K)$. Its error is larger. Are its beams
-# worse?
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} ex-least-squares
-# :class: dropdown
-# ```
-#
-# No: they are the same beams. This *least-squares* estimate differs from [(21)](#eq-21) only by a
-# positive factor in each column. A beam [(11)](#eq-11) depends on the directions of the columns,
-# and not on their lengths. What the MMSE scaling adds is an honest account of how much of each
-# column is signal, with an error independent of the estimate. Step 2 needed that.
-
-# %% tags=["solution"]
-from mimo_ee.model.processing import precoder
-
-plain = received @ phi.conj() / (np.sqrt(system.snr) * len(phi))
-for name, estimate in [("MMSE", g_hat), ("Least squares", plain)]:
-    share = np.var((estimate - g)[..., 0]) / gains[0]
-    print(f"{name}: the weakest user's error is {share:.2f} of its gain")
-same = np.allclose(precoder(plain, "zf"), precoder(g_hat, "zf"))
-print("The same ZF beams:", same)
-
-# %% [markdown] tags=["solution"]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise}
+# ```{exercise} Beams that do not swing
 # :label: ex-steady-beams
 #
 # The effective channel swings because [(11)](#eq-11) gives every beam length one in every frame.
 # Scale the ZF beams by constants instead, so that their squared length is one only *on average*.
 # What is the hardening bound now?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Step 4 gave the mean of $\lVert\hat{\mathbf a}_k\rVert^2$, and ZF makes
+# $\hat{\mathbf a}_k\hat{\mathbf g}_k = 1$ in every frame.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -776,6 +891,7 @@ print("The same ZF beams:", same)
 # let their power vary from frame to frame.
 
 # %% tags=["solution"]
+from mimo_ee.model.hardening import hardening_bound
 from mimo_ee.model.processing import combiner, hermitian
 
 lengths = np.sqrt((active - users) * beta_hat)

@@ -36,7 +36,7 @@ downlink: str = "zf"  # or "mrt"
 import pandas as pd
 
 from mimo_ee import System
-from mimo_ee.report import plots
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.parameters import constant_kinds
 
@@ -45,9 +45,52 @@ notebook = Notebook(
 )
 
 # %% [markdown]
-# ## Three kinds of cost
+# (see-watts)=
+# ## The bill at a glance
 #
-# With $M$ active antennas, $K$ users and a sum rate of $R$ bit/s, the base station and the users
+# Our running example has 15 active antennas and 10 users, and carries 800 Mbit/s. Follow a bit
+# from a user to the network, and see what each stage draws.
+
+# %% tags=["remove-input"]
+from mimo_ee.model.power import power_breakdown
+
+paper = System()
+bill = power_breakdown(paper, 15, 10, rate=800e6)
+computing = bill["estimation"] + bill["processing"]
+stages = [  # The centre, the size, the words, the watts and the colour
+    ((1.05, 4.1), (2, 3.2), "10 users'\nradios", 10 * paper.user_power_w, sketch.BLUE),
+    ((4.05, 4.1), (2.1, 3.2), "15 RF\nchains", 15 * paper.antenna_power_w, sketch.ORANGE),
+    ((6.5, 4.1), (2, 3.2), "Computing\nthe beams", computing, sketch.ORANGE),
+    ((8.93, 4.1), (2.05, 3.2), "Coding and\nbackhaul", bill["traffic"], sketch.GREEN),
+    ((6.48, 1.1), (6.95, 2), "The site: cooling, control, oscillator", bill["fixed"], sketch.BLUE),
+]
+figure, axes = sketch.canvas(5.8)
+for (x, y), (wide, tall), words, drawn, colour in stages:
+    sketch.box(axes, (x, y), (wide, tall), colour=colour)
+    label = {"ha": "center", "va": "top"}
+    axes.text(x, y + tall / 2 - 0.15, words, size=13.5, **label)
+    below = y + tall / 2 - 0.7 - 0.4 * words.count("\n")
+    axes.text(x, below, f"{round(drawn, 1):g} W", size=17, weight="bold", **label)
+    across = min(int(wide / 0.38) if wide < 3 else 20, int(-(-drawn // 1)))
+    for tile in range(int(-(-drawn // 1))):
+        left = x + 0.33 * (tile % across - across / 2)
+        axes.barh(below - 0.8 - 0.33 * (tile // across), 0.27 * min(drawn - tile, 1), 0.27, left)
+        axes.patches[-1].set(color=colour, linewidth=0)
+for start, end in [(2.1, 2.95), (5.12, 5.48), (7.52, 7.89)]:
+    sketch.arrow(axes, (start, 4.1), (end, 4.1))
+radiating = f"All the\namplifiers:\n{bill['amplifiers'] * 1e9:.1f} nW"
+axes.text(1.35, 1.1, radiating, size=13.5, ha="center", va="center")
+sketch.show(
+    figure,
+    "Where the watts go",
+    f"Each small square is one watt, of {sum(bill.values()):.0f} W in all, with the paper's "
+    f"constants at {paper.snr_db:g} dB. Nearly all of it goes on hardware that is simply switched "
+    "on. The end of the chapter explains why the amplifiers draw so little.",
+)
+
+# %% [markdown]
+# Some of these costs grow with the traffic, some with the antennas, and some with neither. With
+# $M$ active antennas, $K$ users and a sum rate of $R$ bit/s, the base station and the users
 # together draw
 #
 # (eq-32)=
@@ -56,7 +99,7 @@ notebook = Notebook(
 # \tag{32}
 # \end{equation*}
 #
-# watts. Here $f$ is the energy for each bit, $d$ is the power for each antenna, and $c$ is the
+# watts. Here $f$ is the energy per bit, $d$ is the power per antenna, and $c$ is the
 # rest. Both $c$ and $d$ grow with $K$. The paper gives them by cases, according to whether the
 # uplink and the downlink use zero forcing (ZF) or maximum ratio (MRC on the uplink, MRT on the
 # downlink). A name such as ZF/MRT gives the uplink first.
@@ -95,11 +138,9 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 
 # %% [markdown]
 # The paper writes Gflops/W for our Gflop/J, and W/(Gbit/s) for nJ/bit: they are the same units.
-# Its table leaves out $L_U$, so that value is from {cite:t}`bjornson2015`. To change any of them,
-# set its field in the parameters cell, as in `antenna_power_w = 0.2`. They are fields of the class
-# `System`, beside those of the earlier chapters.
+# Its table leaves out $L_U$, so that value is from {cite:t}`bjornson2015`.
 #
-# ````{dropdown} The fields in the source
+# ````{dropdown} The fields in the package's source
 #
 # (src-system)=
 # ```{literalinclude} ../src/mimo_ee/model/system.py
@@ -110,8 +151,8 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # ````
 #
 # Several items below are computing, and one rule prices them all. A band of $B$ hertz carries
-# $B/U$ frames a second, each of $U$ symbols. A processor does $L$ flops for a joule. So a task of
-# $n$ flops in every frame draws
+# $B/U$ frames per second, each of $U$ symbols. A processor does $L$ flops per joule. So a task of
+# $n$ flops per frame draws
 #
 # \begin{equation*}
 # \frac{B}{U}\cdot\frac{n}{L} \quad\text{watts.}
@@ -122,7 +163,7 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 #
 # ## Finding the beams
 #
-# Once a frame, the base station computes the matrix $\mathbf A$ of [(5)](#eq-5).
+# Once per frame, the base station computes the beamforming matrix $\mathbf A$ of [(5)](#eq-5).
 #
 # **Maximum ratio** takes the channel itself, and scales each of its $K$ columns to length one. A
 # length costs $2M$ flops and the division $M$, which makes $3MK$.
@@ -168,6 +209,21 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # "Mixed" is ZF/MRT or MRC/ZF. The parts $c_1$ and $d_1$ are common to all four pairs, and we come
 # to them after $f$.
 #
+# In code, here are the rule and its first use, for our example under ZF/ZF.
+
+# %%
+M, K, R = 15, 10, 800e6
+B, U, L_BS, L_U = 20e6, 1800, 12.8e9, 5e9
+
+
+def computing_w(flops_per_frame, flops_per_joule=L_BS):
+    return B / U * flops_per_frame / flops_per_joule
+
+
+finding = computing_w(K**3 / 3 + M * (3 * K**2 + K))
+print(f"Finding the beams: {finding:.4f} W")
+
+# %% [markdown]
 # ## For each bit
 #
 # Every bit is encoded at one end, decoded at the other, and carried over the *backhaul*, the link
@@ -179,35 +235,6 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # \tag{35}
 # \end{equation*}
 #
-# In the code, $f$ is `energy_per_bit`.
-#
-# (src-energy_per_bit)=
-# ```{literalinclude} ../src/mimo_ee/model/power.py
-# :pyobject: energy_per_bit
-# ```
-#
-# Our running example has 15 active antennas and 10 users, in a cell of 50. That last number, which
-# `serving` takes, matters only if idle users send pilots.
-
-# %%
-from mimo_ee import System
-from mimo_ee.model import power
-from mimo_ee.report.parameters import constants
-
-system = System(
-    snr_db=snr_db,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(globals(), System),
-).serving(50)
-m, k = 15, 10
-print(f"1 Gbit/s draws {power.energy_per_bit(system) * 1e9:.2f} W")
-
-# %% tags=["remove-cell"]
-if system.max_users < k:
-    raise ValueError(f"coherence_symbols must leave room for the pilots of {k} users")
-
-# %% [markdown]
 # ## For the users and the site
 #
 # The part $c_1$ has three lines.
@@ -229,18 +256,8 @@ if system.max_users < k:
 #
 # As printed, this charges both links for the whole frame, although they take turns. The paper's
 # Section VI-D weights each by its share of the frame instead. `amplifier="time_shared"` selects
-# that, and we use each where the paper does. `amplifier_power` holds both.
+# that, and we use each where the paper does.
 #
-# (src-amplifier_power)=
-# ```{literalinclude} ../src/mimo_ee/model/power.py
-# :pyobject: amplifier_power
-# ```
-
-# %%
-print(f"p = {system.snr * system.noise_w:.1e} W")
-print(f"Amplifiers: {power.amplifier_power(system, k):.1e} W")
-
-# %% [markdown]
 # **The second line is channel estimation.** The base station's work is the product
 # $\mathbf Y_\text{pilot}\boldsymbol\Phi^*$ in [(21)](#eq-21). It has $MK$ entries, each an inner
 # product over the $\tau^\text{ul}K$ uplink pilot symbols, so it takes $2\tau^\text{ul}MK^2$ flops.
@@ -249,24 +266,25 @@ print(f"Amplifiers: {power.amplifier_power(system, k):.1e} W")
 # disturbance. Two inner products over $\tau^\text{dl}K$ symbols, at each of $K$ users, take
 # $4\tau^\text{dl}K^2$ flops on the users' processors. The rule turns the two counts into the
 # second line. One of them is in proportion to $M$, so despite its place in [(32)](#eq-32), $c$ is
-# not quite free of $M$. The line is `estimation_power`.
+# not quite free of $M$.
 #
-# (src-estimation_power)=
-# ```{literalinclude} ../src/mimo_ee/model/power.py
-# :pyobject: estimation_power
-# ```
+# **The third line is hardware that is simply on.** $P_\text{FIX}$ cools and controls the site.
+# $P_\text{SYN}$ runs the one oscillator that all the antennas share. Each user's own radio draws
+# $P_U$.
 
 # %%
-print(f"Estimation: {power.estimation_power(system, m, k):.4f} W")
+noise_w = 10 ** (-96 / 10) / 1000  # σ² is -96 dBm
+p = 100 * noise_w  # An SNR of 20 dB
+
+radiating = K * (p / 0.3 + p / 0.39)
+estimating = computing_w(2 * M * K**2) + computing_w(4 * K**2, L_U)
+always_on = 18 + 2 + K * 0.1
+print(f"{radiating:.1e} W + {estimating:.4f} W + {always_on:.0f} W")
 
 # %% [markdown]
 # If [all the cell's users send pilots](#who-sends-pilots), the $K$ of this line counts them all,
 # as does the $K$ of the pilots in [(37)](#eq-37). We do not charge the idle users' transmitters,
 # for which the model has no term.
-#
-# **The third line is hardware that is simply on.** $P_\text{FIX}$ cools and controls the site.
-# $P_\text{SYN}$ runs the one oscillator that all the antennas share. Each user's own radio draws
-# $P_U$.
 #
 # ## For each antenna
 #
@@ -281,48 +299,85 @@ print(f"Estimation: {power.estimation_power(system, m, k):.4f} W")
 #
 # $P_\text{BS}$ is the antenna's RF chain. The second term *applies* the beams. For every data
 # symbol, on either link, the base station multiplies a vector by $\mathbf A$ or $\mathbf W$. That
-# takes $2MK$ flops, or $2K$ for each antenna. A frame has $U - (\tau^\text{ul} + \tau^\text{dl})K$
+# takes $2MK$ flops, or $2K$ per antenna. A frame has $U - (\tau^\text{ul} + \tau^\text{dl})K$
 # data symbols, and the rule does the rest.
 #
-# `processing_power` counts the flops of [(33)](#eq-33), [(34)](#eq-34) and [(37)](#eq-37) in one
-# place.
-#
-# (src-processing_power)=
-# ```{literalinclude} ../src/mimo_ee/model/power.py
-# :pyobject: processing_power
-# ```
+# With the traffic, that completes the bill.
 
 # %%
-print(f"Processing: {power.processing_power(system, m, k):.3f} W")
+import numpy as np
+
+from mimo_ee import System
+from mimo_ee.model import power
+
+chains = M * 1.0
+applying = computing_w(2 * M * K * (U - 2 * K))
+traffic = (0.1 + 0.8 + 0.25) * 1e-9 * R
+
+total = always_on + chains + traffic + radiating
+total += finding + applying + estimating
+print(f"Applying the beams: {applying:.2f} W. In all: {total:.2f} W")
+
+theirs = power.total_power(System(), M, K, R)
+print("The package agrees:", np.isclose(total, theirs, rtol=1e-12, atol=0))
 
 # %% [markdown]
-# ## Adding it up
+# Applying the beams costs far more than finding them, because it is done for every symbol and the
+# inverse only once per frame. With frames this long, the inverse is no reason to avoid ZF.
 #
-# `component_powers` groups the terms by the hardware that draws them. Their sum, `total_power`, is
-# [(32)](#eq-32).
-#
-# (src-component_powers)=
-# ```{literalinclude} ../src/mimo_ee/model/power.py
-# :pyobject: component_powers
-# ```
+# :::{dropdown} The package's `total_power`, `component_powers` and `energy_per_bit`
 #
 # (src-total_power)=
 # ```{literalinclude} ../src/mimo_ee/model/power.py
 # :pyobject: total_power
 # ```
 #
-# Here are selections of growing size, in which every user gets 80 Mbit/s, and the watts that they
-# draw.
+# (src-component_powers)=
+# ```{literalinclude} ../src/mimo_ee/model/power.py
+# :pyobject: component_powers
+# ```
+#
+# (src-energy_per_bit)=
+# ```{literalinclude} ../src/mimo_ee/model/power.py
+# :pyobject: energy_per_bit
+# ```
+# :::
+#
+# :::{dropdown} The package's `amplifier_power`, `estimation_power` and `processing_power`
+#
+# (src-amplifier_power)=
+# ```{literalinclude} ../src/mimo_ee/model/power.py
+# :pyobject: amplifier_power
+# ```
+#
+# (src-estimation_power)=
+# ```{literalinclude} ../src/mimo_ee/model/power.py
+# :pyobject: estimation_power
+# ```
+#
+# (src-processing_power)=
+# ```{literalinclude} ../src/mimo_ee/model/power.py
+# :pyobject: processing_power
+# ```
+# :::
+#
+# ## As the selection grows
+#
+# Here are four selections from a cell of 50 users, with 80 Mbit/s per user. The function
+# `constants` passes on any field of Table I that you add to the parameters, such as
+# `antenna_power_w = 0.2`.
 
 # %%
 import pandas as pd
+
+from mimo_ee.report.parameters import constants
 
 system = System(
     snr_db=snr_db,
     uplink=uplink,
     downlink=downlink,
     **constants(globals(), System),
-).serving(50)
+).serving(50)  # The cell's size matters if idle users send pilots.
 
 rows = {}
 for m, k in [(8, 4), (15, 10), (35, 20), (60, 50)]:
@@ -330,9 +385,11 @@ for m, k in [(8, 4), (15, 10), (35, 20), (60, 50)]:
         parts = power.power_breakdown(system, m, k, rate=80e6 * k)
         rows[f"M = {m}, K = {k}"] = parts
 watts = pd.DataFrame(rows).T
-print(watts.sum(axis=1).round(1).to_string())
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
+if system.max_users < 10:
+    raise ValueError("coherence_symbols must leave room for the pilots of 10 users")
+
 figure, axes = plots.panels()
 watts.plot.barh(stacked=True, ax=axes, width=0.7, legend=False)
 for bars, hatch in zip(axes.containers, ["xx", "", "//", "..", "\\\\", "||"], strict=True):
@@ -341,7 +398,7 @@ for bars, hatch in zip(axes.containers, ["xx", "", "//", "..", "\\\\", "||"], st
 axes.set(xlabel="Power (W)")
 plots.legend(axes, below=True)
 caption = (
-    "The total power of each selection, with 80 Mbit/s for every user. The fixed part is the same "
+    "The total power of each selection, with 80 Mbit/s per user. The fixed part is the same "
     "in every bar. The transceivers, which are the RF chains and the users' radios, grow with the "
     "selection. A part that cannot be seen is too small to draw."
 )
@@ -351,8 +408,9 @@ notebook.show(figure, "power", table, "Power by component", caption, "No averagi
 # %% tags=["remove-input"]
 share = (watts.fixed + watts.transceivers) / watts.sum(axis=1)
 say(
-    f"Fixed power and transceivers are **{share.min():.0%} to {share.max():.0%}** of the total. "
-    f"The amplifiers draw at most {watts.amplifiers.max():.1e} W."
+    f"In these selections, fixed power and transceivers are **{share.min():.0%} to "
+    f"{share.max():.0%}** of the total, and the amplifiers draw at most "
+    f"{watts.amplifiers.max() * 1e9:,.3g} nW."
 )
 
 # %% [markdown]
@@ -361,20 +419,100 @@ say(
 # fixed part rewards a large system, which spreads it over more bits. The RF chains reward a small
 # one.
 #
-# On our reading of the paper's signal-to-noise ratio (SNR), the amplifiers are negligible over the
-# range that we plot. The gains are measured from a reference distance, and leave out the large
-# loss up to that distance, so a tiny $p$ is enough. More power is then almost free, which fits the
-# paper's report that energy efficiency keeps rising with SNR ([claim 10](#claim-10)).
+# Why do the amplifiers draw so little? Our gains are measured from a reference distance, and leave
+# out the large loss up to that distance. So on our reading of the paper's signal-to-noise ratio
+# (SNR), a tiny $p$ is enough. More power is then almost free, which fits the paper's report that
+# energy efficiency keeps rising with SNR ([claim 10](#claim-10)).
 # [With real path loss](ext_watts.ipynb) it turns down.
 #
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} The total power
+# :label: ex-power
+#
+# We added up the bill by task. Write it as the paper does, $c + dM + fR$, for ZF/ZF and for any
+# `system`. Its fields are in [Table I](#table-1). Later chapters build on this function.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-power
+# :class: dropdown
+# ```
+#
+# The package groups its terms differently from the paper, so this is a real check of both.
+
+
+# %% tags=["solution", "answer"]
+def total_power(system, antennas, users, rate):
+    """(32) in watts under ZF/ZF, for a sum rate in bit/s."""
+    s, M, K = system, antennas, users
+    B, U = s.bandwidth_hz, s.coherence_symbols
+    L_BS, L_U = s.bs_flops_per_w, s.user_flops_per_w
+    tau_ul, tau_dl = s.uplink_pilot_factor, s.downlink_pilot_factor
+    eta_ul = s.uplink_amplifier_efficiency
+    eta_dl = s.downlink_amplifier_efficiency
+    p = s.snr * s.noise_w  # In watts
+
+    line1 = K * (p / eta_ul + p / eta_dl)  # you: the first line of (36)
+    line2 = 2 * B * K**2 / U * (tau_ul * M / L_BS + 2 * tau_dl / L_U)
+    # you: the third line of (36)
+    line3 = s.fixed_power_w + s.oscillator_power_w + K * s.user_power_w
+    c = line1 + line2 + line3 + B * K**3 / (3 * U * L_BS)  # (33)
+
+    data_share = 1 - (tau_ul + tau_dl) * K / U
+    d1 = s.antenna_power_w + 2 * B * K / L_BS * data_share  # you: (37)
+    d = d1 + B * (3 * K**2 + K) / (U * L_BS)  # you: (34) for ZF/ZF
+    f = s.coding_j_per_bit + s.decoding_j_per_bit + s.backhaul_j_per_bit
+    return c + d * M + f * rate  # you: (32)
+
+
+# %% tags=["solution", "check"]
+from dataclasses import replace
+
+from mimo_ee import System
+from mimo_ee.model import power
+from mimo_ee.report.exercises import check
+
+# So loud that the amplifiers count, and no constant is 1.
+site = System(snr_db=120, antenna_power_w=0.7, uplink_pilot_factor=2)
+
+
+def bill(rate=1e9, **changes):
+    return power.total_power(replace(site, **changes), 15, 10, rate)
+
+
+per_antenna = (bill(0) - power.total_power(site, 0, 10, 0)) / 15
+per_antenna -= 2 * 20e6 * 10**2 / 1800 * 2 / 12.8e9  # Counted in c
+amps = power.amplifier_power(site, 10)
+radiated = 10 * site.snr * site.noise_w
+mistakes = {
+    "p times η, where it is p over η": bill() - amps + 0.69 * radiated,
+    "the amplifiers of one user, not of K": bill() - 0.9 * amps,
+    "one user's circuits, not K users'": bill(user_power_w=0.01),
+    "the oscillator is missing": bill(oscillator_power_w=0),
+    "the RF chains are missing": bill(antenna_power_w=0),
+    "d is per antenna, so it needs a factor M": bill() - 14 * per_antenna,
+    "the traffic fR is missing": bill(rate=0),
+}
+check(lambda: total_power(site, 15, 10, 1e9), bill(), mistakes)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} When the amplifiers matter
 # :label: ex-amplifiers
 #
 # With the paper's constants, at what SNR would the amplifiers for 10 users draw as much as
 # $P_\text{FIX} + P_\text{SYN}$? How much is $p$ then?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Set the first line of [(36)](#eq-36) equal to the fixed power, and solve for $p$. Then divide by
+# $\sigma^2$, which is −96 dBm, or −126 dB above one watt.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -399,80 +537,11 @@ print(f"{even.snr_db:.0f} dB, where p = {even.snr * even.noise_w:.2f} W")
 # ```
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-inversion
-#
-# ZF inverts a matrix, and maximum ratio does not. How many more watts does ZF draw at $M = 60$ and
-# $K = 50$? What if the frame had only 200 symbols?
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} ex-inversion
-# :class: dropdown
-# ```
-#
-# By [(33)](#eq-33) and [(34)](#eq-34), ZF needs $K^3/3 + M(3K^2 - 2K)$ more flops, but only once a
-# frame. Applying the beams takes $2MK$ flops for every data symbol under either scheme. With a
-# long frame the inverse is spread thinly, so its price is no reason to avoid ZF. The price is in
-# proportion to $1/U$, and starts to tell when users move fast and frames are short.
-
-# %% tags=["solution"]
-for symbols in (1800, 200):
-    zf = System(coherence_symbols=symbols)
-    mr = System(coherence_symbols=symbols, uplink="mrc", downlink="mrt")
-    total = power.total_power(zf, 60, 50, 0)
-    extra = total - power.total_power(mr, 60, 50, 0)
-    print(f"U = {symbols}: {extra:.2f} W more, in {total:.0f} W")
-
-# %% [markdown] tags=["solution"]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise}
-# :label: ex-by-hand
-#
-# Type in [(32)](#eq-32) to [(37)](#eq-37) for ZF/ZF with the paper's constants, and check the code
-# at $M = 15$, $K = 10$ and 1 Gbit/s. What does one more antenna cost?
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} ex-by-hand
-# :class: dropdown
-# ```
-#
-# The code groups its terms differently from the paper, so this is a real check. One more antenna
-# costs $d$, and the part of $c_1$ that is in proportion to $M$. Nearly all of that is
-# $P_\text{BS}$.
-
-# %% tags=["solution"]
-M, K, B, U, L_BS, L_U = 15, 10, 20e6, 1800, 12.8e9, 5e9
-p = 10 ** ((20 - 96 - 30) / 10)  # 20 dB above -96 dBm, in watts
-
-c1 = K * (p / 0.3 + p / 0.39)
-c1 += 2 * B * K**2 / U * (M / L_BS + 2 / L_U)
-c1 += 18 + 2 + K * 0.1
-d1 = 1 + 2 * B * K / L_BS * (1 - 2 * K / U)
-c = c1 + B * K**3 / (3 * U * L_BS)
-d = d1 + B * (3 * K**2 + K) / (U * L_BS)
-f = (0.1 + 0.8 + 0.25) * 1e-9
-
-coded = power.total_power(System(), M, K, 1e9)
-larger = power.total_power(System(), M + 1, K, 1e9)
-print(f"By hand: {c + d * M + f * 1e9:.6f} W")
-print(f"Code:    {coded:.6f} W")
-print(f"One more antenna: {larger - coded:.3f} W")
-
-# %% [markdown] tags=["solution"]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
 # ## What to remember
 #
-# - The power [(32)](#eq-32) has a part for each bit, a part for each active antenna, and a part
-#   for the site and the users.
-# - Every computing term is flops a frame, times frames a second, over flops a joule.
+# - The power [(32)](#eq-32) has a part per bit, a part per active antenna, and a part for the site
+#   and the users.
+# - Every computing term is flops per frame, times frames per second, over flops per joule.
 # - With the paper's constants, the site and the RF chains dominate. An antenna costs about a watt,
 #   and radiated power, as we read the paper's SNR, costs almost nothing.
 #
