@@ -52,6 +52,18 @@ def test_a_lone_point_shows_its_interval():
     assert bars(drawn(made_up([15], [20]))) == [[[20, 34], [20, 36]]]
 
 
+def test_many_curves_take_turns_to_carry_a_marker():
+    def marked(limits, snrs):
+        lines = [line for line in drawn(made_up(limits, snrs)).lines if "RF" in line.get_label()]
+        turns = [line.get_markevery() or (0, 1) for line in lines]
+        return [snrs[start::step] for start, step in turns]
+
+    snrs = [0, 10, 20, 30, 40, 50]
+    assert marked([15, 25, 35, 45], snrs) == [[0, 30], [10, 40], [20, 50], [0, 30]]
+    assert marked([15, 25], snrs) == [snrs, snrs]
+    assert marked([15, 25, 35, 45], [20]) == [[20]] * 4
+
+
 def test_one_realization_shows_no_interval_and_keeps_the_axis_finite():
     axes = drawn(made_up([15], [0, 20], half=np.inf))
     assert bars(axes) == []

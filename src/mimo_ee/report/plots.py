@@ -23,7 +23,7 @@ AXIS_LABELS = {
     "antennas": "Antennas, M",
     "users": "Users, K",
     "rho": "Transmit power parameter ρ",
-    "tx_power_w": "Transmit power a user (W)",
+    "tx_power_w": "Transmit power per user (W)",
 }
 _FORMS = {
     "snr_db": "{:g} dB",
@@ -105,22 +105,19 @@ def style(index: int) -> Look:
     return {
         "color": COLOURS[index % len(COLOURS)],
         "marker": MARKERS[index % len(MARKERS)],
-        "markersize": max(11 - 1.2 * index, 5),
+        "markersize": max(9 - 0.8 * index, 6),
         "markerfacecolor": "none",
         "markeredgewidth": 1.4,
     }
 
 
 def intervals(axes: Axes, x: pd.Series, low: pd.Series, high: pd.Series, look: Look) -> None:
-    """Draw intervals as a band and as bars, which show at a lone point too.
-
-    The caps are wider than `look`'s marker. One realization has no interval, and gets none.
-    """
+    """Draw intervals as a band and as bars, capped at a lone point. One realization gets none."""
     finite = np.isfinite(low) & np.isfinite(high)
     x, low, high, colour = x[finite], low[finite], high[finite], look["color"]
     axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0)
     axes.vlines(x, low, high, color=colour, linewidth=1)
-    for end in (low, high):
+    for end in (low, high) if len(x) == 1 else ():
         axes.plot(x, end, "_", color=colour, markersize=look["markersize"] + 4, markeredgewidth=1)
 
 
@@ -187,7 +184,9 @@ def curves(
         if by[1:2] == ["csi"]:  # A pair of curves shares its colour.
             look["color"] = style(list(table[by[0]].unique()).index(first[by[0]]))["color"]
         dashes = "--" if "csi" in by and first["csi"] == "imperfect" else "-"
-        axes.plot(rows[x], rows["mean"] / unit, dashes, label=_name(rows, by), **look)
+        (line,) = axes.plot(rows[x], rows["mean"] / unit, dashes, label=_name(rows, by), **look)
+        if len(groups) > 3 and len(rows) > 5:  # Many curves take turns, so markers do not pile up.
+            line.set_markevery((index % 3, 3))
         intervals(axes, rows[x], rows["low"] / unit, rows["high"] / unit, look)
     for method, rows in table.drop(drawn.index).groupby(methods):
         axes.plot(rows[x], rows["mean"] / unit, "k+", markersize=5, label=label("method", method))

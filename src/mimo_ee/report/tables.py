@@ -1,4 +1,4 @@
-"""A figure's table: a row a point, holding its setting and then `mean`, `low` and `high`."""
+"""A figure's table: one row per point, holding its setting and then `mean`, `low` and `high`."""
 
 from collections.abc import Sequence
 
