@@ -63,6 +63,7 @@ class Plain:
             return _included(ROOT / "notebooks" / title, options)
         body = DIRECTIVE.sub(self._directive, directive["body"]).strip()
         if name == "dropdown":
+            title = re.sub(r"`(.*?)`", r"<code>\1</code>", title)
             return f"<details><summary>{title}</summary>\n\n{body}\n\n</details>"
         kind = "" if name == "admonition" else name.removeprefix("prf:").capitalize()
         kind = self.names.get(options.get("label", directive[0]), kind)

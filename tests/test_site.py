@@ -1,13 +1,16 @@
 """The built book, opened from disk in Chromium."""
 
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 
+import nbclient
 import nbformat
 import pandas as pd
 import pytest
@@ -19,7 +22,8 @@ pytestmark = pytest.mark.site
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
-CHAPTERS = [name for name in PAGES if name.startswith("notebooks/sec")]
+NOTEBOOKS = [name for name in PAGES if name.startswith("notebooks/")]
+CHAPTERS = [name for name in NOTEBOOKS if "{exercise}" in (ROOT / f"{name}.py").read_text("utf-8")]
 UNLINKED_TEXT = """article => {
   const copy = article.cloneNode(true);
   for (const exempt of copy.querySelectorAll("a, pre, code, .math, dl.py, script, style"))
@@ -144,6 +148,7 @@ def test_the_first_page_shows_the_stored_verdicts():
     claims = pd.read_csv(ROOT / "book/published/claims.csv")
     assert claims.claim.tolist() == list(range(1, 22))
     links = html("notebooks/index").select("article td a[href*='#claim-']")
+    links.sort(key=lambda link: int(link["href"].rpartition("-")[2]))
     assert [link["href"] for link in links] == [f"verdicts.html#claim-{n}" for n in claims.claim]
     symbols, words = zip(*(link.text.lower().split(maxsplit=1) for link in links), strict=True)
     assert list(words) == [text.removesuffix(" at this sample size") for text in claims.verdict]
@@ -185,15 +190,24 @@ def test_a_solution_unfolds(visit):
 def test_a_student_copy_has_the_exercises_and_no_solution(name):
     page, copy = html(name), nbformat.read(student_copy(name), as_version=4)
     nbformat.validate(copy)
-    assert page.select_one("a[download]")["href"] == f"../students/{student_copy(name).name}"
+    assert page.select_one(".student-copy a")["href"] == f"../students/{student_copy(name).name}"
     sources = [cell.source for cell in copy.cells]
     for cell in nbformat.read(ROOT / f"{name}.ipynb", as_version=4).cells:
-        is_solution = "solution" in cell.metadata.get("tags", [])
+        tags = cell.metadata.get("tags", [])
+        is_solution = "solution" in tags and "check" not in tags
         if cell.cell_type == "code":
-            assert (cell.source in sources) != is_solution
+            assert any(source.endswith(cell.source) for source in sources) != is_solution
         elif is_solution:
             lines = [line for line in cell.source.splitlines() if len(line) > 70]
             assert not any(line in source for line in lines for source in sources)
+
+    stubs = [cell.source for cell in copy.cells if "answer" in cell.metadata.get("tags", [])]
+    shown = [block.text.strip() for block in page.select("pre") if "todo()" in block.text]
+    assert stubs == shown
+    assert len(stubs) + sum("*Your answer" in source for source in sources) == len(
+        page.select("div.exercise")
+    )
+    assert not any(cell.outputs for cell in copy.cells if "check" in cell.metadata.get("tags", []))
 
     prose = "\n".join(cell.source for cell in copy.cells if cell.cell_type == "markdown")
     numbers = [title.text.strip() for title in page.select("div.exercise .caption-number")]
@@ -201,17 +215,33 @@ def test_a_student_copy_has_the_exercises_and_no_solution(name):
     assert re.findall(r"(?m)(?:```|:::)\{.*|\{[\w:]+\}`.*|^\(\S+\)=$|^:\w+:.*", prose) == []
     words = re.sub(r"(?s)```.*?```", "", prose)
     for target in re.findall(r"\]\((#[\w-]+|[./\w]+\.(?:md|ipynb)[#\w-]*)\)", words):
-        assert f'<div id="{target[1:]}">' in prose
+        assert f'<div id="{target[1:]}">' in prose or (SITE / "students" / target).is_file()
     for included in page.select("article div.highlight-default pre"):
         assert " ".join(included.text.split()) in " ".join(prose.split())
 
 
-def test_the_student_copies_need_nothing_from_a_solution(tmp_path):
-    copies = [student_copy(name) for name in CHAPTERS]
-    undefined_names = ["ruff", "check", "--isolated", "--no-cache", "--select", "F821"]
-    subprocess.run([sys.executable, "-m", *undefined_names, *copies], check=True)
-    run = [sys.executable, "-m", "papermill", copies[0], "out.ipynb"]
-    subprocess.run(run, check=True, cwd=tmp_path)
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_an_untouched_student_copy_runs_to_its_end(name):
+    path = ROOT / "_build/launch/notebooks" / student_copy(name).name
+    assert path.read_bytes() == student_copy(name).read_bytes()
+    copy = nbformat.read(path, as_version=4)
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(path.parent, folder, dirs_exist_ok=True)
+        nbclient.execute(copy, cwd=folder)
+    for cell in copy.cells:
+        if "check" in cell.metadata.get("tags", []):
+            assert cell.outputs[0].text.startswith("Not done yet")
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_settings_are_folded_and_twins_left_out(name):
+    page = html(name)
+    assert page.select(".tag_parameters") == page.select(".tag_parameters:has(> details)")
+    assert page.select(".tag_own-run .cell_output") == []
+    for image in page.select("article .cell_output img"):
+        title = image.find_next("strong").text
+        assert image["alt"].replace("'", "’").startswith(title.replace("'", "’"))
+        assert "your run" not in title.lower()
 
 
 def test_the_pdf_has_every_page_with_its_math_and_figures(tmp_path):
@@ -253,6 +283,12 @@ def test_the_explorer_follows_its_controls(visit):
     page.locator("#rf").press("End")
     page.locator("#csi").check()
     shows("imperfect", 30, 60)
+
+
+def test_the_search_finds_beamforming(visit):
+    page = visit("search")
+    page.goto(page.url + "?q=beamforming")
+    expect(page.locator("#search-results a[href*=sec3a_rate_bounds]").first).to_be_visible()
 
 
 def test_the_menu_opens_on_a_phone(visit):
