@@ -1,0 +1,915 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Which knob matters?
+#
+# *Our extension.* The paper raises energy efficiency (EE) by turning one knob: it selects the
+# antennas and the users. It leaves two others alone. Its pilots are as short as they can be, and
+# in most of its figures every user has the same power. **If you could turn only one of the three,
+# which should it be? And what is left to gain once you have selected?**
+
+# %% tags=["parameters"]
+realizations: int = 200  # one user drop is made for every 10
+seed: int = 0
+output_dir: str = "results"
+antennas: int = 60
+users: int = 50
+rf_chains: list[int] = [15, None]  # none for no limit
+snr_db: list[float] = [-10, 0, 10, 20, 30, 40, 50]
+rate_cap: float = 8  # bit/s/Hz, for the last table
+
+# %% tags=["remove-cell"]
+import itertools
+import math
+
+import pandas as pd
+
+from mimo_ee import Cell, System, _checks, bjornson_optimum, solve
+from mimo_ee.model.power import energy_per_bit
+from mimo_ee.report import plots, published, sketch
+from mimo_ee.report.notebook import Notebook, say, show_table
+from mimo_ee.report.parameters import constant_kinds, constants
+from mimo_ee.study.runs import stream
+from mimo_ee.study.statistics import mean, ratio
+
+notebook = Notebook(
+    globals(),
+    constants=[name for name in constant_kinds() if name not in ("pilots", "uplink_pilot_factor")],
+    realizations=int,
+    antennas=int,
+    users=int,
+    rf_chains=list[int],
+    snr_db=list[float],
+    rate_cap=float,
+)
+drops = math.ceil(_checks.integer("realizations", realizations, 1) / 10)
+_checks.number("rate_cap", rate_cap, 0, above=True)
+cell = Cell(users=users, **constants(globals(), Cell))
+system = System(antennas=antennas, **constants(globals(), System))
+
+# %% [markdown]
+# ## The ranking
+#
+# We use the cell of [Figs 6 to 8](fig06_snr.ipynb), with zero-forcing (ZF) beamforming on both
+# links. The channel state information (CSI) is imperfect, since pilots matter only then.
+#
+# The **reference** turns no knob. It keeps every radio-frequency (RF) chain on, and serves the
+# users in turn, whatever their gains, as many at a time as is best on average. It has the paper's
+# short pilots, and every user has the same power $p$. From there we can turn three knobs.
+#
+# - **Selection** is the paper's. For each placement of the users, or *drop*, it chooses whom to
+#   serve and how many antennas to use.
+# - **Pilot length** is the number of uplink pilot symbols, one number for each signal-to-noise
+#   ratio (SNR). The airtime and the computing that they take are paid for.
+# - **Power control** shares out the transmit power unequally, and never adds to it. Alone, it has
+#   the reference's total. With selection, it has the total that the paper's design radiates on that
+#   drop, and the users are selected afresh.
+
+# %% tags=["remove-input"]
+ALONE = {"select": "Selection", "pilots": "Pilot length", "power": "Power control"}
+ON_TOP = {"select+pilots": "pilots", "select+power": "power", "all": "all"}
+KNOBS = ALONE | {"all": "All three"}
+
+
+def draw_ranking(table):
+    table = table[table.csi == "imperfect"].sort_values("snr_db", kind="stable")
+    limits = sorted(set(table.rf_chains))
+    figure, grid = plots.panels(2, 4, ncols=len(limits), squeeze=False, sharex=True, sharey="row")
+
+    def curve(axes, part, column, knob, scale):
+        look = plots.style(list(KNOBS).index(knob)) | {"markersize": 6}
+        value, low, high = (scale(part[column + end]) for end in ("", "_low", "_high"))
+        axes.plot(part.snr_db, value, label=KNOBS[knob], **look)
+        if part.drops.min() > 1:
+            axes.fill_between(part.snr_db, low, high, color=look["color"], alpha=0.2, linewidth=0)
+
+    for (upper, lower), limit in zip(grid.T, limits, strict=True):
+        part = table[table.rf_chains == limit]
+        for knob in KNOBS:
+            curve(upper, part[part.design == knob], "gain", knob, lambda gain: 1 + gain / 100)
+        for design, knob in ON_TOP.items():
+            curve(lower, part[part.design == design], "gain_over_select", knob, lambda gain: gain)
+        words = plots.label("rf_chains", limit, table.antennas.max())
+        upper.set(title=f"From the reference, {words}", yscale="log")
+        upper.set_yticks([1, 2, 5, 10, 20], ["×1", "×2", "×5", "×10", "×20"])
+        upper.set_ylim(0.9, 1.3 * (1 + table.gain.max() / 100))
+        lower.set_yscale("symlog", linthresh=1, linscale=0.4)
+        lower.set_yticks([0, 1, 3, 10, 30, 100, 300], ["0", "1", "3", "10", "30", "100", "300"])
+        lower.set_ylim(0, 1.5 * max(table.gain_over_select.max(), 1))
+        lower.set(title=f"After selecting, {words}", xlabel="SNR (dB)")
+        upper.minorticks_off()
+    grid[0, 0].set_ylabel("EE over the reference's")
+    grid[1, 0].set_ylabel("Further gain (%)")
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def db(level):
+    return plots.label("snr_db", level)
+
+
+def leaders(gains):
+    """Which row of a table of knobs × SNRs is highest, and where."""
+    parts = []
+    for knob, run in itertools.groupby(gains.idxmax().items(), key=lambda item: item[1]):
+        first, *rest = (level for level, _ in run)
+        span = f"from {db(first)} to {db(rest[-1])}" if rest else f"at {db(first)}"
+        parts.append(f"{ALONE[knob].lower()} {span}")
+    return ", and ".join(parts)
+
+
+stored = published.table("knobs")
+RANKING = "What each knob gains"
+FIXED = {"csi": "imperfect", "uplink": "zf", "downlink": "zf"}
+caption = (
+    "Above, each knob is turned alone, and then all three together. Below, the paper's selection "
+    "is the starting point, and the other knobs are added to it. Both scales are logarithmic. "
+    f"Means of {stored.drops[0]} drops, one for every 10 realizations, with 95% bands."
+)
+notebook.show_stored(draw_ranking(stored), "knobs", RANKING, caption, **FIXED)
+
+# %% tags=["remove-input"]
+at = stored.set_index(["csi", "rf_chains", "design", "snr_db"]).sort_index()
+tight, loose = stored.rf_chains.min(), stored.rf_chains.max()
+alone = {n: at.gain["imperfect", n].unstack().loc[list(ALONE)] for n in (tight, loose)}
+further = {n: at.gain_over_select["imperfect", n].unstack() for n in (tight, loose)}
+second = {n: further[n].loc[list(ON_TOP)[:2]].rename(ON_TOP) for n in (tight, loose)}
+together = further[tight].loc["all"]
+say(
+    f"- **The best single knob** with {tight} RF chains is {leaders(alone[tight])}. With no RF "
+    f"limit it is {leaders(alone[loose])}. Where power control wins, it is selecting in disguise: "
+    "it gives the weak users no power.\n"
+    f"- **The best second knob**, after selection, is {leaders(second[tight])} with {tight} "
+    f"chains. With no limit it is {leaders(second[loose])}.\n"
+    f"- **The paper leaves most on the table at low SNR.** With {tight} chains, the two other "
+    f"knobs together add {together[-10]:.0f}% to its EE at −10 dB, {together[20]:.0f}% at 20 dB "
+    f"and {together[50]:.0f}% at 50 dB."
+)
+
+# %% [markdown]
+# EE counts bits, whoever gets them. The reference gives everyone a turn, while selection and power
+# control gain largely by serving only the strong. Longer pilots are the one knob that leaves nobody
+# out. [The gain at equal service](ext_fairness.ipynb) asks what is left when all must be served.
+
+# %% [markdown]
+# ## Scoring a frame
+#
+# Every design on this page is scored by the same two functions. A frame serves $K_1$ users on $M_1$
+# antennas. User $k$ has the gain $\beta_k$ and its own $s_k = p_k/\sigma^2$, which it uses for its
+# pilot and on both links. The sum rate is [(17)](#eq-17), and the power is [(32)](#eq-32) with the
+# amplifiers charged for $\sum_k s_k$.
+
+# %%
+import numpy as np
+
+from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.power import amplifier_power, component_powers
+
+
+def sum_rate(system, gains, m, s, cap=np.inf):
+    """Bit/s. The last axis of `gains` and `s` runs over the users."""
+    links = rate_bounds(system, gains, np.expand_dims(m, -1), s)
+    up, down = (np.minimum(link, cap).sum(axis=-1) for link in links)
+    return net_rate(system, gains.shape[-1], up, down)
+
+
+def watts(system, m, k, total, rate):
+    """The power drawn when the k users' values of s add up to `total`."""
+    amplifiers, *rest = component_powers(system, m, k, rate)
+    return amplifiers * total / (k * system.snr) + sum(rest)
+
+
+# %% [markdown]
+# ## The pilots are too short
+#
+# The paper lets the uplink pilots be $\tau K_1$ symbols long for any $\tau \ge 1$, and then fixes
+# $\tau = 1$. With $N$ pilot symbols, [(25)](#eq-25) says that the estimate captures the share
+#
+# \begin{equation*}
+# \frac{\hat\beta_k}{\beta_k} = \frac{N s_k \beta_k}{1 + N s_k \beta_k}
+# \end{equation*}
+#
+# of user $k$'s channel. When $s_k\beta_k$ is small, a handful of symbols captures very little, and
+# each further symbol helps a great deal. Its price is only one symbol out of the whole frame. So as
+# the pilots grow, the loss from imperfect CSI first falls steeply, and then rises slowly.
+
+
+# %% tags=["remove-input"]
+def draw_pilots(table):
+    figure, axes = plots.panels()
+    levels = sorted(set(table.snr_db))
+    for index, level in enumerate([*levels[:2], *levels[3::3]]):
+        part, look = table[table.snr_db == level], plots.style(index) | {"markersize": 7}
+        axes.plot(part.pilot_symbols, part["mean"], label=db(level), **look)
+        plots.intervals(axes, part.pilot_symbols, part.low, part.high, look | {"markersize": 2})
+        first = part.iloc[0]
+        axes.plot(first.pilot_symbols, first["mean"], look["marker"], color=look["color"], ms=10)
+    axes.plot([], [], "o", color=sketch.INK, markersize=9, label="Filled: the paper's τ = 1")
+    axes.set(xscale="log", xlabel="Uplink pilot symbols, N", ylim=(0, None))
+    axes.set_ylabel("EE lost to imperfect CSI (%)")
+    axes.set_xticks([5, 10, 20, 50, 100, 200, 500], ["5", "10", "20", "50", "100", "200", "500"])
+    axes.minorticks_off()
+    plots.legend(axes)
+    return figure
+
+
+def pilot_finding(table):
+    part = table[table.snr_db == table.snr_db.min()]
+    first, best = part.iloc[0], part.loc[part["mean"].idxmin()]
+    return (
+        f"At {db(first.snr_db)} the paper's design sends about {first.pilot_symbols:.0f} pilot "
+        f"symbols, and loses {first['mean']:.0f}% of the EE that it has with perfect CSI. With "
+        f"{best.pilot_symbols:.0f} symbols it loses {best['mean']:.0f}%."
+    )
+
+
+kept = published.table("knobs_pilots")
+PILOTS = "The loss from imperfect CSI, against the pilot length"
+frame_symbols = System().coherence_symbols
+caption = (
+    f"{pilot_finding(kept)} A frame has {frame_symbols:,.0f} symbols. Users and antennas are "
+    f"selected afresh for each length. Means of {kept.drops[0]} drops, with 95% intervals."
+)
+fixed = FIXED | {"rf_chains": kept.rf_chains[0]}
+notebook.show_stored(draw_pilots(kept), "knobs_pilots", PILOTS, caption, **fixed)
+
+# %% [markdown]
+# So much of the loss in [Fig. 8](fig06_snr.ipynb) at low SNR is the price of $\tau = 1$, and not of
+# having to estimate the channel. In the package, $\tau$ is `uplink_pilot_factor`.
+#
+# (water-filling)=
+# ## Power control is water-filling
+#
+# Take perfect CSI for now, and fix the users and the antennas. By [(10)](#eq-10) and
+# [(16)](#eq-16), ZF gives each user a channel of its own, and the sum rate is
+#
+# \begin{equation*}
+# \begin{gathered}
+# R = (a + b)\sum_k \log_2\Big(1 + \frac{s_k}{n_k}\Big), \\
+# n_k = \frac{1}{(M_1 - K_1)\,\beta_k}.
+# \end{gathered}
+# \end{equation*}
+#
+# Here $a + b$ is the bandwidth that the pilots leave, and $n_k$ is the noise as user $k$ feels it.
+# Picture $n_k$ as the height of a floor, and the total power $S$ as water poured over the floors.
+
+# %% tags=["remove-input"]
+floors, water = np.array([0.5, 1.1, 1.9, 2.5, 3.9, 4.5]), 3.2
+figure, axes = sketch.canvas(5.6)
+places, base = 1.3 + 1.3 * np.arange(len(floors)), 0.9
+axes.bar(places, floors, 1.3, base, color="0.82", edgecolor="white")
+depths = np.maximum(water - floors, 0)
+axes.bar(places, depths, 1.3, base + floors, color=(sketch.BLUE, 0.35), edgecolor="white")
+axes.hlines(base + water, 0.65, 8.7, sketch.BLUE, "--", linewidth=2)
+centred = {"ha": "center", "va": "center", "fontsize": "large", "color": sketch.INK}
+for number, (x, floor, depth) in enumerate(zip(places, floors, depths, strict=True), start=1):
+    axes.text(x, base + floor / 2, f"$n_{number}$", **centred)
+    words = f"$s_{number}$" if depth else f"$s_{number} = 0$"
+    axes.text(x, base + floor + (depth / 2 or 0.25), words, **centred)
+axes.text(9.35, base + water, "level $μ$", **centred | {"color": sketch.BLUE})
+axes.text(1.3, 0.4, "strong", **centred)
+axes.text(7.8, 0.4, "weak", **centred)
+sketch.arrow(axes, (2.2, 0.4), (7.0, 0.4))
+sketch.show(
+    figure,
+    "Water-filling",
+    "Each user's power is the depth of the water over its floor. Strong users have low floors and "
+    "get the most. The two weakest stand above the water, and get none.",
+)
+
+# %% [markdown]
+# Why is a flat surface best? A little more power for user $k$ raises $R$ in proportion to
+# $1/(n_k + s_k)$. If that differed between two users who both have power, we could move some from
+# one to the other and gain. So all who have power share one level $\mu = n_k + s_k$, and a user
+# whose floor is above that level is not worth the first drop:
+#
+# \begin{equation*}
+# s_k = \max(\mu - n_k,\, 0), \qquad \sum_k s_k = S.
+# \end{equation*}
+#
+# Since $R$ is concave in the powers, no other split does better. Notice that this is the opposite
+# of giving weak users more power to even out the rates.
+
+
+# %%
+def water_fill(floors, total):
+    """Pour `total` over the floors, shape (..., K). Returns the depths."""
+    lowest = np.sort(floors, axis=-1)
+    count = np.arange(1, floors.shape[-1] + 1)
+    # The level if the lowest 1, 2, ..., K floors shared the water.
+    # Any wrong guess comes out too high, so the least is right.
+    levels = (total + lowest.cumsum(axis=-1)) / count
+    return np.maximum(levels.min(axis=-1, keepdims=True) - floors, 0)
+
+
+print(water_fill(np.array([1.0, 2.0, 6.0]), total=3))
+
+# %% [markdown]
+# ### How much water?
+#
+# For the best EE, it may pay to leave some of the budget $S$ unspent. Write the power drawn as
+# $P_0 + c\sum_k s_k + fR$, where $c$ is the amplifiers' cost and $f$ is the energy per bit. The
+# last term adds the constant $f$ to $1/\text{EE}$, so we need only maximize
+#
+# \begin{equation*}
+# q = \frac{R}{P_0 + c\sum_k s_k}.
+# \end{equation*}
+#
+# The method of {cite:t}`dinkelbach1967` turns this ratio into a difference. Take the $q$ that we
+# have so far as the price of a watt, and maximize $R - q\,(P_0 + c\sum_k s_k)$. Setting its
+# derivative in $s_k$ to zero gives water-filling again, at the level
+#
+# \begin{equation*}
+# \mu = \frac{a + b}{q\,c \ln 2},
+# \end{equation*}
+#
+# or at the level that the budget can fill, if that is lower. The old powers make the difference
+# zero. If the new ones make it positive, they have a higher ratio, and we repeat with that. If they
+# do not, no powers have a higher ratio, and we are done.
+#
+# ### Selecting as well is still easy
+#
+# **Proposition.** Under ZF with perfect CSI, the best users, antennas and powers can be found
+# together, to any given accuracy, in polynomial time.
+#
+# *Proof.* Take any design, and suppose that it leaves out a user who is stronger than one that it
+# serves. Swap the two, and hand over the power. The watts before traffic stay the same, that rate
+# does not fall, and no other rate changes. So some optimum serves the $K_1$ strongest users, as it
+# does [with equal powers](#sort-and-scan). That leaves at most $MK$ pairs of counts. For each pair,
+# one round of water-filling tells whether a given $q$ can be beaten, so bisection on $q$ gains a
+# binary digit per round. ∎
+#
+# Dinkelbach's update is Newton's method for the same equation, and we use it in place of bisection.
+
+
+# %%
+def best_powers(system, gains, m, budget):
+    """The best EE of these users, for each antenna count in `m`."""
+    k = len(gains)
+    floors = 1 / np.outer(m - k, gains)  # counts × K1
+    most = water_fill(floors, budget)
+    hertz = net_rate(system, k, 1, 1)  # a + b
+    idle = watts(system, m, k, 0, 0)
+    c = amplifier_power(system, 1) / system.snr
+    s, q = most, 0
+    while True:
+        rate = hertz * np.log2(1 + s / floors).sum(axis=1)
+        total = s.sum(axis=1)
+        last, q = q, rate / (idle + c * total)
+        if np.all(q <= last * (1 + 1e-12)):
+            return rate / watts(system, m, k, total, rate), s
+        level = hertz / (q * c * np.log(2))
+        s = np.clip(level[:, None] - floors, 0, most)
+
+
+def joint_optimum(system, gains, budget):
+    """The best (EE, antennas, powers of the strongest users)."""
+    gains, found = np.sort(gains)[::-1], []
+    for k in range(1, min(len(gains), system.max_users) + 1):
+        m = np.arange(k + 1, system.max_antennas + 1)
+        ee, s = best_powers(system, gains[:k], m, budget)
+        found.append((ee.max(), m[ee.argmax()], s[ee.argmax()]))
+    return max(found, key=lambda option: option[0])
+
+
+# %% [markdown]
+# Let us check that against a search that knows nothing of sorting or of water. On 8 antennas and 5
+# users, it tries every set of users with every number of antennas, and lets SciPy's general
+# optimizer find the powers. In the paper's cell the budget is tight. In the cell of
+# [Fig. 12](fig12_bjornson.ipynb) the watts are costly, and we give it more than it should spend.
+
+# %%
+from dataclasses import replace
+from itertools import combinations
+
+from scipy.optimize import minimize
+
+from mimo_ee import Cell, System
+from mimo_ee.study import bjornson
+
+
+def polish(system, gains, m, budget, start):
+    """The best EE that a general optimizer finds for these users."""
+
+    def loss(root):  # Squares keep the powers positive.
+        s = root**2 * start.sum()
+        s = s * min(1, budget / s.sum())
+        rate = sum_rate(system, gains, m, s)
+        return -np.log(rate / watts(system, m, len(s), s.sum(), rate))
+
+    return np.exp(-minimize(loss, np.sqrt(start / start.sum())).fun)
+
+
+def enumerated(system, gains, budget, guess):
+    return max(
+        polish(system, np.array(some), m, budget, np.full(k, guess))
+        for k in range(1, len(gains) + 1)
+        for some in combinations(gains, k)
+        for m in range(k + 1, system.antennas + 1)
+    )
+
+
+tiny = System(antennas=8)
+for name, place, budget, guess in [
+    ("Tight budget", Cell(users=5), 30, 30),
+    ("Costly watts", replace(bjornson.CELL, users=5), 1e14, 1e12),
+]:
+    gains = place.draw_gains(seed)
+    ours, m, s = joint_optimum(tiny, gains, budget)
+    theirs = enumerated(tiny, gains, budget, guess)
+    assert np.isclose(ours, theirs, rtol=1e-6)
+    print(
+        f"{name}: ours {ours / 1e6:.5f}, enumerated {theirs / 1e6:.5f}",
+        f"Mbit/J, {s.sum() / budget:.1%} spent",
+    )
+
+# %% [markdown]
+# ### What it gains
+
+# %% tags=["remove-input"]
+exactly = at.gain_over_select["perfect"]
+filled, shares = exactly[:, "select+power"], exactly[:, "select+shares"]
+served = at.selected_users["perfect", tight]
+free = published.table("knobs_free_power")
+say(
+    f"With perfect CSI and {tight} RF chains, this optimum beats the paper's design by "
+    f"{filled[tight, -10]:.0f}% at −10 dB and by {filled[tight, 20]:.0f}% at 20 dB, on the same "
+    f"total power. With no RF limit the gains are {filled[loose, -10]:.0f}% and "
+    f"{filled[loose, 20]:.0f}%.\n\n"
+    "Very little of that comes from *unequal* powers. If the users are selected afresh and then "
+    f"share the total equally, the gains at −10 dB are still {shares[tight, -10]:.0f}% and "
+    f"{shares[loose, -10]:.0f}%. What pays is to put the power on fewer users: "
+    f"{served['select+power', -10]:.1f} on average in place of {served['select', -10]:.1f}, with "
+    f"{tight} chains. Each of them then transmits more than $p$, so its amplifier must allow that."
+    "\n\nIn Fig. 12's cell, with the total power left free, the served users' floors lie so far "
+    "under water that the depths are nearly equal. Making them exactly equal costs at most "
+    f"{100 * (1 - free.ee_equal_shares / free.ee).max():.4f}% in {len(free)} drops. There, the "
+    "paper's equal power is all but optimal."
+)
+
+# %% [markdown]
+# ## What is exact, and what is not
+#
+# The proposition needs perfect CSI. With imperfect CSI, a user's power also sets the quality of its
+# estimate, and its estimation error disturbs the others. So **the curves of the ranking are
+# heuristics**. Each is the EE of a real design, scored by the paper's bounds, and the best design
+# can only be better.
+#
+# - We select the strongest users, [which is not always best](#where-sorting-fails).
+# - We take the best of three splits of the power: equal shares, water-filling, and water-filling
+#   over floors four times as high, which favours the strong more.
+# - We take the best pilot length from a short list, judged on every fifth drop.
+#
+# The folded cell builds all the designs.
+
+# %% tags=["remove-input"]
+gaps = published.table("knobs_heuristics")
+lowest = at["mean"]["imperfect", tight, :, -10]
+added = 100 * (lowest / lowest["select+pilots"] - 1)
+padded = at.selected_users["imperfect", tight]
+say(
+    f"We tested the first two shortcuts on {gaps.drops[0]} drops at each point of the ranking. The "
+    f"exact solver improved the selection by at most {gaps.sorting.max():.2f}%. SciPy's optimizer, "
+    f"started from equal shares, improved the powers of the selected users by "
+    f"{gaps.filling_mean.max():.1f}% on average at the worst point, and by "
+    f"{gaps.filling.max():.0f}% in the worst drop. So the curves understate power control at low "
+    f"SNR. From 10 dB up, no drop gained more than {gaps.filling[gaps.snr_db >= 10].max():.1f}%."
+    "\n\n"
+    "The ranking also depends on the total that power control is given. At −10 dB with "
+    f"{tight} chains, the paper's design serves {padded['select', -10]:.1f} users on average, some "
+    "of them only because they lengthen the pilots, and power control inherits their power. With "
+    f"long pilots, {padded['select+pilots', -10]:.1f} users are served. Held to that smaller "
+    f"total, power control adds {added['all, lean']:.0f}% to long pilots, where with the larger "
+    f"one it adds {added['all']:.0f}%."
+)
+
+# %% tags=["hide-input"]
+from typing import NamedTuple
+
+LENGTHS = (0, 20, 40, 60, 80, 110, 150, 200, 270, 360, 480)  # 0 stands for K1
+EQUAL, FILLED = (0,), (0, 1, 4)  # factors on the floors; 0 gives equal shares
+
+
+class Design(NamedTuple):
+    """One value per drop, and the pilot length that all drops share."""
+
+    ee: np.ndarray
+    k: np.ndarray
+    m: np.ndarray
+    length: int
+
+
+def with_pilots(system, length, k):
+    return replace(system, uplink_pilot_factor=max(length / k, 1))
+
+
+def best_rate(system, gains, m, total, factors, cap):
+    """The best sum rate among a few ways to share out `total`."""
+    k, rates = gains.shape[-1], []
+    for factor in factors:
+        s = np.expand_dims(total, -1)
+        if factor:
+            s = water_fill(factor / (np.expand_dims(m - k, -1) * gains), s)
+        rates.append(sum_rate(system, gains, m, s if factor else s / k, cap))
+    return np.max(rates, axis=0)
+
+
+def take_turns(system, gains, k, length=0, factors=EQUAL, cap=np.inf):
+    """All chains on, and the users served k at a time. `gains` is drops × K."""
+    count, m, total = gains.shape[1], system.max_antennas, k * system.snr
+    turns = np.arange(0, count, k)[:, None] + np.arange(k)
+    system = with_pilots(system, length, k)
+    rate = best_rate(system, gains[:, turns % count], m, total, factors, cap).mean(axis=1)
+    ee = rate / watts(system, m, k, total, rate)
+    return Design(ee, np.full(len(ee), k), np.full(len(ee), m), length)
+
+
+def select(system, gains, length=0, budget=None, factors=EQUAL, cap=np.inf):
+    """Sort and scan. Each user has the power p, unless they share a `budget` for each drop."""
+    gains = -np.sort(-gains)[:, None, :]  # drops × 1 × K
+    values, counts = [], []
+    for k in range(1, min(gains.shape[-1], system.max_users) + 1):
+        m = np.arange(k + 1, system.max_antennas + 1)
+        total = k * system.snr if budget is None else budget[:, None]
+        here = with_pilots(system, length, k)
+        rate = best_rate(here, gains[..., :k], m, total, factors, cap)
+        ee = rate / watts(here, m, k, total, rate)  # drops × counts
+        values.append(ee.max(axis=1))
+        counts.append(m[ee.argmax(axis=1)])
+    at = np.argmax(values, axis=0)
+    return Design(np.max(values, axis=0), at + 1, np.array(counts)[at, range(len(at))], length)
+
+
+def lengths(system):
+    return [n for n in LENGTHS if n < system.uplink_share * system.coherence_symbols]
+
+
+def designs(system, gains, cap=np.inf):
+    """Every design at one SNR. The pilot lengths are chosen on every fifth drop."""
+
+    def tuned(run):
+        best = max(lengths(system), key=lambda n: run(slice(0, None, 5), n).ee.mean())
+        return run(slice(None), best)
+
+    def shared(base, factors, some=slice(None), length=0):
+        return select(system, gains[some], length, base.k[some] * system.snr, factors, cap)
+
+    counts = range(1, min(gains.shape[1], system.max_users) + 1)
+    k = max(counts, key=lambda k: take_turns(system, gains, k, cap=cap).ee.mean())
+    paper = select(system, gains, cap=cap)
+    found = {
+        "none": take_turns(system, gains, k, cap=cap),
+        "select": paper,
+        "power": take_turns(system, gains, k, 0, FILLED, cap),
+        "select+shares": shared(paper, EQUAL),
+        "select+power": shared(paper, (1,) if system.perfect_csi else FILLED),
+    }
+    if not system.perfect_csi:
+        both = tuned(lambda some, n: select(system, gains[some], n, cap=cap))
+        found["pilots"] = tuned(lambda some, n: take_turns(system, gains[some], k, n, cap=cap))
+        found["select+pilots"] = both
+        found["all"] = tuned(lambda some, n: shared(paper, FILLED, some, n))
+        found["all, lean"] = shared(both, FILLED, length=found["all"].length)
+    return found
+
+
+# %% tags=["remove-cell"]
+def interval(name, estimate):
+    return dict(zip((name, f"{name}_low", f"{name}_high"), estimate, strict=True))
+
+
+def gain(top, bottom):
+    return ratio(top, bottom).scaled(100, -100)
+
+
+def draw_drops(place, count):
+    return np.array([place.draw_gains(stream(seed, drop, 0)) for drop in range(count)])
+
+
+def heuristic_gaps(here, found, count):
+    """What the exact solver, and a general optimizer of powers, add on some drops (%)."""
+    paper = found["select"]
+    sorting, filling = [], []
+    for drop, these in enumerate(dropped[:count]):
+        sorting.append(solve(here, these, "exact").ee / paper.ee[drop] - 1)
+        for design in found["select+power"], found["all"]:
+            k, m, budget = design.k[drop], design.m[drop], paper.k[drop] * here.snr
+            chosen, longer = -np.sort(-these)[:k], with_pilots(here, design.length, k)
+            polished = polish(longer, chosen, m, budget, np.full(k, budget / k))
+            filling.append(polished / design.ee[drop] - 1)
+    assert min(sorting) > -1e-9, "the sort and scan beats the exact solver"
+    short = 100 * np.maximum(filling, 0)
+    return {"sorting": 100 * max(*sorting, 0), "filling": short.max(), "filling_mean": short.mean()}
+
+
+dropped = draw_drops(cell, drops)
+checked = math.ceil(drops / 25)
+rows, pilot_rows, gap_rows = [], [], []
+for limit, level_db in itertools.product(rf_chains, snr_db):
+    point = replace(system, rf_chains=limit, snr_db=level_db)
+    where = {"antennas": antennas, "rf_chains": point.max_antennas, "snr_db": level_db}
+    noisy = replace(point, csi="imperfect")
+    by_csi = {"perfect": designs(point, dropped), "imperfect": designs(noisy, dropped)}
+    for kind, found in by_csi.items():
+        for name, design in found.items():
+            row = where | {"csi": kind, "design": name, "drops": drops}
+            row |= dict(zip(("mean", "low", "high"), mean(design.ee), strict=True))
+            row |= interval("gain", gain(design.ee, found["none"].ee))
+            row |= interval("gain_over_select", gain(design.ee, found["select"].ee))
+            row["pilot_symbols"] = np.maximum(design.k, design.length).mean()
+            row |= {"selected_users": design.k.mean(), "selected_antennas": design.m.mean()}
+            rows.append(row)
+    gap_rows.append(
+        where | {"drops": checked} | heuristic_gaps(noisy, by_csi["imperfect"], checked)
+    )
+    for length in lengths(noisy) if limit == rf_chains[0] else ():
+        design = select(noisy, dropped, length)
+        loss = ratio(design.ee, by_csi["perfect"]["select"].ee).scaled(-100, 100)
+        symbols = np.maximum(design.k, length).mean()
+        row = where | {"drops": drops, "length": length, "pilot_symbols": symbols}
+        pilot_rows.append(row | dict(zip(("mean", "low", "high"), loss, strict=True)))
+table, pilot_table = pd.DataFrame(rows), pd.DataFrame(pilot_rows)
+notebook.save("knobs_heuristics", pd.DataFrame(gap_rows), used=[cell])
+
+# %% tags=["remove-cell"]
+their_system = replace(bjornson.SYSTEM, **constants(globals(), System))
+their_cell = replace(bjornson.CELL, **constants(globals(), Cell))
+their_drops = draw_drops(their_cell, math.ceil(drops / 5))
+rows = []
+for these in their_drops[: math.ceil(drops / 50)]:
+    ample = 1e3 * their_cell.users * their_cell.mean_inverse_gain()
+    best, m, s = joint_optimum(their_system, these, ample)
+    rate = sum_rate(their_system, -np.sort(-these)[: len(s)], m, s.mean())
+    equal = rate / watts(their_system, m, len(s), s.sum(), rate)
+    rows.append({"ee": best, "ee_equal_shares": equal, "antennas_on": m, "users_on": len(s)})
+notebook.save("knobs_free_power", pd.DataFrame(rows))
+
+# %% [markdown]
+# ## Do the conclusions survive other hardware?
+#
+# Table I's values come from a paper of 2015. {cite:t}`bjornson2017` give two later sets in their
+# Table 5.3. In **set 1**, an antenna's circuits draw 0.4 W in place of 1 W, the fixed power is
+# 10 W in place of 18 W, and computing is about six times as efficient. **Set 2** halves the
+# circuits' powers again, and makes computing, coding and backhaul ten times cheaper. We keep the
+# amplifiers and the users' processors as they were.
+#
+# The rate bounds also let a strong user's rate grow without end, which no real modulation does. So
+# the last column goes back to Table I, and **caps** each link at 8 bit/s/Hz, the most that 256-QAM
+# can carry. Every design is optimized again for each column.
+
+# %% tags=["remove-cell"]
+VALUE_SETS = pd.DataFrame(
+    {
+        "fixed_power_w": (10, 5),
+        "oscillator_power_w": (0.2, 0.1),
+        "antenna_power_w": (0.4, 0.2),
+        "user_power_w": (0.2, 0.1),
+        "bs_flops_per_w": (75e9, 750e9),
+        "coding_j_per_bit": (0.1e-9, 0.01e-9),
+        "decoding_j_per_bit": (0.8e-9, 0.08e-9),
+        "backhaul_j_per_bit": (0.25e-9, 0.025e-9),
+    }
+).to_dict("records")
+VARIANTS = {
+    "table1": ({}, np.inf),
+    "set1": (VALUE_SETS[0], np.inf),
+    "set2": (VALUE_SETS[1], np.inf),
+    "cap": ({}, rate_cap),
+}
+
+
+def against_baseline(station, cap):
+    """Gains over Björnson et al. of equal-power schedules that have one kind of frame.
+
+    A user's rate depends on the power and the antennas only through the level (M1 − K1)·s, so we
+    find the cheapest M1 for each level and K1 first. The levels are 0.25 dB apart.
+    """
+    spread = their_cell.mean_inverse_gain()
+    levels = spread * 10 ** (np.arange(-20, 50, 0.25)[:, None] / 10)
+    k = np.arange(1, min(their_cell.users, station.max_users) + 1)
+    m = np.arange(2, station.max_antennas + 1)[:, None]
+    spare = np.maximum(m - k, 1)
+    idle = [np.where(m > k, watts(station, m, k, k * x / spare, 0), np.inf).min(0) for x in levels]
+    idle, hertz = np.array(idle), net_rate(station, k, 1, 1)
+
+    def best(summed):
+        rate = hertz * summed  # levels × K1
+        return np.max(rate / (idle + energy_per_bit(station) * rate))
+
+    baseline = best(k * np.minimum(np.log2(1 + levels / spread), cap))
+    if cap == np.inf:
+        theirs = bjornson_optimum(system=station, cell=their_cell).ee
+        assert math.isclose(baseline, theirs, rel_tol=1e-3), "the levels miss the baseline's best"
+    found = {"no_demand": [], "equal_airtime": [], "equal_bits": []}
+    for these in their_drops:
+        each = np.minimum(np.log2(1 + levels * -np.sort(-these)), cap)
+        slowness = (1 / each).sum(axis=1, keepdims=True)
+        fits = k / each[:, -1:] <= slowness * (1 + 1e-12)  # Nobody needs more than all the time.
+        found["no_demand"].append(best(each.cumsum(axis=1)[:, : len(k)]))
+        found["equal_airtime"].append(best(k * each.mean(axis=1, keepdims=True)))
+        found["equal_bits"].append(best(fits * k * len(these) / slowness))
+    return {name: mean(np.array(ee)).scaled(100 / baseline, -100) for name, ee in found.items()}
+
+
+def conclusions(station, cap):
+    """The book's main effects in the paper's cell, in percent."""
+
+    def paper(level_db, limit=15, kind="perfect"):
+        here = replace(station, snr_db=level_db, rf_chains=limit, csi=kind)
+        return select(here, dropped, cap=cap).ee
+
+    top, free = paper(50), paper(50, None)
+    found = {
+        "csi_loss_low": gain(paper(-10, kind="imperfect"), paper(-10)).scaled(-1),
+        "csi_loss_high": gain(paper(50, kind="imperfect"), top).scaled(-1),
+        "rf_loss_high": gain(top, free).scaled(-1),
+        "last_10_db": gain(top, paper(40)),
+    }
+    for end, level_db in ("low", -10), ("high", 50):
+        here = replace(station, snr_db=level_db, rf_chains=15, csi="imperfect")
+        made = designs(here, dropped, cap)
+        found[f"select_{end}"] = gain(made["select"].ee, made["none"].ee)
+        for knob in "pilots", "power":
+            found[f"{knob}_{end}"] = gain(made[f"select+{knob}"].ee, made["select"].ee)
+    return found
+
+
+rows = []
+for variant, (values, cap) in VARIANTS.items():
+    for count, found in (
+        (drops, conclusions(replace(system, **values), cap)),
+        (len(their_drops), against_baseline(replace(their_system, **values), cap)),
+    ):
+        for name, estimate in found.items():
+            row = {"variant": variant, "quantity": name, "drops": count}
+            rows.append(row | dict(zip(("mean", "low", "high"), estimate, strict=True)))
+hardware = pd.DataFrame(rows)
+notebook.save("knobs_hardware", hardware)
+
+# %% tags=["remove-input"]
+QUANTITIES = [
+    ("**In the paper's cell, with 15 RF chains**", None),
+    ("Selection's gain over the reference, −10 dB", "select_low"),
+    ("The same at 50 dB", "select_high"),
+    ("Further gain from long pilots, −10 dB", "pilots_low"),
+    ("The same at 50 dB", "pilots_high"),
+    ("Further gain from power control, −10 dB", "power_low"),
+    ("The same at 50 dB", "power_high"),
+    ("Loss from imperfect CSI, −10 dB", "csi_loss_low"),
+    ("The same at 50 dB", "csi_loss_high"),
+    ("Loss from the RF limit, 50 dB †", "rf_loss_high"),
+    ("Rise in EE from 40 to 50 dB †", "last_10_db"),
+    ("**In Fig. 12's cell, gain over Björnson et al.**", None),
+    ("Serving only the best users †", "no_demand"),
+    ("Equal airtime, simple schedule †", "equal_airtime"),
+    ("Equal bits, simple schedule †", "equal_bits"),
+]
+
+
+def show_hardware(table, cap, run):
+    columns = {"table1": "Table I", "set1": "Set 1", "set2": "Set 2", "cap": f"Cap of {cap:g}"}
+    values = table.pivot(index="quantity", columns="variant", values="mean")
+    cells = values.map(lambda x: f"{x:.{0 if abs(x) >= 10 else 1}f}%".replace("-", "−"))
+    lines = [
+        {"Effect on the EE": words}
+        | {title: cells[variant][name] if name else "" for variant, title in columns.items()}
+        for words, name in QUANTITIES
+    ]
+    show_table(pd.DataFrame(lines))
+    say(
+        f"*{run}. † marks perfect CSI. Means of {table.drops.max()} drops in the paper's cell and "
+        f"{table.drops.min()} in Fig. 12's; `knobs_hardware.csv` has the intervals. A simple "
+        "schedule keeps the same counts and the same power in every frame, so it is not the "
+        "optimum at equal service.*"
+    )
+
+
+tested = published.table("knobs_hardware")
+show_hardware(tested, published.parameters("knobs_hardware")["rate_cap"], "The stored study")
+effect = tested.pivot(index="variant", columns="quantity", values="mean")
+sets, was, capped = effect.loc[["set1", "set2"]], effect.loc["table1"], effect.loc["cap"]
+say(
+    "- **Newer hardware changes these percentages little.** The gain over Björnson et al. goes "
+    f"from {was.no_demand:.0f}% to {sets.no_demand['set1']:.0f}% and "
+    f"{sets.no_demand['set2']:.0f}%, and in every column most of it goes when all must be served.\n"
+    "- **The cap changes the story at high SNR.** The last 10 dB raise the EE by "
+    f"{capped.last_10_db:.0f}% in place of {was.last_10_db:.0f}%. Imperfect CSI then costs only "
+    f"{capped.csi_loss_high:.1f}%, because a user at the cap has signal to spare. The steady rise "
+    "of Figs 6 to 8 needs rates beyond the cap."
+)
+
+# %% [markdown]
+# ## Run it yourself
+
+# %% tags=["remove-input", "own-run"]
+count = f"Means of {drops} drops, with 95% intervals" if drops > 1 else "One drop"
+caption = "Above, each knob alone and all three together. Below, the others added to selection."
+notebook.show(draw_ranking(table), "knobs", table, RANKING, caption, count, used=[cell], **FIXED)
+figure, caption = draw_pilots(pilot_table), pilot_finding(pilot_table)
+fixed = FIXED | {"rf_chains": rf_chains[0]}
+notebook.show(figure, "knobs_pilots", pilot_table, PILOTS, caption, count, used=[cell], **fixed)
+show_hardware(hardware, rate_cap, "This run")
+
+# %% tags=["remove-input"]
+notebook.rerun("ext_knobs", "-p coherence_symbols 400 -p realizations 1000")
+
+# %% [markdown]
+# ## Exercises
+#
+# ```{exercise} When is the second user worth any power?
+# :label: ex-knobs-two-users
+#
+# Two users have the floors $n_1 < n_2$. Above what total $S$ does the weaker one get any power?
+# Show that beyond it, the two powers always differ by the same amount. What does that say about
+# power control at high SNR?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Pour the water in slowly. How much is there when it first reaches the second floor?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-knobs-two-users
+# :class: dropdown
+# ```
+#
+# The water reaches the second floor when $S = n_2 - n_1$. From then on both depths rise together,
+# so $s_1 - s_2 = n_2 - n_1$, and each power is $S/2 \pm (n_2 - n_1)/2$. As $S$ grows, that fixed
+# difference becomes a vanishing part of it. Water-filling tends to equal shares, and its gain over
+# them tends to zero.
+#
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Find the level by bisection
+# :label: ex-knobs-bisection
+#
+# `water_fill` finds the level by a sort. Find it another way: guess a level, measure the water
+# that it would take, and halve the range of guesses.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-knobs-bisection
+# :class: dropdown
+# ```
+
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def pour(floors, total):
+    """Each user's power, for K floors and a total power."""
+    low, high = floors.min(), floors.min() + total
+    for _ in range(60):
+        level = (low + high) / 2
+        depths = np.maximum(level - floors, 0)  # you: the K powers
+        too_much = depths.sum() > total  # you: is the level too high?
+        low, high = (low, level) if too_much else (level, high)
+    return depths
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.report.exercises import check
+
+# By hand: a level of 5 takes 4 + 3 of water, and leaves the third dry.
+check(
+    lambda: pour(np.array([1.0, 2.0, 8.0]), 7),
+    [4, 3, 0],
+    {
+        "a negative power for a floor above the water": [5, 4, -2],
+        "the test of the level is the wrong way round": [7, 6, 0],
+    },
+)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ## What to remember
+#
+# - From 10 dB up, selection is the best single knob in this cell, so the paper chose well.
+# - At low SNR, longer pilots and power control each add a great deal to it. Pilots of $K_1$ symbols
+#   cause most of the loss from imperfect CSI there.
+# - Under ZF with perfect CSI, the best powers are water-filling, and a sort and a scan still solve
+#   the whole problem. The gain comes from serving fewer users with more power each.
+# - The book's comparisons hold up under newer hardware. At high SNR, a cap on the rate matters
+#   more.
