@@ -17,12 +17,12 @@
 # %% [markdown]
 # # Explorer: sizing the RF chains
 #
-# *Our extension.* Each active antenna needs a radio-frequency (RF) chain. The paper suggests that
-# a designer read the number to install off its [Fig. 10](fig09_rf_chains.ipynb). **What does a base
-# station achieve with so many chains, how many of them does it use, and how few will do?**
+# *Our extension.* Each active antenna needs a radio-frequency (RF) chain. **How much energy
+# efficiency (EE) does a base station reach with so many chains, and how few will do?** Start with
+# one cell: show the optimum, and then take chains away.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets the figure's PNG, PDF and CSV
 antennas: int = 60
@@ -35,9 +35,12 @@ downlink: str = "zf"  # or "mrt"
 # %% tags=["remove-cell"]
 from IPython.display import display
 
+from mimo_ee import Cell, System
 from mimo_ee.report import plots, published
 from mimo_ee.report.explorer import explorer_html
+from mimo_ee.report.live import MAX_SIZE, show_live
 from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.parameters import constants
 
 notebook = Notebook(
     globals(),
@@ -51,18 +54,42 @@ notebook = Notebook(
     downlink=str,
 )
 
-# %% [markdown]
-# ## Move the sliders
-#
-# One sweep computes the mean energy efficiency (EE) for every position of the controls: the
-# signal-to-noise ratio (SNR), the number of chains, and perfect or imperfect channel state
-# information (CSI). `constants` passes on any constant of the model that you have set above, such
-# as a new line `antenna_power_w = 0.3`.
+# %% tags=["remove-input"]
+show_live(
+    "cell",
+    System(antennas=min(antennas, MAX_SIZE), **constants(globals(), System)),
+    Cell(users=min(users, MAX_SIZE), **constants(globals(), Cell)),
+)
 
-# %%
+# %% [markdown]
+# Your browser computes this from the paper's rates and powers, with zero-forcing beamforming and
+# perfect channel state information (CSI). The signal-to-noise ratio (SNR) is taken before path
+# loss. With the optimum on show and the paper's settings, predict each of these before you try it.
+#
+# 1. Raise the RF chains from 5 to 60. Does the optimum use them all?
+# 2. With 60 chains, lower the SNR from 20 to −10 dB. Do more antennas come on, or fewer?
+# 3. Back at 20 dB, cut the power per antenna to 0.1 W. Are all the users served then?
+#
+# ```{dropdown} What happens, and why
+# 1. At first every chain is used. Then the antennas in use stall, since one more would cost a watt
+#    and deliver less than the average watt does.
+# 2. More come on, although fewer users are served. A weak user's rate grows almost in proportion
+#    to the array, while the fixed power stays the same.
+# 3. No. Every antenna comes on, but the weakest users still wait. Zero-forcing spends one antenna's
+#    worth of everyone's signal on each user that it serves.
+# ```
+#
+# ## The mean over many cells
+#
+# One drop of users may be lucky, so a designer wants the mean over many, as in the paper's
+# [Fig. 10](fig09_rf_chains.ipynb). One sweep computes it for every position of the controls below.
+# In its code, `constants` collects any constant of the model that you add to the page's settings.
+
+# %% tags=["hide-input"]
 from mimo_ee import sweep
 from mimo_ee.report.parameters import constants
 
+changed = constants(globals())
 setting = dict(
     realizations=realizations,
     seed=seed,
@@ -72,7 +99,7 @@ setting = dict(
     rf_chains=rf_chains,
     uplink=uplink,
     downlink=downlink,
-    **constants(globals()),
+    **changed,
 )
 # Proving the optimum is slow with an MRC uplink.
 solver = "exact" if uplink == "zf" else "algorithm2"
@@ -83,36 +110,36 @@ notebook.check(setting)
 display({"text/html": explorer_html(table)}, raw=True)
 say(
     f"**{plots.label('method', solver)} against the RF limit.** The dot is your choice, and the "
-    "band and bar are 95% intervals. Watch where the curve flattens, and where the antennas in "
-    "use stop following the slider. "
+    "band and bar are 95% intervals. "
     f"*This run: {plots.label('realizations', realizations)}, seed {seed}; {notebook.setting()}.*"
 )
 
 # %% [markdown]
-# At the paper's settings, predict each of these before you try it.
+# Predict once more. With 60 chains at −10 dB, are more users served under imperfect CSI, or fewer?
 #
-# - **At 20 dB, raise the chains from 5 to 60.** At first every chain is used. Then the antennas in
-#   use stall, since one more would cost a watt and earn less than the average watt does.
-# - **With 60 chains, lower the SNR to −10 dB.** The users served fall, but the antennas *rise*. A
-#   weak signal gains almost in proportion to the array, while the fixed power stays the same.
-# - **At −10 dB, switch to imperfect CSI.** The EE falls by more than half, and yet *more* users are
-#   served. Each adds a symbol to the pilots, which improves the strong users' estimates.
+# ```{dropdown} What happens, and why
+# At the paper's settings the EE falls by more than half, and yet *more* users are served. Each adds
+# a symbol to the pilots, which improves the strong users' estimates.
+# ```
 #
-# The figure shows the first two at a glance.
+# With perfect CSI, this is the hardware that the mean cell uses.
 
 # %% tags=["remove-input"]
 figure, (top, bottom) = plots.panels(2, height=3.6, sharex=True)
 known = table[table.csi == "perfect"].sort_values("rf_chains")
-for index, (snr, points) in enumerate(known.groupby("snr_db")):
-    look = plots.style(index)
+snrs = sorted(snr_db)
+drawn = known[known.snr_db.isin([snrs[0], snrs[len(snrs) // 2], snrs[-1]])]
+top.axline((0, 0), slope=1, color=plots.GREY, linestyle=":", label="Every chain in use")
+for index, (snr, points) in enumerate(drawn.groupby("snr_db")):
+    look = plots.style(index) | {"markevery": (index, 3) if len(points) > 6 else 1}
     top.plot(points.rf_chains, points.selected_antennas, label=plots.label("snr_db", snr), **look)
     bottom.plot(points.rf_chains, points.selected_users, **look)
 top.set(ylabel="Antennas in use", ylim=(0, None))
 bottom.set(xlabel=plots.AXIS_LABELS["rf_chains"], ylabel="Users served", ylim=(0, None))
 plots.legend(top, below=True)
 caption = (
-    "Where an upper curve stops rising one for one, chains start to stand idle. Compare the "
-    "order of the SNRs in the two panels."
+    "The lowest, middle and highest SNR of the sweep. Where an upper curve leaves the dotted line, "
+    "chains start to stand idle. Compare the order of the SNRs in the two panels."
 )
 count = f"Means of {plots.label('realizations', realizations)}"
 title = "The hardware in use"
@@ -137,7 +164,7 @@ import pandas as pd
 
 from mimo_ee import Cell, System, plan
 
-cell = Cell(users=users, **constants(globals(), Cell))
+cell = Cell(users=users, **constants(changed, Cell))
 
 
 def chains(snr, fraction):
@@ -147,7 +174,7 @@ def chains(snr, fraction):
         csi="imperfect",
         uplink=uplink,
         downlink=downlink,
-        **constants(globals(), System),
+        **constants(changed, System),
     )
     drops = max(realizations, 2)  # An interval needs two.
     found = plan(

@@ -109,6 +109,17 @@ def test_every_notebook_is_trusted_and_is_saved_as_it_was_committed(lab, name):
         assert (copy / file).read_text("utf-8") == (ROOT / file).read_text("utf-8")
 
 
+def test_the_live_cell_gets_the_mouse_and_the_keys(open_notebook):
+    page = open_notebook("ext_explorer")
+    figure = page.get_by_role("group", name="A live cell")
+    figure.get_by_role("button", name="Show the optimum").click()
+    expect(figure).to_contain_text("The optimum serves")
+    chains = figure.get_by_role("slider", name="RF chains")
+    chains.press("Home")
+    chains.press("ArrowUp")  # JupyterLab would use this key to select the cell above.
+    expect(figure).to_contain_text("on 3 antennas")
+
+
 def test_a_chapter_shows_equations_and_not_their_markup(open_notebook):
     cells = open_notebook("sec2_system_model").locator(".jp-MarkdownCell")
     expect(cells.locator(".katex-display").first).to_be_attached(timeout=60_000)

@@ -104,7 +104,7 @@ function mapMarks(s, cell, places, shown) {
   });
   return `${dot("land", 0, 0, RIM)}${dot("grid", 0, 0, RIM / 2)}${beams.join("")}${panel.join("")}
     ${dot("solid orange", 0, 0, 7.5)}${path("tower", "M-3 4.5L0 -4.5L3 4.5M-2 2H2")}
-    ${text("orange", -100, -74, "antennas")}${text("end", 100, 89, "radius")}
+    ${text("orange", -100, -75, "antennas")}${text("end", 100, 89, "radius")}
     ${text("end", 100, 97, `${cell.radius_m} m`)}`;
 }
 
@@ -238,13 +238,22 @@ export function cellFigure(root, { system, cell }) {
     else choose(chosen, Math.max(solve().shown.antennas, chosen.length + 1));
   }
 
+  /** @param {number} user */
+  function toggle(user) {
+    const served = solve().shown.users;
+    serve(served.includes(user) ? served.filter((other) => other !== user) : [...served, user]);
+    draw();
+  }
+
   /** @type {(hand: Outcome, best: Outcome, hint: string) => string} */
   function message(hand, best, hint) {
     const share = `<b>${percent(hand.ee / best.ee)}</b>`;
     const counts = `${counted(best.users.length, "user")} on ${best.antennas} antennas`;
-    if (optimal) return `The optimum serves <b>${counts}</b>. Your choice gets ${share} of its EE.`;
+    const allOn = hand.users.length === cell.users && hand.antennas === system.antennas;
+    const yours = allOn ? "Switching everything on" : "Your choice";
+    if (optimal) return `The optimum serves <b>${counts}</b>. ${yours} gets ${share} of its EE.`;
     if (hand.ee >= best.ee * (1 - 1e-12)) return `<b>You have found the optimum:</b> ${counts}.`;
-    if (hand.users.length === cell.users && hand.antennas === system.antennas) {
+    if (allOn) {
       return "<b>Everything is on.</b> Can you get more bits per joule? Use the blue and orange sliders to switch some off.";
     }
     return `You have ${share} of the best EE. ${hint}`;
@@ -349,11 +358,12 @@ export function cellFigure(root, { system, cell }) {
       move(user, scale(left, right, -100, 100)(clientX), scale(top, bottom, -100, 100)(clientY));
       draw();
     };
+    // A touch screen may send no click for a tap that follows a quick drag.
+    button.onpointerup = (event) => {
+      if (button.hasPointerCapture(event.pointerId) && !dragged && !event.button) toggle(user);
+    };
     button.onclick = (event) => {
-      if (dragged && event.detail) return; // The end of a drag is no tap. A key has no detail.
-      const served = solve().shown.users;
-      serve(served.includes(user) ? served.filter((other) => other !== user) : [...served, user]);
-      draw();
+      if (!event.detail) toggle(user); // From a key, and not from a pointer
     };
     button.onkeydown = (event) => {
       const arrow = ARROWS[event.key];

@@ -11,6 +11,7 @@ from mimo_ee.search.settings import Learning
 
 _IN_A_WHEEL = Path(__file__).with_name("scripts")
 FOLDER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[3] / "book" / "live"
+MAX_SIZE = 128  # Antennas or users. With more, the controls would lag and the dots would merge.
 _NO_SCRIPTS = "This live figure needs JavaScript. In Jupyter, run this cell or trust the notebook."
 
 
@@ -35,7 +36,8 @@ def show_live(name: str, system: System | None = None, cell: Cell | None = None)
         raise ValueError("system must be a System, and cell a Cell")
     if not (system.perfect_csi and system.zf_uplink and system.zf_downlink):
         raise ValueError("a live figure needs perfect CSI and ZF on both links")
-    check.integer("a live figure's antennas and users", max(system.antennas, cell.users), 2, 128)
+    check.integer("a live figure's antennas", system.antennas, 2, MAX_SIZE)
+    check.integer("a live figure's users", cell.users, 1, MAX_SIZE)
     reserved = system.serving(cell.users).reserved_pilots
     constants = asdict(system) | {"reserved_pilots": reserved, "noise_w": system.noise_w}
     html = figure_html(name, system=constants, cell=asdict(cell), learning=asdict(Learning()))
