@@ -21,8 +21,9 @@
 # everyone else. One more antenna adds a dimension, but costs about a watt. **Where is the balance,
 # and what does a shortage of radio-frequency (RF) chains do to it?**
 #
-# We have formulas for the rate and for the power. This chapter divides one by the other, and
-# states the problem that the paper sets out to solve.
+# We have formulas for the rate and for the power. This chapter divides one by the other, to get the
+# *energy efficiency* (EE) in bits per joule, and states the problem that the paper sets out to
+# solve.
 
 # %% tags=["parameters"]
 seed: int = 0
@@ -36,7 +37,7 @@ downlink: str = "zf"  # or "mrt"
 csi: str = "perfect"  # or "imperfect"
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import plots
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.notebook import Notebook, say
 
 notebook = Notebook(
@@ -52,11 +53,147 @@ notebook = Notebook(
 )
 
 # %% [markdown]
-# ## Bits for a joule
+# ## A selection is a row of bits
 #
-# Let $\mathcal M$ be a set of $M$ antennas, and $\mathcal K$ a set of $K$ users. Their *energy
-# efficiency* (EE) is their sum rate in bit/s over their power [(32)](#eq-32) in watts. Its unit is
-# bit/J:
+# Antennas are cheap, and RF chains are not. So a base station may have $M$ antennas but only
+# $N_\text{RF}$ chains, with switches that connect the chains to any antennas it likes. It chooses
+# which antennas to switch on, which is *antenna selection*, and which of its $K$ users to serve,
+# which is *user scheduling*. Each choice is a yes or a no, so one row of bits records them all.
+
+# %% tags=["remove-input"]
+figure, axes = sketch.canvas(5.2)
+places = [1.5, 2.7, 3.9, 5.6, 6.8, 8.0, 9.2]
+chains = iter([6.0, 7.4, 8.8])
+for index, (place, bit) in enumerate(zip(places, [1, 0, 1, 1, 1, 0, 1], strict=True)):
+    colour = (sketch.BLUE if index < 3 else sketch.ORANGE) if bit else sketch.GREY
+    look = {"color": colour, "markerfacecolor": colour if bit else "w", "markeredgewidth": 2}
+    axes.plot(place, 3.2, "o" if index < 3 else "v", markersize=24, zorder=3, **look)
+    sketch.box(axes, (place, 4.4), (1.05, 0.9), colour=colour)
+    axes.text(place, 4.37, bit, ha="center", va="center", size=20)
+    if index < 3:
+        axes.text(place, 2.4, "served" if bit else "idle", ha="center", size=14)
+        continue
+    axes.plot([place, place], [3, 2.4], color=colour, linewidth=2)
+    if bit:
+        chain = next(chains)
+        axes.plot([place, chain], [2.4, 1.8], color=colour, linewidth=2)
+        sketch.box(axes, (chain, 1.45), (1.2, 0.7), "RF")
+axes.text(0.05, 4.37, r"$\mathbf{x}$ =", va="center", size=18)
+axes.text(2.7, 0.35, "$K_1$ = 2 of 3 users", ha="center", size=15)
+axes.text(7.4, 0.35, "$M_1$ = 3 of 4 antennas", ha="center", size=15)
+caption = (
+    "A tiny cell with three users, four antennas and three RF chains. The users' bits come first, "
+    "then the antennas'. An antenna can be on only if it has a chain."
+)
+sketch.show(figure, "One selection", caption)
+
+# %% [markdown]
+# We call this vector $\mathbf x$. (From here on $\mathbf x$ no longer means the data symbols.) It
+# has $N = K + M$ entries, and the numbers of scheduled users and of active antennas are
+#
+# \begin{equation*}
+# K_1 = \sum_{i=1}^{K} x_i, \qquad M_1 = \sum_{i=K+1}^{N} x_i .
+# \end{equation*}
+#
+# (see-hill)=
+# ## The efficiency is a hill
+#
+# Before any algebra, let us look at what we are choosing between. We drop users at random in a
+# full-sized cell, and ask `solve` for the best selection, with and without the limit on RF chains.
+# `constants` passes on any constant of the model that you add to this notebook's parameters, such
+# as `user_power_w = 0.7`.
+
+# %%
+from dataclasses import replace
+
+from mimo_ee import Cell, System, solve
+from mimo_ee.report.parameters import constants
+
+added = constants(globals())
+limited = System(
+    antennas=antennas,
+    rf_chains=rf_chains,
+    snr_db=snr_db,
+    csi=csi,
+    uplink=uplink,
+    downlink=downlink,
+    **constants(added, System),
+)
+free = replace(limited, rf_chains=None)
+cell = Cell(users=users, **constants(added, Cell))
+gains = cell.draw_gains(seed)  # K path gains
+
+best = {
+    "RF limit": solve(limited, gains, method="exact"),
+    "No limit": solve(free, gains, method="exact"),
+}
+
+# %% tags=["remove-input"]
+import numpy as np
+import pandas as pd
+
+from mimo_ee import energy_efficiency
+
+order = np.argsort(-gains)
+rows = [
+    (m, k, energy_efficiency(free, gains, order[:k], m))
+    for m in range(2, antennas + 1)
+    for k in range(1, min(m - 1, users, free.max_users) + 1)
+]
+surface = pd.DataFrame(rows, columns=["antennas", "users", "ee"])
+grid = surface.pivot(index="users", columns="antennas", values="ee") / 1e6
+
+figure, (above, side) = plots.panels(2, height=3.8, sharex=True, height_ratios=[5, 3])
+mesh = above.pcolormesh(grid.columns, grid.index, grid, cmap="viridis", rasterized=True)
+figure.colorbar(mesh, ax=above, label=plots.EE)
+if min(grid.shape) > 1:
+    above.contour(grid.columns, grid.index, grid, 10, colors="w", linewidths=0.6)
+side.plot(grid.columns, grid.max(), linewidth=2.5)
+for (name, result), marker, size in zip(best.items(), "o*", (11, 17), strict=True):
+    look = {"marker": marker, "color": "w", "mec": "k", "ms": size, "linestyle": ""}
+    above.plot(len(result.antennas), len(result.users), label=f"{name}: the optimum", **look)
+    side.plot(len(result.antennas), result.ee / 1e6, **look)
+for axes in (above, side):
+    axes.axvline(limited.max_antennas + 0.5, color="k", linestyle="--", zorder=1.5)
+above.set(ylabel="Scheduled users, K₁")
+above.grid(False)
+above.legend(loc="upper left", fontsize="small", framealpha=1)
+side.set(xlabel="Active antennas, M₁", ylabel="Best EE (Mbit/J)", ylim=(0, 1.15 * grid.max().max()))
+caption = (
+    "The hill from above, and from the side. The blank part has too many users for its antennas, "
+    "and the RF limit rules out everything to the right of the dashes. The top is broad, so a "
+    "slightly wrong count costs little."
+)
+used = [limited, cell]
+notebook.show(figure, "surface", surface, "The EE's hill", caption, "One drop", used=used)
+
+# %% tags=["remove-input"]
+bound, unbound = best.values()
+cost = max(1 - bound.ee / unbound.ee, 0)
+short = limited.max_antennas < len(unbound.antennas)
+say(
+    f"With no limit, the best selection uses **{len(unbound.antennas)} of the {antennas} "
+    f"antennas** and serves **{len(unbound.users)} of the {users} users**. "
+    + (f"Having only {limited.max_antennas} RF chains costs {cost:.1%} of its EE." if short else "")
+)
+
+# %% [markdown]
+# **Move to the right**, adding antennas. The rate grows only as the logarithm of $M_1 - K_1$, while
+# the power grows in proportion to $M_1$, so in the end the power wins. A limit on RF chains costs
+# nothing once it is past the peak, which is the idea behind [Figs 9–11](fig09_rf_chains.ipynb).
+#
+# **Move upwards**, adding users. Each one brings a stream of bits. But under zero forcing (ZF) it
+# also lowers everyone's beamforming gain $M_1 - K_1$, and near the diagonal little is left.
+#
+# A point on this map fixes *how many* users are served, but not *which*. We chose them by a rule
+# that you can find for yourself in [the chapter on structure](structure.ipynb). It gives the best
+# users under ZF with perfect channel state information (CSI), and is only a good guess otherwise.
+#
+# ## Bits per joule
+#
+# Now for the formula behind the hill. Let $\mathcal M$ be a set of $M$ antennas, and $\mathcal K$ a
+# set of $K$ users, all in use. Their EE is their sum rate in bit/s over their power
+# [(32)](#eq-32) in watts:
 #
 # (eq-38)=
 # \begin{equation*}
@@ -65,9 +202,8 @@ notebook = Notebook(
 # \tag{38}
 # \end{equation*}
 #
-# As before, $f$ is the energy for a bit, $d$ the power for an antenna, and $c$ the rest. The rate
-# $\tilde R$ is the bound [(17)](#eq-17). The paper writes it out for zero forcing (ZF) on both
-# links, with perfect channel state information (CSI):
+# As before, $f$ is the energy per bit, $d$ the power per antenna, and $c$ the rest. The rate
+# $\tilde R$ is the bound [(17)](#eq-17). For ZF on both links, with perfect CSI, it is
 #
 # (eq-39)=
 # \begin{equation*}
@@ -77,8 +213,34 @@ notebook = Notebook(
 # \end{equation*}
 #
 # The terms are the bounds [(10)](#eq-10) and [(16)](#eq-16), and $a$ and $b$ are the data symbols
-# a second from [(18)](#eq-18) and [(19)](#eq-19). Any other pair of bounds can take their place,
-# and [`net_rate`](#src-net_rate) adds up whichever it is given.
+# per second from [(18)](#eq-18) and [(19)](#eq-19). Any other pair of bounds can take their place.
+# Here is the selection in the first picture.
+
+# %%
+import numpy as np
+
+from mimo_ee import energy_efficiency
+from mimo_ee.model import bounds, power
+
+tiny = System(antennas=4, rf_chains=3)  # ZF/ZF, perfect CSI
+beta = np.array([0.5, 0.01, 0.1])  # The three users' gains
+m, k, served = 3, 2, [0, 2]
+
+up = down = np.log2(1 + tiny.snr * (m - k) * beta[served])  # k rates
+a, b = bounds.data_bandwidths(tiny, k)  # Hz
+rate = a * up.sum() + b * down.sum()  # (39), bit/s
+ee = rate / power.total_power(tiny, m, k, rate)  # (38), bit/J
+
+agrees = np.isclose(ee, energy_efficiency(tiny, beta, served, m))
+print(f"{ee / 1e6:.2f} Mbit/J. The package agrees: {agrees}")
+
+# %% [markdown]
+# :::{dropdown} The package's `bits_per_joule`
+# (src-bits_per_joule)=
+# ```{literalinclude} ../src/mimo_ee/model/efficiency.py
+# :pyobject: bits_per_joule
+# ```
+# :::
 #
 # The rate is both above and below the line in [(38)](#eq-38). Turning it over shows what that
 # does:
@@ -87,53 +249,13 @@ notebook = Notebook(
 # \frac{1}{\text{EE}} = \frac{c + dM}{\tilde R} + f .
 # \end{equation*}
 #
-# The energy for a bit is its share of the standing power, plus $f$. So EE rises with the rate, and
-# a lower bound on the rate gives a lower bound on EE. In the code, [(38)](#eq-38) is
-# `bits_per_joule`.
+# Each bit costs its share of the standing power, plus $f$. So EE rises with the rate, and a lower
+# bound on the rate gives a lower bound on EE.
 #
-# (src-bits_per_joule)=
-# ```{literalinclude} ../src/mimo_ee/model/efficiency.py
-# :pyobject: bits_per_joule
-# ```
+# ## The problem
 #
-# `energy_efficiency` finds the rate of a selection and calls this function. We draw one drop of
-# users, and switch on as many antennas as there are RF chains. Then we serve more and more users,
-# the strongest first.
-
-# %%
-import numpy as np
-
-from mimo_ee import Cell, System, energy_efficiency
-from mimo_ee.report.parameters import constants
-
-setting = dict(
-    antennas=antennas,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    csi=csi,
-    uplink=uplink,
-    downlink=downlink,
-)
-system = System(**setting, **constants(globals(), System))
-gains = Cell(users=users, **constants(globals(), Cell)).draw_gains(seed)
-order = np.argsort(-gains)
-
-m = system.max_antennas
-most = min(users, system.max_users)
-for k in np.unique(np.linspace(1, most, 6, dtype=int)):
-    ee = energy_efficiency(system, gains, order[:k], active_antennas=m)
-    print(f"M = {m}, K = {k:2}: {ee / 1e6:5.2f} Mbit/J")
-
-# %% [markdown]
-# Two forces are at work. Each new user adds a term to [(39)](#eq-39). But it is weaker than those
-# before it, and under ZF it lowers the factor $M - K$ inside everyone's logarithm.
-#
-# ## Choosing subsets
-#
-# Antennas are cheap, and RF chains are not. A base station may have $M$ antennas but only
-# $N_\text{RF}$ chains, with switches that connect them to any antennas it likes. It chooses a
-# subset $\mathcal M_1$ of the antennas, which is *antenna selection*, and a subset $\mathcal K_1$
-# of the users, which is *user scheduling*. With $|\cdot|$ for the size of a set, the task is
+# The base station picks a subset $\mathcal M_1$ of its antennas and a subset $\mathcal K_1$ of its
+# users. With $|\cdot|$ for the size of a set, its task is
 #
 # (eq-40)=
 # \begin{equation*}
@@ -147,23 +269,13 @@ for k in np.unique(np.linspace(1, most, 6, dtype=int)):
 # \end{equation*}
 #
 # The first constraint is the hardware. The second is the condition under which the ZF bounds hold.
-# The two choices must be made jointly, because the best number of users depends on the number of
-# antennas, and the reverse.
+# The two choices must be made together: the hill's ridge runs at a slant, so the best number of
+# users depends on the number of antennas.
 #
-# ## A selection as a string of bits
-#
-# The paper's algorithms work on vectors of zeros and ones. Let $\mathbf x$ have $N = K + M$
-# entries, one for each user and then one for each antenna, with 1 for "in use". From here on
-# $\mathbf x$ is this vector, and no longer the data symbols. The numbers of scheduled users and of
-# active antennas are
-#
-# \begin{equation*}
-# K_1 = \sum_{i=1}^{K} x_i, \qquad M_1 = \sum_{i=K+1}^{N} x_i .
-# \end{equation*}
-#
-# Put these counts into the ZF bounds, and multiply each gain $\beta_k$ by $x_k$. An idle user then
-# adds $\log_2 1 = 0$, so the sums can run over everyone. With the transmit power $p$ and the noise
-# power $\sigma^2$, the EE of the selection is
+# The paper's algorithms work on the bits $\mathbf x$, so we write the EE in terms of them. Put the
+# counts $K_1$ and $M_1$ into the ZF bounds, and multiply each gain $\beta_k$ by $x_k$. An idle user
+# then adds $\log_2 1 = 0$, so the sum can run over everyone. With the transmit power $p$ and the
+# noise power $\sigma^2$, the EE of the selection is
 #
 # (eq-41)=
 # \begin{equation*}
@@ -186,15 +298,6 @@ for k in np.unique(np.linspace(1, most, 6, dtype=int)):
 # shows that the paper's own results rule that out.
 # ```
 #
-# The class `Objective` holds a system and the users' gains. Calling it gives $\phi$ for a whole
-# batch of vectors, under any pair of bounds.
-#
-# (src-objective)=
-# ```{literalinclude} ../src/mimo_ee/model/efficiency.py
-# :pyobject: Objective.__call__
-# :dedent:
-# ```
-#
 # In these terms, problem [(40)](#eq-40) is
 #
 # (eq-42)=
@@ -208,42 +311,45 @@ for k in np.unique(np.linspace(1, most, 6, dtype=int)):
 # \tag{42}
 # \end{equation*}
 #
-# The paper's last line stops at $K$, which is a slip. A vector that meets the constraints is
+# (The paper's last line stops at $K$, which is a slip.) A vector that meets the constraints is
 # *feasible*. We add two small conditions: someone must be served, and the pilots must fit the
-# frame. The function `violation` measures by how many antennas and users a vector misses, which
-# [Algorithm 2](sec5b_algorithm2.ipynb) will use to steer towards feasible ones. Its `max_users`
-# is the most that both the chains and the frame allow, so at most $N_\text{RF} - 1$.
+# frame. The tiny cell has only $2^7$ vectors, so we can solve [(42)](#eq-42) by trying them all.
+# The package's `Objective` is $\phi$, for a whole batch of vectors at once.
+
+# %%
+from itertools import product
+
+from mimo_ee.model.efficiency import Objective
+
+every = np.array(list(product([0, 1], repeat=7)))  # 128 × 7
+k1, m1 = every[:, :3].sum(axis=1), every[:, 3:].sum(axis=1)
+feasible = every[(m1 <= 3) & (k1 <= m1 - 1) & (k1 >= 1)]  # (42)
+values = Objective(tiny, beta)(feasible)  # (41), one per row
+
+agrees = np.isclose(values.max(), solve(tiny, beta, "exact").ee)
+print(f"{len(feasible)} of {len(every)} vectors are feasible.")
+print(f"The best has {values.max() / 1e6:.2f} Mbit/J.", end=" ")
+print(f"The package agrees: {agrees}")
+
+# %% [markdown]
+# :::{dropdown} The package's `Objective` and `violation`
+# (src-objective)=
+# ```{literalinclude} ../src/mimo_ee/model/efficiency.py
+# :pyobject: Objective.__call__
+# :dedent:
+# ```
+#
+# `violation` counts the antennas and users by which a vector misses being feasible.
+# [Algorithm 2](sec5b_algorithm2.ipynb) steers by it. `max_users` is the most that both the chains
+# and the frame allow.
 #
 # (src-violation)=
 # ```{literalinclude} ../src/mimo_ee/model/efficiency.py
 # :pyobject: violation
 # ```
+# :::
 #
-# Here is a problem small enough to read, with three users, four antennas and three RF chains.
-
-# %%
-from mimo_ee.model.efficiency import Objective, violation
-
-tiny = System(antennas=4, rf_chains=3)
-phi = Objective(tiny, gains=np.array([0.5, 0.01, 0.1]))
-
-selections = [
-    [1, 0, 1, 1, 1, 1, 0],  # The two strong users
-    [1, 0, 1, 0, 1, 1, 1],  # The same, on other antennas
-    [1, 1, 0, 1, 1, 1, 0],  # A weaker second user
-    [1, 1, 1, 1, 1, 1, 0],  # Too many users
-    [1, 0, 1, 1, 1, 1, 1],  # Too many antennas
-]
-
-print("users   antennas")
-for x in np.array(selections):
-    k1, m1 = x[:3].sum(), x[3:].sum()
-    missed = violation(m1, k1, tiny.max_antennas, tiny.max_users)
-    value = "infeasible" if missed else f"{phi(x) / 1e6:.2f} Mbit/J"
-    print(x[:3], x[3:], value)
-
-# %% [markdown]
-# ## How many selections are there?
+# ## Too many selections to try
 #
 # For each number $m$ of antennas, there are $\binom Mm$ ways to choose them, and we may serve any
 # $k < m$ users. So the number of feasible vectors is
@@ -257,148 +363,112 @@ from decimal import Decimal  # The count can be too large for a float.
 
 from mimo_ee.search.exhaustive import feasible_count
 
-count = Decimal(feasible_count(system, users))
+count = Decimal(feasible_count(limited, users))
 years = count / (10**9 * 3600 * 24 * 365)
-print(f"{count:.1e} feasible vectors")
-print(f"{years:.1e} years to try them, at a billion a second")
+print(f"The full-sized cell has {count:.1e} feasible vectors.")
+print(f"Trying a billion per second would take {years:.1e} years.")
 
 # %% [markdown]
-# At the paper's size, trying them all is out of the question. The paper calls the problem NP-hard,
-# which would mean that no method is likely to solve every instance in polynomial time, and it
-# turns to a random search. It gives no proof, and a large count is not one: sorting also picks one
-# of very many orders. [Claim 2](#claim-2) takes up the question.
+# The paper calls the problem NP-hard, which would mean that no method is likely to solve every
+# instance in polynomial time, and it turns to a random search. It gives no proof, and a large count
+# is not one: a road map holds very many routes, yet the shortest is easy to find. We follow the
+# paper for two chapters, and [return to the question](structure.ipynb) after that.
 #
-# ## The landscape
-#
-# The first two rows of the small example were equal, which is a hint. In [(41)](#eq-41) the
-# antennas appear only through their number. And for given counts, swapping a scheduled user for a
-# stronger one can only raise the sum. So under ZF with perfect CSI we can draw the best EE for
-# every pair $(M_1, K_1)$, by serving the strongest users. With other bounds this is a good guess,
-# though not always the best.
-#
-# We mark the optimum with and without the limit on RF chains. `solve` finds it with
-# `method="exact"`, a solver of ours.
-
-# %%
-from dataclasses import replace
-
-import pandas as pd
-
-from mimo_ee import solve
-
-limited = System(
-    antennas=antennas,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    csi=csi,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(globals(), System),
-)
-free = replace(limited, rf_chains=None)
-cell = Cell(users=users, **constants(globals(), Cell))
-rng = np.random.default_rng(seed)
-gains = cell.draw_gains(rng)
-order = np.argsort(-gains)
-
-rows = []
-for m in range(2, antennas + 1):
-    for k in range(1, min(m - 1, users, free.max_users) + 1):
-        rows.append((m, k, energy_efficiency(free, gains, order[:k], m)))
-surface = pd.DataFrame(rows, columns=["antennas", "users", "ee"])
-
-best = {
-    "RF limit": solve(limited, gains, method="exact"),
-    "No limit": solve(free, gains, method="exact"),
-}
-for name, result in best.items():
-    sizes = f"{len(result.antennas)} antennas, {len(result.users)} users"
-    print(f"{name}: {result.ee / 1e6:.2f} Mbit/J from {sizes}")
-
-# %% tags=["hide-input"]
-grid = surface.pivot(index="users", columns="antennas", values="ee") / 1e6
-figure, axes = plots.panels(height=5.2)
-mesh = axes.pcolormesh(grid.columns, grid.index, grid, cmap="viridis", rasterized=True)
-figure.colorbar(mesh, label=plots.EE)
-if min(grid.shape) > 1:
-    axes.contour(grid.columns, grid.index, grid, 10, colors="w", linewidths=0.6)
-axes.axvline(limited.max_antennas + 0.5, color="k", linestyle="--")
-for (name, result), marker in zip(best.items(), "o*", strict=True):
-    point = len(result.antennas), len(result.users)
-    axes.plot(*point, marker, color="w", mec="k", ms=13, label=f"{name}: the optimum")
-axes.set(xlabel="Active antennas, M₁", ylabel="Scheduled users, K₁")
-axes.grid(False)
-axes.legend(loc="upper left", fontsize="small", framealpha=1)
-caption = (
-    "EE when the strongest users are scheduled, brighter where it is higher. The blank part is "
-    "infeasible, and the RF limit also rules out everything to the right of the dashes. Where the "
-    "contours are far apart, a wrong count costs little."
-)
-used = [limited, cell, {"seed": rng.bit_generator.seed_seq.entropy}]
-notebook.show(figure, "surface", surface, "The EE surface", caption, "One drop", used=used)
-
-# %% tags=["remove-input"]
-bound, unbound = best.values()
-cost = max(1 - bound.ee / unbound.ee, 0)
-short = limited.max_antennas < len(unbound.antennas)
-say(
-    f"With no limit, the best selection uses **{len(unbound.antennas)} of the {antennas} "
-    f"antennas** and serves **{len(unbound.users)} of the {users} users**. "
-    + (f"Having only {limited.max_antennas} RF chains costs {cost:.1%} of its EE." if short else "")
-)
-
-# %% [markdown]
-# To see why there is a peak, move to the right along a row. The rate grows only as the logarithm
-# of $M_1 - K_1$, while the power grows in proportion to $M_1$. In the end the power wins. A limit
-# on RF chains therefore costs nothing once it is past the peak, which is the idea behind
-# [Figs 9–11](fig09_rf_chains.ipynb).
-#
-# The picture also shows two things that the paper does not discuss. So many vectors collapse to a
-# surface over two counts, and [the chapter on structure](structure.ipynb) turns that into the
-# exact solver. And nothing in [(42)](#eq-42) asks that a weak user ever be served:
-# [the chapter on equal service](ext_fairness.ipynb) asks what is left when all must be.
+# Notice also what [(42)](#eq-42) leaves out: it never asks that every user get a turn.
+# [The chapter on equal service](ext_fairness.ipynb) adds that demand.
 #
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-which-antennas
+# ```{exercise} Write the objective
+# :label: ex-phi
 #
-# Does it matter *which* antennas are on? Answer first for [(41)](#eq-41), and then for one known
-# draw of the channel.
+# Write $\phi(\mathbf x)$ of [(41)](#eq-41) for one feasible vector. Build it on your own `zf_rate`
+# ({ref}`ex-zf-rate`) and `total_power` ({ref}`ex-power`), which `earlier` fetches from the
+# notebooks where you saved them.
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-which-antennas
+# ```{solution-start} ex-phi
 # :class: dropdown
 # ```
 #
-# Not to [(41)](#eq-41). Its rates are averages over the fading, and every antenna has the same
-# statistics. In one frame, though, some antennas happen to hear the scheduled users better, or to
-# separate them better. A base station that knows $\mathbf G$ and can switch in every frame can
-# gain from that. It is a different problem, which [has its own chapter](ext_channels.ipynb).
+# Only the selected counts $M_1$ and $K_1$ appear, in the rate and in the power alike.
 
-# %% tags=["solution"]
-from mimo_ee.model.channel import rayleigh_channel
+# %% tags=["solution", "answer"]
+import numpy as np
 
-served = best["RF limit"].users
-m = len(best["RF limit"].antennas)
-g = rayleigh_channel(gains, antennas, seed)
-for name, on in [("First", range(m)), ("Last", range(antennas)[-m:])]:
-    average = energy_efficiency(limited, gains, served, antennas=on)
-    drawn = energy_efficiency(limited, channel=g, users=served, antennas=on)
-    print(f"{name} {m}: {average / 1e6:.3f} by the bounds,", end=" ")
-    print(f"{drawn / 1e6:.3f} Mbit/J on this channel")
+from mimo_ee.model.bounds import data_bandwidths
+from mimo_ee.report.exercises import earlier
+
+zf_rate = earlier("zf_rate")  # (snr_db, antennas, users, gain)
+total_power = earlier("total_power")  # (system, antennas, users, rate)
+
+
+def phi(system, gains, x):
+    """(41) in bit/J. x holds the K user bits, then the M antenna bits."""
+    x = np.asarray(x, dtype=bool)
+    served, active = x[: len(gains)], x[len(gains) :]
+    k1, m1 = served.sum(), active.sum()
+    a, b = data_bandwidths(system, k1)  # Hz, uplink and downlink
+    # you: each served user's bit/s/Hz, at system.snr_db
+    per_hz = zf_rate(system.snr_db, m1, k1, gains[served])
+    rate = (a + b) * per_hz.sum()  # you: the sum rate in bit/s
+    return rate / total_power(system, m1, k1, rate)  # you: bit/J
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee import System
+from mimo_ee.model import bounds, efficiency, power
+from mimo_ee.report.exercises import check
+
+
+def check_phi():
+    system = System(antennas=8, snr_db=13)
+    gains = np.array([0.02, 0.5, 0.004, 0.1])
+    x = np.array([1, 0, 0, 1, 1, 1, 0, 1, 0, 1, 1, 0])
+    a, b = bounds.data_bandwidths(system, 2)
+
+    def slip(who=(0, 3), spare=3, hertz=a + b, charged=(5, 2)):
+        sinr = system.snr * spare * gains[list(who)]
+        rate = hertz * np.log2(1 + sinr).sum()
+        return rate / power.total_power(system, *charged, rate)
+
+    mistakes = {
+        "the idle users' rates are in the sum": slip(who=range(4)),
+        "M in place of M₁ in the rate": slip(spare=6),
+        "K in place of K₁ in the rate": slip(spare=1),
+        "the idle antennas draw power": slip(charged=(8, 2)),
+        "the idle users draw power": slip(charged=(5, 4)),
+        "the two counts are swapped in the power": slip(charged=(2, 5)),
+        "the downlink's share b is missing": slip(hertz=a),
+        "bit/s/Hz where bit/s belongs": slip(hertz=1),
+        "the pilots' time is counted as data": slip(hertz=20e6),
+    }
+    right = efficiency.Objective(system, gains)(x)
+    check(lambda: phi(system, gains, x), right, mistakes)
+
+
+check_phi()
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} Cheaper chains
 # :label: ex-cheap-chains
 #
-# Suppose that an RF chain drew a fifth of the power. Which way does the unlimited optimum move?
+# Suppose that an RF chain drew a fifth of the power. Which way does the top of the hill move? Does
+# a limit on the chains then cost more, or less?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# In $1/\text{EE} = (c + dM_1)/\tilde R + f$, compare the percentages by which one more antenna
+# raises the top and the bottom of the fraction.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -415,19 +485,26 @@ for name, on in [("First", range(m)), ("Last", range(antennas)[-m:])]:
 for factor in (1, 0.2):
     trial = replace(free, antenna_power_w=factor * free.antenna_power_w)
     result = solve(trial, gains, method="exact")
+    held = solve(replace(trial, rf_chains=rf_chains), gains, "exact")
     sizes = f"{len(result.antennas)} antennas, {len(result.users)} users"
-    print(f"{trial.antenna_power_w:g} W a chain: {sizes}")
+    print(f"{trial.antenna_power_w:g} W per chain: {sizes};", end=" ")
+    print(f"the limit costs {abs(1 - held.ee / result.ee):.0%}")
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} Dearer bits
 # :label: ex-per-bit
 #
-# Suppose that decoding took a hundred times the energy. Which way does the optimum move now? What
-# is the most that EE could ever be?
+# Suppose that decoding took a hundred times the energy. Which way does the top of the hill move
+# now? What is the most that EE could ever be?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Decoding is part of $f$. Write down the difference in $1/\text{EE}$ between two selections.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -435,51 +512,36 @@ for factor in (1, 0.2):
 # :class: dropdown
 # ```
 #
-# It does not move. In $1/\text{EE} = (c + dM_1)/\tilde R + f$, the energy for a bit adds the same
+# It does not move. In $1/\text{EE} = (c + dM_1)/\tilde R + f$, the energy per bit adds the same
 # constant to every selection, so their order is unchanged. EE falls, and it can never exceed
 # $1/f$, however high the rate.
-
-# %% tags=["solution"]
-from mimo_ee.model.power import energy_per_bit
-
-for joules in (0.8e-9, 80e-9):
-    trial = replace(free, decoding_j_per_bit=joules)
-    result = solve(trial, gains, method="exact")
-    sizes = f"{len(result.antennas)} antennas, {len(result.users)} users"
-    ceiling = 1 / energy_per_bit(trial) / 1e6
-    print(f"{sizes}: {result.ee / 1e6:.1f} of {ceiling:.1f} Mbit/J")
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-brute-force
+# ```{exercise} Which antennas?
+# :label: ex-which-antennas
 #
-# Solve the small example by trying all $2^7$ vectors. How many are feasible, and how many of them
-# are optimal?
+# Does it matter *which* antennas are on? Answer first for [(41)](#eq-41), and then for a base
+# station that knows this frame's channel.
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Find every place where an antenna's bit enters [(41)](#eq-41). What were the rates averaged over?
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-brute-force
+# ```{solution-start} ex-which-antennas
 # :class: dropdown
 # ```
 #
-# With two antennas we can serve one user: $\binom42 \cdot 3 = 18$ vectors. With three we can serve
-# one or two: $\binom43 \cdot (3 + 3) = 24$. That makes 42. Any choice of the right number of
-# antennas is as good as another, so the optimum is never unique unless it uses them all.
-
-# %% tags=["solution"]
-from itertools import product
-
-every = np.array(list(product([0, 1], repeat=7)))
-k1, m1 = every[:, :3].sum(axis=1), every[:, 3:].sum(axis=1)
-feasible = every[violation(m1, k1, tiny.max_antennas, tiny.max_users) == 0]
-values = phi(feasible)
-print(f"{len(feasible)} are feasible.")
-print(f"The best give {values.max() / 1e6:.2f} Mbit/J:")
-print(feasible[np.isclose(values, values.max())])
+# Not to [(41)](#eq-41). Its rates are averages over the fading, and every antenna has the same
+# statistics. In one frame, though, some antennas happen to hear the scheduled users better, or to
+# separate them better. A base station that knows $\mathbf G$ and can switch in every frame can
+# gain from that. It is a different problem, which [has its own chapter](ext_channels.ipynb).
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -491,8 +553,8 @@ print(feasible[np.isclose(values, values.max())])
 # - EE is the sum rate over the total power, [(38)](#eq-38), in bit/J.
 # - A selection is a vector of bits, users first. The task [(42)](#eq-42) is to maximize
 #   $\phi(\mathbf x)$ with at most $N_\text{RF}$ antennas, and fewer users than antennas.
-# - Rates grow logarithmically with antennas and power grows linearly, so the best selection can
-#   leave antennas off and weak users out.
-# - There are far too many vectors to try, but $\phi$ sees the antennas only through their number.
+# - The rate grows as the logarithm of the antennas and the power in proportion to them, so EE is a
+#   hill. The best selection can leave antennas off and users out.
+# - At the paper's size there are far too many vectors to try.
 #
 # Next: [the paper's way to search, by learning](sec5a_algorithm1.ipynb).

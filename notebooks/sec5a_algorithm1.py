@@ -17,17 +17,14 @@
 # %% [markdown]
 # # Algorithm 1: learning a distribution
 #
-# *Section V-A.* [The last chapter](sec4b_problem.ipynb) left us a vector $\mathbf x$ of $N$ bits,
-# one for each user and each antenna, and its energy efficiency (EE) $\phi(\mathbf x)$ to maximise.
-# With 110 bits there are too many vectors to try, and bits have no gradient to follow. **Can we
-# follow a gradient in the *probabilities* of the bits instead?**
+# *Section V-A of the paper.* [The last chapter](sec4b_problem.ipynb) left us a vector $\mathbf x$
+# of $N$ bits, one for each user and each antenna, and its energy efficiency (EE) $\phi(\mathbf x)$
+# to maximize. With 110 bits there are too many vectors to try, and bits have no gradient to follow.
+# **Can we follow a gradient in the *probabilities* of the bits instead?**
 #
-# The paper takes its method from {cite:t}`berny2001`. We derive it in four steps:
-#
-# 1. Replace the best vector by a distribution that piles up on it.
-# 2. Measure how far a simpler distribution is from that one.
-# 3. Estimate the gradient of that distance from a single sample.
-# 4. Choose the simpler distribution so that the estimate takes one line.
+# The idea is to toss a coin for each bit, score the result, and bias the coins towards it, more
+# strongly if it scored well. The paper takes this method from {cite:t}`berny2001`. Machine learning
+# knows it as REINFORCE {cite:p}`williams1992`.
 
 # %% tags=["parameters"]
 realizations: int = 200  # user drops in the comparison
@@ -42,7 +39,7 @@ uplink: str = "zf"  # or "mrc"
 downlink: str = "zf"  # or "mrt"
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
+from mimo_ee.report import plots, published, sketch
 from mimo_ee.report.notebook import Notebook, percent, say, show_table
 
 notebook = Notebook(
@@ -59,14 +56,15 @@ notebook = Notebook(
 )
 
 # %% [markdown]
-# ## A problem small enough to see
+# (see-three-bits)=
+# ## Three bits, to see the idea
 #
-# The method minimises any *cost* $\varphi(\mathbf x)$ over the set $\mathcal S = \{0, 1\}^N$ of all
-# vectors. Mind the two forms of the letter: to maximise the EE $\phi$, we will set
+# The method minimizes any *cost* $\varphi(\mathbf x)$ over the set $\mathcal S = \{0, 1\}^N$ of all
+# vectors. Mind the two forms of the letter: to maximize the EE $\phi$, we will set
 # $\varphi = -\phi$.
 #
-# We will check each step on three bits. The first and third items are worth having but clash, like
-# two users who interfere, and the second is a burden:
+# In our example the first and third items are worth having but clash, like two users who
+# interfere, and the second is a burden:
 #
 # \begin{equation*}
 # \varphi(\mathbf x) = -2x_1 + x_2 - 3x_3 + 4x_1x_3 .
@@ -84,12 +82,62 @@ def cost(x):
     return -2.0 * x1 + x2 - 3.0 * x3 + 4.0 * x1 * x3
 
 
-every_x = np.array(list(product([0, 1], repeat=3)))
+every_x = np.array(list(product([0, 1], repeat=3)))  # 8 × 3
 names = ["".join(map(str, x)) for x in every_x]
 pd.DataFrame([cost(every_x)], index=["cost"], columns=names)
 
 # %% [markdown]
 # The best vector is 001. The vector 100 is a trap: flipping any one of its bits makes it worse.
+#
+# Now switch bit $i$ on with probability $p_i$. The *mean* cost is a smooth function of those
+# probabilities, with the vectors at its corners, and on a smooth surface we can walk downhill.
+
+# %% tags=["remove-input"]
+from mimo_ee.search import learning
+from mimo_ee.search.settings import Learning
+
+rule = Learning(update="literal", learning_rate=0.1, max_iterations=300)
+paths = [
+    learning.algorithm1(
+        lambda x: -cost(x), 3, None, rule, np.random.default_rng([seed, run]), history=True
+    ).history.probabilities
+    for run in range(20)
+]
+endings = ["".join(f"{p:.0f}" for p in path[-1]) for path in paths]
+
+figure, axes = plots.panels(height=5.8)
+p1, p3 = np.meshgrid(*[np.linspace(0, 1, 41)] * 2)
+shading = axes.contourf(p1, p3, -2 * p1 - 3 * p3 + 4 * p1 * p3, 12, cmap="Greys", alpha=0.4)
+figure.colorbar(shading, label="Mean cost, with the second bit off", shrink=0.8)
+downhill = (p1 * (1 - p1)) ** 2 * (2 - 4 * p3), (p3 * (1 - p3)) ** 2 * (3 - 4 * p1)
+axes.streamplot(p1, p3, *downhill, density=0.55, color="0.45", linewidth=0.7)
+for end, name, colour, line, place, side in (
+    ("001", "the best", sketch.BLUE, "o-", (0, 1.04), "left"),
+    ("100", "the trap", sketch.RED, "s--", (1, -0.09), "right"),
+):
+    words = f"{end}, {name}: {endings.count(end)} of 20 runs end here"
+    axes.text(*place, words, ha=side, color=colour, weight="bold")
+    if end in endings:
+        axes.plot(*paths[endings.index(end)][:, ::2].T, line, color=colour, markersize=3.5)
+axes.plot(0.5, 0.5, "ko", markersize=9)
+axes.annotate("Start", (0.5, 0.5), (-10, -16), textcoords="offset points", ha="right", size=14)
+axes.set(xlabel="$p_1$, the first bit's probability", ylabel="$p_3$, the third bit's probability")
+axes.set(xlim=(-0.03, 1.03), ylim=(-0.13, 1.13))
+axes.grid(False)
+caption = (
+    "Lighter is better, and the grey arrows lead downhill. From the start they lead to 001. But "
+    "Algorithm 1 takes each step from one random sample, so it follows them only on average. We "
+    "draw the first run that ends at each of the two labelled vectors."
+)
+steps = [pd.DataFrame(path, columns=["p1", "p2", "p3"]) for path in paths]
+table = pd.concat(steps, keys=range(20), names=["run", "iteration"]).reset_index()
+no_cell = {name: [] for name in notebook.parameters if name != "seed"}
+title = "Algorithm 1 on three bits"
+notebook.show(figure, "three_bits", table, title, caption, "20 runs", **no_cell)
+
+# %% [markdown]
+# With 110 bits we cannot compute this surface, let alone draw it. The four steps below show how a
+# single sample can still tell us which way is down.
 #
 # ## Step 1: a distribution that knows the answer
 #
@@ -111,21 +159,29 @@ pd.DataFrame([cost(every_x)], index=["cost"], columns=names)
 
 # %%
 def gibbs(T):
-    weights = np.exp(-cost(every_x) / T)
-    return weights / weights.sum()
+    weights = np.exp(-cost(every_x) / T)  # One per vector
+    return weights / weights.sum()  # (43)
 
 
-laws = {f"T = {T}": gibbs(T) for T in (10, 1, 0.2)}
-pd.DataFrame(laws, index=names).T.round(2)
+# %% tags=["remove-input"]
+figure, axes = plots.panels(height=2.8)
+for index, (T, word) in enumerate([(10, "hot"), (1, "cool"), (0.2, "cold")]):
+    look = {"color": plots.COLOURS[[3, 2, 0][index]], "hatch": ["//", "..", ""][index]}
+    axes.bar(np.arange(8) + 0.28 * (index - 1), gibbs(T), 0.28, label=f"T = {T}, {word}", **look)
+axes.set(xticks=range(8), xticklabels=names, xlabel="Vector", ylabel="Probability")
+axes.grid(False, axis="x")
+plots.legend(axes)
+caption = "When it is hot, all eight vectors are about as likely. When it is cold, 001 dominates."
+sketch.show(figure, "The Gibbs distribution on three bits", caption)
 
 # %% [markdown]
 # One draw from a cold Gibbs distribution would solve the problem. But $Z$ is a sum over all $2^N$
 # vectors, which is the very search that we want to avoid.
 #
-# ## Step 2: a distance that does not need $Z$
+# ## Step 2: a mismatch that does not need $Z$
 #
 # So take a distribution $p$ that is easy to draw from, and move it towards $p^*_T$. (In this
-# chapter and the next, $p$ is always a probability, never the transmit power.) Measure the distance
+# chapter and the next, $p$ is always a probability, never the transmit power.) Measure the mismatch
 # by the Kullback–Leibler divergence:
 #
 # (eq-44)=
@@ -135,8 +191,9 @@ pd.DataFrame(laws, index=names).T.round(2)
 # \tag{44}
 # \end{equation*}
 #
-# It deserves to be called a distance. Since $\ln u \le u - 1$, with equality only at $u = 1$, we
-# have $D \ge \sum_{\mathbf x} (p - p^*_T) = 0$, with equality only when $p = p^*_T$.
+# Since $\ln u \le u - 1$, we have $D \ge \sum_{\mathbf x} (p - p^*_T) = 0$, with equality only when
+# $p = p^*_T$. That is all we need. $D$ is not a distance: it changes if the two distributions swap
+# places, and it does not obey the triangle inequality.
 #
 # Now put in $\ln p^*_T(\mathbf x) = -\varphi(\mathbf x)/T - \ln Z$, and multiply by $T$:
 #
@@ -144,8 +201,8 @@ pd.DataFrame(laws, index=names).T.round(2)
 # T D = \sum_{\mathbf x} p(\mathbf x)\big(\varphi(\mathbf x) + T \ln p(\mathbf x)\big) + T \ln Z .
 # \end{equation*}
 #
-# The troublesome $Z$ stands alone, in a term that does not depend on $p$. To minimise $D$ we need
-# only minimise the rest, which physicists call the *free energy*:
+# The troublesome $Z$ stands alone, in a term that does not depend on $p$. To minimize $D$ we need
+# only minimize the rest, which physicists call the *free energy*:
 #
 # (eq-45)=
 # \begin{equation*}
@@ -156,20 +213,8 @@ pd.DataFrame(laws, index=names).T.round(2)
 #
 # The first sum is the mean cost. The second is minus the entropy of $p$, so it rewards staying
 # undecided, and $T$ is the size of the reward. At $T = 0$, where [(43)](#eq-43) has no meaning, $F$
-# still has one: it is the mean cost alone. Here is $F = TD - T\ln Z$ for the uniform distribution.
-
-
-# %%
-def free_energy(law, T):
-    return law @ cost(every_x) + T * law @ np.log(law)
-
-
-T, uniform = 0.5, np.full(8, 1 / 8)
-D = -uniform @ np.log(gibbs(T) / uniform)
-Z = np.exp(-cost(every_x) / T).sum()
-np.round([free_energy(uniform, T), T * D - T * np.log(Z)], 4)
-
-# %% [markdown]
+# still has one: it is the mean cost alone, the surface in the first picture.
+#
 # ## Step 3: a gradient from one sample
 #
 # Let $p$ depend smoothly on real parameters $\boldsymbol\theta = (\theta_1, \dots, \theta_N)$. Then
@@ -216,8 +261,9 @@ np.round([free_energy(uniform, T), T * D - T * np.log(Z)], 4)
 # \tag{47}
 # \end{equation*}
 #
-# This is stochastic gradient descent. It differentiates only our own $p$. The cost is evaluated
-# once a step and may be any black box.
+# This is stochastic gradient descent, and at $T = 0$ it is exactly the REINFORCE rule: the reward
+# times the gradient of the sample's log-probability. It differentiates only our own $p$. The cost
+# is evaluated once per step, and may be any black box.
 #
 # ## Step 4: independent bits
 #
@@ -240,31 +286,8 @@ np.round([free_energy(uniform, T), T * D - T * np.log(Z)], 4)
 # \end{equation*}
 #
 # A fair coin is $\theta_i = 0$. The constant $\beta > 0$ sets the slope. It has nothing to do with
-# a user's gain $\beta_k$, and the function `probabilities` calls it `sharpness`.
+# a user's gain $\beta_k$, and the package calls it `sharpness`.
 #
-# (src-probabilities)=
-# ```{literalinclude} ../src/mimo_ee/search/learning.py
-# :pyobject: probabilities
-# ```
-#
-# Writing out the tanh gives $p_i = 1/(1 + e^{-2\beta\theta_i})$, and $1 - p_i$ is the same with
-# $-\theta_i$. SciPy's `log_expit(u)` is $\ln(1/(1 + e^{-u}))$, and `log_probability` sums it
-# over the bits to get the logarithm of [(48)](#eq-48).
-#
-# (src-log_probability)=
-# ```{literalinclude} ../src/mimo_ee/search/learning.py
-# :pyobject: log_probability
-# ```
-
-# %%
-from mimo_ee.search.learning import log_probability, probabilities
-
-theta = np.array([0.3, -0.5, 0.1])
-law = np.exp(log_probability(theta, every_x))
-print("each bit:   ", probabilities(theta).round(3))
-print("each vector:", law.round(3))
-
-# %% [markdown]
 # It remains to differentiate $\ln p(\mathbf x)$. Only one factor of [(48)](#eq-48) holds
 # $\theta_i$, and its logarithm is $x_i \ln p_i + (1 - x_i)\ln(1 - p_i)$. With
 # $\tanh' = 1 - \tanh^2$, the two links of the chain rule are
@@ -286,21 +309,8 @@ print("each vector:", law.round(3))
 # \tag{50}
 # \end{equation*}
 #
-# Statisticians call this the *score*, and so does the function `score`. Its mean is zero, because
-# $\mathbb E\{x_i\} = p_i$.
-#
-# (src-score)=
-# ```{literalinclude} ../src/mimo_ee/search/learning.py
-# :pyobject: score
-# ```
-
-# %%
-from mimo_ee.search.learning import score
-
-score(theta, x=np.array([0, 0, 1])).round(3)
-
-# %% [markdown]
-# Putting [(50)](#eq-50) into [(47)](#eq-47) gives the whole method:
+# Statisticians call this the *score*. Its mean is zero, because $\mathbb E\{x_i\} = p_i$. Putting
+# it into [(47)](#eq-47) gives the whole method:
 #
 # (eq-51)=
 # \begin{equation*}
@@ -313,15 +323,32 @@ score(theta, x=np.array([0, 0, 1])).round(3)
 #
 # Read it at $T = 0$, with $\varphi = -\phi$. The step is $+2\alpha\beta\,\phi(\mathbf x)(x_i -
 # p_i)$: every probability moves towards the bit that was just drawn, and further if the draw was
-# good. In the source it is `updated_theta`.
+# good.
 #
-# (src-updated_theta)=
-# ```{literalinclude} ../src/mimo_ee/search/learning.py
-# :pyobject: updated_theta
-# ```
-#
-# With three bits we can test the derivation from end to end. The step, averaged over all eight
-# vectors, should be $-\alpha$ times the gradient of $F$, found here by finite differences.
+# With three bits we can test the derivation from end to end. We work out the step that each of the
+# eight vectors would cause, with $\alpha = \beta = 1$. Their mean should be minus the gradient of
+# $F$, which we find by finite differences.
+
+# %%
+T, theta = 0.5, np.array([0.3, -0.5, 0.1])
+
+
+def law(theta):
+    p = (1 + np.tanh(theta)) / 2  # (49), 3 bits
+    return np.where(every_x, p, 1 - p).prod(axis=1)  # (48), 8 vectors
+
+
+def F(theta):
+    return law(theta) @ (cost(every_x) + T * np.log(law(theta)))  # (45)
+
+
+scores = 2 * (every_x - law(theta) @ every_x)  # (50), 8 × 3: p = E{x}
+weights = cost(every_x) + T * (1 + np.log(law(theta)))  # 8
+steps = -weights[:, None] * scores  # (51), 8 × 3
+
+slope = [(F(theta + h) - F(theta - h)) / 2e-6 for h in 1e-6 * np.eye(3)]
+print("mean step:", (law(theta) @ steps).round(4))
+print("-gradient:", -np.round(slope, 4))
 
 # %%
 from mimo_ee.search.learning import updated_theta
@@ -329,19 +356,34 @@ from mimo_ee.search.settings import Learning
 
 rule = Learning(learning_rate=1, temperature=T)
 after = [updated_theta(theta, x, cost(x), rule) for x in every_x]
-mean_step = law @ (np.array(after) - theta)
-
-
-def F(theta):
-    return free_energy(np.exp(log_probability(theta, every_x)), T)
-
-
-nudges = 1e-6 * np.eye(3)
-gradient = np.array([F(theta + h) - F(theta - h) for h in nudges]) / 2e-6
-print("mean step:", mean_step.round(4))
-print("-gradient:", -gradient.round(4))
+print("The package agrees:", np.allclose(after, theta + steps))
 
 # %% [markdown]
+# :::{dropdown} The package's (48) to (51)
+# (src-probabilities)=
+# ```{literalinclude} ../src/mimo_ee/search/learning.py
+# :pyobject: probabilities
+# ```
+#
+# Writing out the tanh gives $p_i = 1/(1 + e^{-2\beta\theta_i})$, and $1 - p_i$ is the same with
+# $-\theta_i$. SciPy's `log_expit(u)` is $\ln(1/(1 + e^{-u}))$.
+#
+# (src-log_probability)=
+# ```{literalinclude} ../src/mimo_ee/search/learning.py
+# :pyobject: log_probability
+# ```
+#
+# (src-score)=
+# ```{literalinclude} ../src/mimo_ee/search/learning.py
+# :pyobject: score
+# ```
+#
+# (src-updated_theta)=
+# ```{literalinclude} ../src/mimo_ee/search/learning.py
+# :pyobject: updated_theta
+# ```
+# :::
+#
 # (learning-choices)=
 # ## The algorithm
 #
@@ -370,97 +412,50 @@ print("-gradient:", -gradient.round(4))
 # | Scale of $\phi$ | Divided by the best so far | One $\alpha$ then serves at any EE. |
 # | Answer | The best vector seen | It costs nothing to remember. |
 #
-# `update="literal"` turns the division off. A run stops, as in the paper, when the value has been
-# steady, to one part in a million, more than 200 times in a row, or else after 5,000 iterations.
-# Step 2 can be hard: under a tight RF limit, hardly any draw is feasible at first. Our Algorithm 1
-# then borrows the next chapter's remedy, subset simulation. The class `Learning` holds
-# these settings, and the function `algorithm1` takes it.
+# A run stops, as in the paper, when the value has been steady more than 200 times in a row. We take
+# "steady" to mean within one part in a million, and give up after 5,000 iterations. Under a tight
+# limit on the radio-frequency (RF) chains hardly any draw is feasible at first, so our step 2
+# borrows the next chapter's remedy, subset simulation.
 #
-# ````{dropdown} The settings in the source
+# :::{dropdown} The package's `Learning` and `algorithm1`
+# `Learning` holds the settings. `algorithm1` maximizes, and shares its loop with
+# [Algorithm 2](#src-learn).
 #
 # (src-learning)=
 # ```{literalinclude} ../src/mimo_ee/search/settings.py
 # :start-at: "class Learning"
 # :end-at: "returns: str ="
 # ```
-# ````
 #
 # (src-algorithm1)=
 # ```{literalinclude} ../src/mimo_ee/search/learning.py
 # :pyobject: algorithm1
 # ```
+# :::
 #
-# Its loop, and the `level` that describes the constraints, are shared with Algorithm 2 and
-# [explained there](sec5b_algorithm2.ipynb). The three bits have no constraints. The function
-# maximises, so we pass it minus the cost. Here are 20 runs.
-
-# %%
-from mimo_ee.search.learning import algorithm1
-
-
-def learn(objective, run, **options):
-    rule = Learning(update="literal", **options)
-    rng = np.random.default_rng([seed, run])
-    return algorithm1(objective, 3, settings=rule, seed=rng, history=True)
-
-
-def worth(x):
-    return -cost(x)
-
-
-short = dict(learning_rate=0.1, max_iterations=300)
-runs = [learn(worth, run, **short) for run in range(20)]
-paths = [run.history.probabilities for run in runs]
-endings = ["".join(f"{p:.0f}" for p in path[-1]) for path in paths]
-pd.Series(endings, name="ends at").value_counts().to_frame("runs")
-
-# %% tags=["remove-input"]
-flow, point = [], np.zeros(3)
-for _ in range(3000):
-    flow.append(probabilities(point))
-    chances = np.exp(log_probability(point, every_x))
-    point = point - 0.01 * (chances * cost(every_x)) @ score(point, every_x)
-
-figure, axes = plots.panels(height=5)
-p1, p3 = np.meshgrid(*[np.linspace(0, 1, 41)] * 2)
-shading = axes.contourf(p1, p3, -2 * p1 - 3 * p3 + 4 * p1 * p3, 12, cmap="Greys_r", alpha=0.45)
-figure.colorbar(shading, label="Mean cost F, with the second bit off")
-for good, name, dashes in ((True, "Runs that end at 001", "-"), (False, "Other runs", "--")):
-    chosen = [path for path, end in zip(paths, endings, strict=True) if (end == "001") == good]
-    for index, path in enumerate(chosen):
-        look = {"color": plots.COLOURS[0 if good else 3], "linewidth": 0.9}
-        axes.plot(path[:, 0], path[:, 2], dashes, label=None if index else name, **look)
-axes.plot(*np.array(flow)[:, ::2].T, "k", linewidth=3, label="Gradient flow")
-axes.plot(0.75, 0.5, "kx", markersize=10, markeredgewidth=2, label="Saddle")
-axes.set(xlabel="$p_1$", ylabel="$p_3$")
-axes.grid(False)
-plots.legend(axes, below=True)
-caption = (
-    "Every path starts in the centre. The gradient flow goes smoothly to the best vector, at the "
-    "top left. Single samples follow it only on average, and can carry a run past the saddle to "
-    "the trap at the bottom right. A dashed run that ends at the top left has its second bit wrong."
-)
-steps = [pd.DataFrame(path, columns=["p1", "p2", "p3"]) for path in paths]
-table = pd.concat(steps, keys=range(20), names=["run", "iteration"]).reset_index()
-no_cell = {name: [] for name in notebook.parameters if name != "seed"}
-notebook.show(
-    figure, "three_bits", table, "Algorithm 1 on three bits", caption, "20 runs", **no_cell
-)
-
-# %% [markdown]
-# The picture shows both limits of the method. Descent finds a *local* minimum of $F$, and at
-# $T = 0$ every trap of the cost is one. And near a corner $x_i - p_i$ is almost always tiny, so a
-# run that has committed itself hardly ever leaves. The paper says that enough iterations reach the
-# optimum. That holds for the Gibbs distribution, but the derivation does not promise it for
-# independent bits and a fixed learning rate.
+# [The first picture](#see-three-bits) shows both limits of the method. Descent finds a *local*
+# minimum of $F$, and at $T = 0$ every trap of the cost is one. And near a corner $x_i - p_i$ is
+# almost always tiny, so a run that has committed itself hardly ever leaves. The paper says that
+# enough iterations reach the optimum. That holds for the Gibbs distribution, but the derivation
+# does not promise it for independent bits and a fixed learning rate.
 #
 # ## On the paper's problem
 #
-# From here on the channels are estimated, as in the paper's Fig. 2. So $\phi$ is [(41)](#eq-41)
-# with the imperfect-CSI bounds [(27)](#eq-27) and [(31)](#eq-31), and the EE is lower than in the
-# last chapter. Two things change for the method.
+# From here on the channel state information (CSI) is imperfect, as in the paper's Fig. 2. So $\phi$
+# is [(41)](#eq-41) with the bounds [(27)](#eq-27) and [(31)](#eq-31), and the EE is lower than in
+# the last chapter.
 #
-# First, only feasible vectors are drawn, so the mean of Step 3 is a conditional one. Write
+# The paper expects Algorithm 1 to beat *simulated annealing*, the usual way to approach
+# [(43)](#eq-43). That method keeps one vector and proposes a small change. It accepts any
+# improvement, and a rise $\Delta$ in cost with probability $e^{-\Delta/T}$, while $T$ is slowly
+# lowered. Each method evaluates $\phi$ once per iteration, so the race is fair.
+#
+# ```{dropdown} Two details: our annealing, and drawing only feasible vectors
+# Our annealing flips one or two bits. It lowers $T$ geometrically from 5% to 0.001% of the best EE
+# so far, over however many evaluations it is allowed. So a run of 500 cools ten times as fast as
+# one of 5,000.
+#
+# Algorithm 1 draws only feasible vectors, so the mean of Step 3 is a conditional one. Write
 # $\phi_0$ for $\phi$ with every infeasible vector counted as zero. At $T = 0$,
 #
 # \begin{equation*}
@@ -470,23 +465,15 @@ notebook.show(
 #
 # The mean step still points uphill, now for $\phi_0$, so the probabilities also learn to respect
 # the constraints.
+# ```
 #
-# Second, $\phi$ is always positive, so *every* sample pulls the probabilities towards itself, a
-# good one only harder than a bad one. A few very strong users change $\phi$ enough to stand out,
-# and are learned. Each of the other bits changes it by a small share, and for them the useful part
-# of the step is small beside its noise.
-#
-# The paper expects Algorithm 1 to beat *simulated annealing*, the usual way to approach
-# [(43)](#eq-43). That method keeps one vector and proposes a small change. It accepts any
-# improvement, and a rise $\Delta$ in cost with probability $e^{-\Delta/T}$, while $T$ is slowly
-# lowered. Ours flips one or two bits, and lowers $T$ geometrically from 5% to 0.001% of the best EE
-# so far, over however many evaluations it is allowed. So a run of 500 cools ten times as fast as
-# one of 5,000, and is not its beginning. Each method evaluates $\phi$ once an iteration.
+# In the code, `constants` passes on any constant of the model that you add to the parameters.
 
 # %%
 from mimo_ee import Cell, System, solve
 from mimo_ee.report.parameters import constants
 
+added = constants(globals())
 point = dict(
     antennas=antennas,
     rf_chains=rf_chains,
@@ -495,53 +482,48 @@ point = dict(
     uplink=uplink,
     downlink=downlink,
 )
-system = System(**point, **constants(globals(), System))
-cell = Cell(users=users, **constants(globals(), Cell))
+system = System(**point, **constants(added, System))
+cell = Cell(users=users, **constants(added, Cell))
 gains = cell.draw_gains(seed)
 
 results = {
     name: solve(system, gains, name, seed, history=True)
     for name in ("algorithm1", "annealing", "exact")
 }
-{name: round(found.ee / 1e6, 2) for name, found in results.items()}
-
-# %% [markdown]
-# These are the best EE found, in Mbit/J. The method `"exact"` is
-# [our solver that proves its answer](structure.ipynb).
 
 # %% tags=["remove-input"]
 figure, axes = plots.panels()
 traces = {name: pd.Series(results[name].history.ee) for name in ("algorithm1", "annealing")}
-for index, (name, trace) in enumerate(traces.items()):
-    look = plots.style(index) | {"markevery": 500, "linewidth": 0.7}
-    axes.plot(trace / 1e6, label=plots.label("method", name), **look)
+for (name, trace), width in zip(traces.items(), (0.5, 2), strict=True):
+    axes.plot(trace / 1e6, label=plots.label("method", name), linewidth=width)
 optimum = results["exact"].ee
 proven = "Proven optimum (ours)" if results["exact"].converged else "Exact solver's best (ours)"
 axes.axhline(optimum / 1e6, color="k", linestyle=":", label=proven)
 axes.set(xlabel="Evaluation", ylabel=plots.EE)
-plots.legend(axes, below=True)
+axes.legend(loc="lower right", fontsize="small")
 table = pd.DataFrame(traces).assign(optimum=optimum).reset_index(names="evaluation")
+short = [abs(1 - results[name].ee / optimum) for name in traces]
 caption = (
-    "The EE of each method's current sample. See how widely Algorithm 1 scatters, and how far "
-    "below the dotted line each method ends."
+    "The EE of each method's current sample. Algorithm 1's best sample falls "
+    f"{short[0]:.1%} short of the dotted line, and annealing's {short[1]:.1%}."
 )
 title = "Algorithm 1 against annealing"
 notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=[system, cell])
 
 # %% [markdown]
+# Why does Algorithm 1 scatter so? EE is always positive, so *every* sample pulls the probabilities
+# towards itself, and a good one pulls only a little harder than a bad one. A few very strong users
+# change $\phi$ enough to stand out, and are learned. For the other bits, the useful part of the
+# step is lost in its noise.
+#
 # One run proves little, and our default step was chosen for Algorithm 2. So we average over many
 # random drops of users, and give Algorithm 1 a smaller step as well.
 
 # %%
 from mimo_ee import sweep
 
-setting = dict(
-    realizations=realizations,
-    seed=seed,
-    users=users,
-    **point,
-    **constants(globals()),
-)
+setting = dict(realizations=realizations, seed=seed, users=users)
+setting |= point | added
 rivals = {
     "Algorithm 1, α = 0.15": dict(method="algorithm1"),
     "Algorithm 1, α = 0.03": dict(method="algorithm1", learning_rate=0.03),
@@ -588,45 +570,86 @@ published.show_verdicts(3, 19)
 
 # %% [markdown]
 # ## Exercises
+
+# %% [markdown]
+# ```{exercise} Write the update
+# :label: ex-update
 #
-# ```{exercise}
-# :label: ex-temperature
-#
-# What does $T > 0$ do? For a cost $\varphi(\mathbf x) = -\sum_i w_i x_i$, with no clash, find the
-# $p_i$ that minimise $F$. Then see whether Algorithm 1 finds them, for $\mathbf w = (2, -1, 0)$ and
-# $T = 1$.
+# Write one step of [(51)](#eq-51), for a single sample $\mathbf x$ and any $\alpha$, $\beta$ and
+# $T$. You will build Algorithm 2 on it in the next chapter.
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-temperature
+# ```{solution-start} ex-update
 # :class: dropdown
 # ```
 #
-# The exponential of a sum is a product, so [(43)](#eq-43) is proportional to
-# $\prod_i e^{w_i x_i/T}$. That is itself a distribution of independent bits, with
-# $p_i = 1/(1 + e^{-w_i/T})$. Our family can therefore reach $D = 0$, and nothing is lower.
-#
-# The probabilities no longer run to 0 or 1. The entropy term holds each at a level that reflects
-# how much its bit matters, and the third bit, which does not matter, stays a fair coin. The run
-# jitters about those levels, so we average its second half.
+# The bracket in [(51)](#eq-51) is one number for the whole vector, and only $x_i - p_i$ differs
+# from bit to bit.
 
-# %% tags=["solution"]
-w = np.array([2.0, -1.0, 0.0])
-warm = learn(lambda x: x @ w, 0, temperature=1, learning_rate=0.01)
-path = warm.history.probabilities
-print("learned:", path[len(path) // 2 :].mean(axis=0).round(2))
-print("Gibbs:  ", (1 / (1 + np.exp(-w))).round(2))
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def update(theta, x, cost, alpha, beta=1.0, T=0.0):
+    """The next θ by (51). theta and x have N entries; cost is a number."""
+    p = (1 + np.tanh(beta * theta)) / 2  # you: the N probabilities, (49)
+    log_p = np.log(np.where(x, p, 1 - p)).sum()  # you: ln p(x), by (48)
+    weight = cost + T * (1 + log_p)  # you: the bracket of (51)
+    return theta - 2 * alpha * beta * (x - p) * weight  # you: the new θ
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.report.exercises import check
+from mimo_ee.search import learning, settings
+
+
+def check_update():
+    theta, x = np.array([0.3, -0.5, 0.1, 0.8]), np.array([1, 1, 0, 0])
+    cost, alpha, beta, T = -1.7, 0.2, 1.5, 0.4
+    chosen = dict(learning_rate=alpha, sharpness=beta, temperature=T)
+    rule = settings.Learning(**chosen)
+    right = learning.updated_theta(theta, x, cost, rule)
+    step, flat = right - theta, learning.probabilities(theta)
+
+    def slip(p=None, total=np.sum, one=1):
+        p = learning.probabilities(theta, beta) if p is None else p
+        log_p = total(np.log(np.where(x, p, 1 - p)))
+        weight = cost + T * (one + log_p)
+        return theta - 2 * alpha * beta * (x - p) * weight
+
+    mistakes = {
+        "a step uphill, though the cost should fall": theta - step,
+        "the step is returned, not θ after it": step,
+        "the factor 2 of (50) is missing": theta + step / 2,
+        "the factor β of (50) is missing": theta + step / beta,
+        "β is missing inside the tanh": slip(p=flat),
+        "ln p(x) is not summed over the bits": slip(total=np.array),
+        "the 1 beside ln p(x) is missing": slip(one=0),
+    }
+    check(lambda: update(theta, x, cost, alpha, beta, T), right, mistakes)
+
+
+check_update()
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} A constant that should not matter
 # :label: ex-shift
 #
-# Add a constant $C$ to the value of every vector. Show that the mean of the step [(51)](#eq-51)
-# does not change. Does the algorithm? Try $C = 20$ on the three bits.
+# Add a constant $C$ to the value of every vector, which leaves the best one where it was. Show that
+# the mean of the step [(51)](#eq-51) does not change. Will as many runs on the three bits end at
+# 001 when $C = 20$?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Write down the term that $C$ adds to the step. Find its mean, and then its variance.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -638,19 +661,23 @@ print("Gibbs:  ", (1 / (1 + np.exp(-w))).round(2))
 # its variance is $4\alpha^2\beta^2 C^2 p_i(1 - p_i)$, which grows with $C^2$. The same signal is
 # buried in more noise, and the runs end almost anywhere.
 #
-# This is the trouble with EE, whose values are all positive. Subtracting a
-# running mean from $\phi$ would be one cure. The paper's is to compare samples with each other.
-
+# This is the trouble with EE, whose values are all positive. REINFORCE's usual cure is to subtract
+# a *baseline*, such as a running mean of $\phi$. The paper's is to compare samples with each other.
 
 # %% tags=["solution"]
-def shifted(C):
-    return lambda x: worth(x) + C
+from mimo_ee.search.learning import algorithm1
+
+rule = Learning(update="literal", learning_rate=0.1, max_iterations=300)
+
+
+def ends_at_001(C, run):
+    rng = np.random.default_rng([seed, run])
+    found = algorithm1(lambda x: C - cost(x), 3, None, rule, rng, True)
+    return (found.history.probabilities[-1].round() == [0, 0, 1]).all()
 
 
 for C in (0, 20):
-    runs = [learn(shifted(C), run, **short) for run in range(20)]
-    last = np.array([run.history.probabilities[-1] for run in runs])
-    right = (last.round() == [0, 0, 1]).all(axis=1).sum()
+    right = sum(ends_at_001(C, run) for run in range(20))
     print(f"C = {C}: {right} of 20 runs end at 001")
 
 # %% [markdown] tags=["solution"]
@@ -658,11 +685,16 @@ for C in (0, 20):
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} Two constants, or one?
 # :label: ex-sharpness
 #
 # The paper has two constants, $\alpha$ and $\beta$. Show that, from $\boldsymbol\theta = 0$, only
 # one combination of them matters.
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Write [(49)](#eq-49) and [(51)](#eq-51) in terms of $u_i = \beta\theta_i$.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -675,11 +707,6 @@ for C in (0, 20):
 # So doubling $\beta$ and quartering $\alpha$ gives the same run, draw for draw, and fixing
 # $\beta = 1$ loses nothing.
 
-# %% tags=["solution"]
-one = learn(worth, 0, sharpness=1, learning_rate=0.1)
-two = learn(worth, 0, sharpness=2, learning_rate=0.025)
-np.allclose(one.history.probabilities, two.history.probabilities)
-
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
@@ -687,10 +714,12 @@ np.allclose(one.history.probabilities, two.history.probabilities)
 # %% [markdown]
 # ## What to remember
 #
-# - A search over bits becomes a smooth problem when we minimise the *mean* cost of a distribution
+# - A search over bits becomes a smooth problem when we minimize the *mean* cost of a distribution
 #   over them. That is the free energy [(45)](#eq-45), with an optional reward for entropy.
-# - Its gradient is a mean, so one sample estimates it, and the cost is never differentiated.
+# - Its gradient is a mean, so one sample estimates it, and the cost is never differentiated. This
+#   is REINFORCE.
 # - For independent bits, the update [(51)](#eq-51) moves each probability towards the sample, in
 #   proportion to the sample's value.
-# - The step is right on average but very noisy, and descent finds only a local minimum. A run can
-#   commit itself to a poor vector.
+# - The step is right on average but very noisy, and descent finds only a local minimum.
+#
+# Next: [the paper's two repairs](sec5b_algorithm2.ipynb).

@@ -17,11 +17,11 @@
 # %% [markdown]
 # # Algorithm 2 and subset simulation
 #
-# *Section V-B.* [Algorithm 1](sec5a_algorithm1.ipynb) draws a vector $\mathbf x$ of bits, one for
-# each user and each antenna, and moves each bit's probability $p_i$ towards it. It has two faults.
-# Its steps are mostly noise. And when there are few radio-frequency (RF) chains, so that few
-# antennas may be on, it can hardly draw a feasible vector at all. **How does the paper repair
-# both?**
+# *Section V-B of the paper.* [Algorithm 1](sec5a_algorithm1.ipynb) draws a vector $\mathbf x$ of
+# bits, one for each user and each antenna, and moves each bit's probability $p_i$ towards it. It
+# has two faults. Its steps are mostly noise. And when there are few radio-frequency (RF) chains, so
+# that few antennas may be on, it can hardly draw a feasible vector at all. **How does the paper
+# repair both?**
 
 # %% tags=["parameters"]
 seed: int = 0
@@ -33,12 +33,13 @@ snr_db: float = 20  # signal-to-noise ratio before path loss
 csi: str = "imperfect"  # channel knowledge; or "perfect"
 uplink: str = "zf"  # or "mrc"
 downlink: str = "zf"  # or "mrt"
-population: int = 128  # N1, samples an iteration
+population: int = 128  # N1, samples per iteration
 learning_rate: float = 0.15  # alpha
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook
+from mimo_ee.report import plots, published, sketch
+from mimo_ee.report.live import show_live
+from mimo_ee.report.notebook import Notebook, say
 
 notebook = Notebook(
     globals(),
@@ -55,22 +56,263 @@ notebook = Notebook(
 )
 
 # %% [markdown]
-# ## The first repair: learn from the fittest
+# (see-iteration)=
+# ## The algorithm
 #
-# Draw a *population* of $N_1$ vectors, evaluate them all, and apply the update [(51)](#eq-51) only
-# to the best, which we call the fittest. To see why that helps, divide the objective $\phi$ by its
-# typical value $\bar\phi$, much as our code does, and set $T = 0$.
-# The step in $\theta_i$ is then $2\alpha\beta$ times
+# Draw a whole *population* of $N_1$ vectors, and learn only from the one with the highest energy
+# efficiency (EE), which we call the *fittest*. If none of them is feasible, make some that are, by
+# a method called *subset simulation*. Everything else is Algorithm 1.
+
+# %% tags=["remove-input"]
+import numpy as np
+
+from mimo_ee import System
+from mimo_ee.model.efficiency import Objective
+from mimo_ee.search import learning
+from mimo_ee.search.constraints import Constraints
+from mimo_ee.search.settings import Learning
+
+tiny = System(antennas=4, rf_chains=3)
+rows = ["0101100", "1001111", "1011101", "1100111"]
+drawn = np.array([[bit == "1" for bit in row] for row in rows])
+allowed = Constraints(tiny, 3)(drawn) == 0
+scores = Objective(tiny, np.array([0.5, 0.01, 0.1]))(drawn) * allowed
+moved = learning.updated_theta(np.zeros(7), drawn[scores.argmax()], -1, Learning(learning_rate=0.5))
+
+figure, axes = sketch.canvas(9)
+places = 1.35 + 0.75 * np.arange(7) + 0.3 * (np.arange(7) > 2)
+colours = [sketch.BLUE] * 3 + [sketch.ORANGE] * 4
+for floor, heights in ((7, 0.5), (0.2, learning.probabilities(moved))):
+    axes.bar(places, 1.3, 0.6, floor, color="0.92")
+    axes.bar(places, 1.3 * heights, 0.6, floor, color=colours)
+    axes.hlines(floor + 0.65, 0.95, 6.55, sketch.INK, ":", linewidth=1)
+for row, bits in enumerate(drawn):
+    y, fittest = 5.5 - 0.8 * row, row == scores.argmax()
+    if fittest:
+        sketch.box(axes, (5.4, y), (9, 0.78), colour=sketch.GREEN)
+    for place, bit, colour in zip(places, bits, colours, strict=True):
+        if bit:
+            sketch.box(
+                axes, (place, y), (0.6, 0.56), colour=colour if allowed[row] else sketch.GREY
+            )
+        axes.text(place, y - 0.03, int(bit), ha="center", va="center", size=14)
+    words = f"{scores[row] / 1e6:.1f} Mbit/J" if allowed[row] else "infeasible"
+    words += ": fittest" * int(fittest)
+    axes.text(6.8, y, words, va="center", size=14, color=sketch.INK if allowed[row] else sketch.RED)
+axes.text(places[1], 8.5, "Users", ha="center", size=14)
+axes.text(places[3:].mean(), 8.5, "Antennas", ha="center", size=14)
+axes.text(6.8, 7.65, "Probabilities", va="center", size=14)
+axes.text(6.8, 0.85, "New probabilities", va="center", size=14)
+for top, words in ((6.85, "Draw a population, and score it"), (2.55, "Move towards the fittest")):
+    sketch.arrow(axes, (3, top), (3, top - 0.85))
+    axes.text(3.3, top - 0.42, words, va="center", size=14, weight="bold")
+axes.plot([0.9, 0.5, 0.5], [0.85, 0.85, 7.65], color=sketch.INK, linewidth=1.8)
+sketch.arrow(axes, (0.5, 7.65), (0.95, 7.65))
+axes.text(0.2, 4.3, "Repeat", rotation=90, ha="center", va="center", size=14, weight="bold")
+caption = (
+    "Three users, four antennas, three RF chains and a population of four. The second sample needs "
+    "four chains, and is thrown away. Each probability rises where the fittest sample has a 1, and "
+    "falls where it has a 0. The step is enlarged here."
+)
+sketch.show(figure, "One iteration of Algorithm 2", caption)
+
+# %% [markdown]
+# ```{prf:algorithm} Learning from the fittest of a population
+# :label: algorithm-2
 #
-# \begin{equation*}
-# \frac{\phi(\mathbf x)}{\bar\phi}\,(x_i - p_i) .
-# \end{equation*}
+# **Given** the energy efficiency $\phi$ of [(41)](#eq-41), or its form for imperfect CSI, and the
+# constraints [(42)](#eq-42).
 #
-# Suppose that switching bit $i$ on adds $w_i$ to $\phi$. The covariance of $x_i$ with $\phi$ is
-# then $p_i(1 - p_i)\,w_i$.
+# 1. Choose $\alpha$, $\beta$, $T$, the population $N_1$ and the starting $\boldsymbol\theta$.
+# 2. Draw $N_1$ vectors from [(48)](#eq-48), with the $p_i$ of [(49)](#eq-49).
+# 3. If none is feasible, replace them by $N_1$ feasible ones from subset simulation.
+# 4. Evaluate $\phi$ for each feasible vector, and call the fittest $\mathbf x$.
+# 5. Move $\boldsymbol\theta$ by [(51)](#eq-51), with the cost $\varphi = -\phi(\mathbf x)$.
+# 6. Stop if $\phi(\mathbf x)$ has been steady more than 200 times in a row. Otherwise go back to
+#    step 2.
+# ```
 #
-# **With one sample**, the mean of the expression above is that covariance over $\bar\phi$. It is
-# small when one bit changes $\phi$ by a small share.
+# Only the 200 is the paper's. We take $N_1 = 128$, and keep
+# [the choices made for Algorithm 1](#learning-choices).
+#
+# (live-learning)=
+# ## Watch it learn
+#
+# This is a full-sized cell, with 15 RF chains and a perfectly known channel. Step through a few
+# iterations, and then let it play. Before you set the population to 1, predict what the EE will do.
+
+# %% tags=["remove-input"]
+show_live("learning", System(rf_chains=15))
+
+# %% [markdown]
+# ```{dropdown} What a population of 1 does
+# With one sample there is nothing to compare, so the probabilities follow whatever was drawn, good
+# or bad, and the EE jumps about. That is Algorithm 1, and the fluctuation that the paper sets out
+# to cure.
+# ```
+#
+# ## The whole of it in NumPy
+#
+# First we need a cell. `objective` is $\phi$, and `level` is zero for a feasible vector. Both take
+# a batch of vectors. `constants` passes on any constant of the model that you add to the
+# parameters.
+
+# %%
+import numpy as np
+
+from mimo_ee import Cell, System, solve
+from mimo_ee.model.efficiency import Objective
+from mimo_ee.report.parameters import constants
+from mimo_ee.search.constraints import Constraints
+from mimo_ee.search.subset import subset_simulation
+
+added = constants(globals())
+system = System(
+    antennas=antennas,
+    rf_chains=rf_chains,
+    snr_db=snr_db,
+    csi=csi,
+    uplink=uplink,
+    downlink=downlink,
+    **constants(added, System),
+)
+cell = Cell(users=users, **constants(added, Cell))
+gains = cell.draw_gains(seed)
+objective, level = Objective(system, gains), Constraints(system, users)
+
+# %% [markdown]
+# Here is Algorithm 2, with $\beta = 1$ and $T = 0$. We open up `subset_simulation`
+# [further down](#see-subsets).
+
+# %%
+rng = np.random.default_rng(seed)
+theta = np.zeros(users + antennas)  # Step 1: N fair coins
+trace, best, steady = [], 0, 0
+
+while steady <= 200 and len(trace) < 5000:
+    p = (1 + np.tanh(theta)) / 2  # (49)
+    x = rng.random((population, p.size)) < p  # Step 2: N1 × N bits
+    x = x[level(x) == 0]
+    if len(x) == 0:  # Step 3
+        x = subset_simulation(p, level, population, rng).samples
+
+    values = objective(x)  # Step 4
+    fittest, value = x[values.argmax()], values.max()
+    if value > best:
+        answer, best = fittest, value
+
+    theta += 2 * learning_rate * (value / best) * (fittest - p)  # Step 5
+    same = trace and abs(value - trace[-1]) <= 1e-6 * trace[-1]
+    steady = steady + 1 if same else 0  # Step 6
+    trace.append(value)
+
+print(f"{answer[:users].sum()} users on {answer[users:].sum()} antennas")
+print(f"{best / 1e6:.3f} Mbit/J after {len(trace)} iterations")
+
+# %% [markdown]
+# With the same seed, the package's NumPy version should take the very same path. And
+# [our exact solver](structure.ipynb) can tell us how good the answer is.
+
+# %%
+options = dict(population=population, learning_rate=learning_rate)
+readable = dict(backend="numpy", history=True, **options)
+result = solve(system, gains, "algorithm2", seed, **readable)
+agrees = result.iterations == len(trace) and np.isclose(result.ee, best)
+bound = solve(system, gains, "exact").upper_bound
+
+print("The package agrees:", agrees)
+print(f"No selection has more than {bound / 1e6:.3f} Mbit/J")
+
+# %% tags=["remove-input"]
+import pandas as pd
+
+p = result.history.probabilities[:100]
+figure, both = plots.panels(2, height=3, sharex=True)
+parts = {"User, strongest first": p[:, np.argsort(-gains)], "Antenna": p[:, users:]}
+for axes, (name, part) in zip(both, parts.items(), strict=True):
+    image = axes.imshow(part.T, aspect="auto", vmin=0, vmax=1, cmap="cividis", interpolation="none")
+    axes.set(ylabel=name)
+    axes.grid(False)
+both[1].set(xlabel="Iteration")
+figure.colorbar(image, ax=both, label="Probability of being selected")
+caption = (
+    "The first 100 iterations of that run. Each row is one bit. It starts grey, at one half, and "
+    "turns bright if it is selected. Which users turn bright, and which stay undecided longest? "
+    "Among the antennas, chance decides."
+)
+table = pd.DataFrame(p).add_prefix("bit_")
+title = "The probabilities as they learn"
+used = [system, cell, options]
+notebook.show(figure, "probabilities", table, title, caption, "One drop", used=used)
+
+# %% tags=["remove-input"]
+fast = solve(system, gains, seed=seed, **options)
+lengths = [solve(system, gains, seed=other, **options).iterations for other in range(100)]
+say(
+    f"**One seed, two runs.** This run stopped after {result.iterations:,} iterations. With the "
+    f"same cell and seed, the package's default takes {fast.iterations:,} to reach "
+    f"{fast.ee / 1e6:.3f} Mbit/J. [Fig. 2](fig02_one_run.ipynb) uses that default, which "
+    "is a [compiled version](../book/performance.md) of the same steps. It has its own "
+    "random number generator, so one seed gives it other samples. And the length of a run depends "
+    f"on its samples: over 100 seeds on this cell, it takes from {min(lengths):,} to "
+    f"{max(lengths):,} iterations, with a median of {np.median(lengths):,.0f}."
+)
+
+# %% [markdown]
+# :::{dropdown} The package's `algorithm2`, with its draws and its loop
+# (src-algorithm2)=
+# ```{literalinclude} ../src/mimo_ee/search/learning.py
+# :pyobject: algorithm2
+# ```
+#
+# (src-feasible_draws)=
+# ```{literalinclude} ../src/mimo_ee/search/learning.py
+# :pyobject: _feasible_draws
+# ```
+#
+# (src-learn)=
+# ```{literalinclude} ../src/mimo_ee/search/learning.py
+# :pyobject: _learn
+# ```
+# :::
+#
+# ## Why the fittest teaches more
+#
+# Suppose that a user adds 1% to the EE. In Algorithm 1, a sample with that user pulls only 1%
+# harder than a sample without, which is almost no lesson. But when the samples in a population
+# differ by only a few percent, that 1% often decides which of them *wins*. So the fittest sample
+# holds the user much more often than not.
+#
+# Let us measure this on 20 fair bits, each adding 1 to a value near 100. The *signal* is the mean
+# of a bit's step, and the *noise* is its standard deviation.
+
+# %%
+import pandas as pd
+
+rng = np.random.default_rng(seed)
+
+
+def steps(size, trials=2000):
+    x = rng.random((trials, size, 20)) < 0.5
+    values = 90 + x.sum(axis=2)  # trials × size
+    fittest = x[np.arange(trials), values.argmax(axis=1)]  # trials × 20
+    step = values.max(axis=1, keepdims=True) / 100 * (fittest - 0.5)
+    return {"N1": size, "signal": step.mean(), "noise": step.std()}
+
+
+pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
+
+# %% [markdown]
+# The noise stays about the same, and the signal grows from almost nothing to rival it. The steps
+# needed to average noise away grow as the square of noise over signal, so here the population
+# easily repays its extra evaluations.
+#
+# ```{dropdown} Where those signals come from
+# Divide $\phi$ by its typical value $\bar\phi$, much as our code does. At $T = 0$ the step in
+# $\theta_i$ is $2\alpha\beta$ times $(\phi/\bar\phi)(x_i - p_i)$. Suppose that switching bit $i$ on
+# adds $w_i$ to $\phi$, so that the covariance of $x_i$ with $\phi$ is $p_i(1 - p_i)\,w_i$.
+#
+# **With one sample**, the signal is that covariance over $\bar\phi$.
 #
 # **With the fittest of $N_1$**, the factor $\phi/\bar\phi$ is still near 1, but $x_i$ is no longer
 # a fair draw. A sum over many bits is nearly Gaussian, with some standard deviation $\sigma_\phi$.
@@ -82,73 +324,75 @@ notebook = Notebook(
 # \mathbb E\{x_i - p_i\} \approx \frac{p_i(1 - p_i)\,w_i}{\sigma_\phi^2}\cdot\kappa\sigma_\phi .
 # \end{equation*}
 #
-# The direction is the same, and the noise, that of one bit, is no larger. But the signal is
-# $\kappa\bar\phi/\sigma_\phi$ times as strong. A bit is now measured against the *spread* of the
-# values, not against their size. Let us try it on 20 bits, each adding 1 to a value near 100.
-
-# %%
-import numpy as np
-import pandas as pd
-
-rng = np.random.default_rng(seed)
-
-
-def steps(size, trials=2000):
-    x = rng.random((trials, size, 20)) < 0.5
-    phi = 90 + x.sum(axis=2)
-    fittest = x[np.arange(trials), phi.argmax(axis=1)]
-    step = phi.max(axis=1, keepdims=True) / 100 * (fittest - 0.5)
-    return {"N1": size, "signal": step.mean(), "noise": step.std()}
-
-
-pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
-
-# %% [markdown]
-# Here $\sigma_\phi = \sqrt{20}/2$, so the formulas predict signals of 0.0025, 0.16 and 0.29. The
-# first is too faint to measure well even in 2,000 trials. To average noise away takes a number of
-# steps that grows as the square of noise over signal, so a hundred times the signal easily repays
-# 128 times the evaluations. The real problem starts with a much wider spread, set by its strongest
-# users, so at first the advantage is smaller.
+# This is $\kappa\bar\phi/\sigma_\phi$ times the signal of one sample. In the example
+# $\sigma_\phi = \sqrt{20}/2$, so the formulas predict 0.0025, 0.16 and 0.29. The first is too faint
+# to measure well in 2,000 trials.
+# ```
 #
-# But $\sigma_\phi$ shrinks as the important bits are decided, so the lesser ones come
-# into focus in their turn. The price is that the step is no longer an unbiased gradient of the free
-# energy [(45)](#eq-45). Algorithm 2 is a heuristic, and has to be
-# [judged by experiment](fig03_exhaustive.ipynb).
+# In short, a bit is measured against the *spread* of the values, and no longer against their size.
+# As the important bits are decided the spread shrinks, and the lesser bits come into focus in their
+# turn. The price is that the step is no longer an unbiased gradient of the free energy
+# [(45)](#eq-45), so Algorithm 2 has to be [judged by experiment](fig03_exhaustive.ipynb).
 #
-# ## The second repair: reach a rare event in stages
+# Learning from the best samples is a well-known idea. *Population-based incremental learning*
+# (PBIL) {cite:p}`baluja1994` moves the probabilities themselves a little towards the fittest
+# sample, where Algorithm 2 moves $\boldsymbol\theta$. The *cross-entropy method*
+# {cite:p}`deboer2005` fits them to the best few samples. {cite:t}`ollivier2017` derive both of
+# these from one principle.
 #
-# The constraints [(42)](#eq-42) ask that the number of active antennas $M_1$ be at most the number
-# of chains $N_\text{RF}$, and that the number of served users $K_1$ be below $M_1$. At the start
-# every bit is a fair coin, so about half of the antennas are on. How often is such a draw feasible?
-# Both counts are sums of independent bits, so their distributions, and the answer, can be computed
-# exactly.
+# (see-subsets)=
+# ## Reaching a rare event in stages
+#
+# At the start every bit is a fair coin, so about half of the antennas are on. Under a tight RF
+# limit almost no such draw is feasible. Subset simulation {cite:p}`au2001`, which comes from
+# reliability engineering, gets there by tightening the limit a little at a time.
 
-# %%
-from mimo_ee import Cell, System
-from mimo_ee.report.parameters import constants
-from mimo_ee.search.constraints import Constraints
+# %% tags=["remove-input"]
+from itertools import pairwise
 
-system = System(
-    antennas=antennas,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    csi=csi,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(globals(), System),
+from matplotlib.patches import Polygon
+from scipy.stats import binom
+
+from mimo_ee.model.efficiency import violation
+
+m, k = np.meshgrid(np.arange(31), np.arange(25))
+chance, miss = binom.pmf(m, 30, 0.5) * binom.pmf(k, 24, 0.5), violation(m, k, 7, 6)
+limits = [9, 5, 2, 0]
+dots = np.random.default_rng(0)
+figure, axes = plots.panels(height=5)
+for stage, slack in enumerate(limits, start=1):
+    corners = [(1.5, 0.5), (7.5 + slack, 0.5), (7.5 + slack, 6)]
+    edge = Polygon([*corners, (7, 6.5 + slack), (1.5, 1 + slack)])
+    axes.add_patch(edge).set(facecolor=(sketch.BLUE, 0.11), edgecolor=sketch.BLUE, linewidth=1.2)
+    name = f"$F_{stage}$" if slack else "$F = F_4$\nfeasible"
+    axes.text(7.3 + slack, 0.9, name, ha="right", va="bottom", size=15)
+centres = []
+for slack, colour, marker, name in [
+    (99, "0.45", "o", "First draw"),
+    (5, sketch.ORANGE, "s", "After two stages"),
+    (0, sketch.GREEN, "^", "After four stages"),
+]:
+    weights = (chance * (miss <= slack)).ravel()
+    picked = dots.choice(weights.size, 60, p=weights / weights.sum())
+    cloud = np.array([m.flat[picked], k.flat[picked]]) + dots.uniform(-0.22, 0.22, (2, 60))
+    axes.plot(*cloud, marker, color=colour, markersize=4.5, label=name)
+    centres.append(cloud.mean(axis=1))
+for start, end in pairwise(centres):
+    sketch.arrow(axes, start, end + 0.2 * (start - end))
+axes.set(xlim=(1, 22), ylim=(0, 18), xlabel="Active antennas, M₁", ylabel="Scheduled users, K₁")
+axes.set(xticks=[2, 7, 10, 15, 20], yticks=[1, 6, 10, 15])
+axes.grid(False)
+axes.legend(loc="lower right", fontsize="small", markerscale=1.6, handletextpad=0.1)
+caption = (
+    "A cell of 30 antennas, 24 users and 7 RF chains. The first draw misses the feasible set F, "
+    "but some of its samples fall in the wider set F₁. Copies of those wander about inside F₁, "
+    "some of them fall in F₂, and so on inwards."
 )
-cell = Cell(users=users, **constants(globals(), Cell))
-
-constraints = Constraints(system, users)
-fair = np.full(users + antennas, 0.5)
-print(f"one draw in {1 / constraints.probability(fair):.3g}")
+sketch.show(figure, "The nested sets of subset simulation", caption)
 
 # %% [markdown]
-# Under a tight limit, drawing until one fits is hopeless. The paper turns to *subset simulation*
-# {cite:p}`au2001`, a method from reliability engineering. Call the rare event $F$: for us, that
-# $\mathbf x$ is feasible. (This is not the free energy.) Enclose it in a chain of $m$ ever less
-# rare events, $F = F_m \subset F_{m-1} \subset \dots \subset F_1$.
-#
+# Call the rare event $F$: for us, that $\mathbf x$ is feasible. (This is not the free energy.) We
+# have enclosed it in ever less rare events, $F = F_m \subset F_{m-1} \subset \dots \subset F_1$.
 # Since $F_j$ lies inside $F_{j-1}$, its conditional probability is
 # $P(F_j \mid F_{j-1}) = P(F_j)/P(F_{j-1})$. Multiply these together, and all but the last $P(F_j)$
 # cancel:
@@ -163,32 +407,15 @@ print(f"one draw in {1 / constraints.probability(fair):.3g}")
 # of one that needs $10^8$ draws. We need the events, and samples from each. The paper says only
 # that a Markov chain can find them as it goes {cite:p}`zuev2021`, so the details below are ours.
 #
-# ### The events
+# **The events.** A vector's *level* says how far it is from feasible: its antennas beyond
+# $N_\text{RF}$, plus its users beyond $\min(M_1, N_\text{RF}) - 1$. The event $F_j$ is that the
+# level is at most some limit. We choose each limit so that about the best tenth of the present
+# samples pass, and the share that does pass estimates $P(F_j \mid F_{j-1})$.
 #
-# We measure how far a vector is from feasible by its *level*: its antennas beyond $N_\text{RF}$,
-# plus its users beyond $\min(M_1, N_\text{RF}) - 1$. The level is zero exactly when the vector is
-# feasible. (It also counts a lack of any user, and users whose pilots would not fit in the frame.)
-
-# %%
-x = rng.random((5, users + antennas)) < fair
-counts = {"K1": x[:, :users].sum(axis=1), "M1": x[:, users:].sum(axis=1)}
-pd.DataFrame(counts).assign(level=constraints(x))
-
-# %% [markdown]
-# The event $F_j$ is that the level is at most some $\ell_j$. We need not fix these in advance.
-# Given samples from $F_{j-1}$, choose $\ell_j$ so that about the best tenth of them pass. The share
-# that does pass estimates $P(F_j \mid F_{j-1})$.
-#
-# ### The samples
-#
-# Those survivors are already draws from $F_j$, but there are too few. So we copy them until the
-# population is full again, and let each copy wander inside $F_j$:
-#
-# 1. Pick two bits, and toss their coins afresh, with their own probabilities $p_i$.
-# 2. If the new vector is still in $F_j$, keep it. Otherwise go back to the old one.
-#
-# Each copy is then a *Markov chain*: its next vector depends only on its present one. The chains
-# drift apart, while each remains a draw from [(48)](#eq-48) conditioned on $F_j$.
+# **The samples.** The survivors are already draws from $F_j$, but there are too few. So we copy
+# them until the population is full again, and let each copy wander: toss two of its coins afresh,
+# and undo the move if it leaves $F_j$. Each copy is a *Markov chain*, which drifts away from its
+# twins while it remains a draw from [(48)](#eq-48) conditioned on $F_j$.
 #
 # ```{dropdown} Why the wandering keeps the distribution
 #
@@ -205,53 +432,66 @@ pd.DataFrame(counts).assign(level=constraints(x))
 # another in a single move.
 # ```
 #
-# The function `subset_simulation` goes from level to level, and `_sweep` does the wandering.
-#
+# Here it is for the paper's cell. Both counts are sums of independent bits, so the package can also
+# compute $P(F)$ exactly, and check us.
+
+# %%
+paper = Constraints(System(antennas=60, rf_chains=15), users=50)
+x = rng.random((1000, 110)) < 0.5  # 1,000 chains of 110 fair bits
+estimate, limit = 1.0, np.inf
+
+while limit > 0:
+    limit = min(int(np.quantile(paper(x), 0.1)), limit - 1)
+    survivors = x[paper(x) <= limit]
+    estimate *= len(survivors) / len(x)  # One more factor of (52)
+    x = np.resize(survivors, x.shape)  # Copy them
+    for _ in range(110):  # Let them wander
+        y, pair = x.copy(), rng.choice(110, 2, replace=False)
+        y[:, pair] = rng.random((1000, 2)) < 0.5
+        x = np.where(paper(y)[:, None] <= limit, y, x)
+
+exact = paper.probability(np.full(110, 0.5))
+print(f"P(F) is about {estimate:.1e}, and exactly {exact:.1e}.")
+print(f"{(paper(x) == 0).sum()} of the 1000 samples are feasible.")
+
+# %% [markdown]
+# :::{dropdown} The package's `subset_simulation`, and its wandering
 # (src-subset_simulation)=
 # ```{literalinclude} ../src/mimo_ee/search/subset.py
 # :pyobject: subset_simulation
 # ```
 #
-# ````{dropdown} The wandering in the source
 # ```{literalinclude} ../src/mimo_ee/search/subset.py
 # :pyobject: _sweep
 # ```
-# ````
+# :::
 #
-# Since we know $P(F)$ exactly, we can check the estimate [(52)](#eq-52). Here are three limits.
-
-# %%
-from dataclasses import replace
-
-from mimo_ee.search.subset import subset_simulation
-
-walks, truth = {}, {}
-for limit in (15, 10, 5):
-    level = Constraints(replace(system, rf_chains=limit), users)
-    walks[limit] = subset_simulation(fair, level, samples=1000, rng=rng)
-    truth[limit] = level.probability(fair)
-    print(
-        f"RF {limit:2}: {len(walks[limit].levels):2} levels,",
-        f"estimate {walks[limit].probability:.1e},",
-        f"exact {truth[limit]:.1e}",
-    )
+# A tighter limit makes the event far rarer, but only adds stages.
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels()
-tables = []
-for index, (limit, walk) in enumerate(walks.items()):
+from dataclasses import replace
+
+figure, axes = plots.panels(height=3.8)
+fair, tables = np.full(users + antennas, 0.5), []
+for index, limit in enumerate((15, 10, 5)):
+    tight = Constraints(replace(system, rf_chains=limit), users)
+    walk, truth = subset_simulation(fair, tight, 1000, rng), tight.probability(fair)
     stages = pd.DataFrame({"level": walk.levels, "probability": np.cumprod(walk.conditionals)})
-    axes.semilogy(stages.level, stages.probability, label=f"RF {limit}", **plots.style(index))
-    tables.append(stages.assign(rf_chains=limit, exact_at_level_0=truth[limit]))
-axes.plot([0] * 3, list(truth.values()), "k+", markersize=12, label="Exact")
-axes.set(xlabel="Level: surplus antennas and users allowed", ylabel="Probability")
+    look = plots.style(index) | {"markersize": 5, "label": f"RF {limit}"}
+    axes.semilogy(stages.level, stages.probability, **look)
+    axes.plot([3, -3], [truth, truth], "k:", label=None if index else "Exact P(F)")
+    tables.append(stages.assign(rf_chains=limit, exact_at_level_0=truth))
 axes.invert_xaxis()
-plots.legend(axes)
-caption = (
-    "Read from left to right. Each marker is one more factor of the product, about a tenth. At "
-    "level zero the samples are feasible, and the estimate should meet its cross."
+axes.xaxis.get_major_locator().set_params(integer=True)
+axes.set(
+    xlabel="Limit on the level: surplus antennas and users allowed", ylabel="Estimate of $P(F_j)$"
 )
-title, count = "The levels of subset simulation", "One run of 1,000 chains a curve"
+axes.legend(loc="lower left", fontsize="small")
+caption = (
+    "From left to right, each marker is one more stage, and one more factor of the product. At "
+    "level zero the samples are feasible, and the estimate should meet its dotted line."
+)
+title, count = "The stages of subset simulation", "One run of 1,000 chains per curve"
 unused = {name: [] for name in ("rf_chains", "snr_db", "csi", "uplink", "downlink")}
 unused |= {"population": [], "learning_rate": []}
 notebook.show(
@@ -263,93 +503,7 @@ notebook.show(
 # Algorithm 2 never uses the probability. It wants the by-product, the feasible samples left at the
 # last level.
 #
-# ## The algorithm
-#
-# ```{prf:algorithm} Learning from the fittest of a population
-# :label: algorithm-2
-#
-# **Given** the energy efficiency $\phi$ of [(41)](#eq-41), or its form for imperfect CSI, and the
-# constraints [(42)](#eq-42).
-#
-# 1. Choose $\alpha$, $\beta$, $T$, the population $N_1$ and the starting $\boldsymbol\theta$.
-# 2. Draw $N_1$ vectors from [(48)](#eq-48), with the $p_i$ of [(49)](#eq-49).
-# 3. If none is feasible, replace them by $N_1$ feasible ones from subset simulation.
-# 4. Evaluate $\phi$ for each feasible vector, and call the fittest $\mathbf x$.
-# 5. Move $\boldsymbol\theta$ by [(51)](#eq-51), with the cost $\varphi = -\phi(\mathbf x)$.
-# 6. Stop if $\phi(\mathbf x)$ has been steady more than 200 times in a row. Otherwise go back to
-#    step 2.
-# ```
-#
-# Only the 200 is the paper's. We take $N_1 = 128$, call a value steady if it changes by at most one
-# part in a million, and keep [the choices made for Algorithm 1](#learning-choices). The source
-# numbers its steps in the same way. Steps 2 and 3 are the function `_feasible_draws`.
-#
-# (src-feasible_draws)=
-# ```{literalinclude} ../src/mimo_ee/search/learning.py
-# :pyobject: _feasible_draws
-# ```
-#
-# The loop, `_learn`, receives them as `draw`, and `algorithm2` joins the two.
-#
-# (src-learn)=
-# ```{literalinclude} ../src/mimo_ee/search/learning.py
-# :pyobject: _learn
-# ```
-#
-# ````{dropdown} The function that joins them
-#
-# (src-algorithm2)=
-# ```{literalinclude} ../src/mimo_ee/search/learning.py
-# :pyobject: algorithm2
-# ```
-# ````
-#
-# `solve` runs this very code when given `backend="numpy"`. Its default is a compiled version of the
-# same steps, which is [much faster](../book/performance.md).
-
-# %%
-from mimo_ee import solve
-
-gains = cell.draw_gains(seed)
-options = dict(population=population, learning_rate=learning_rate)
-result = solve(
-    system,
-    gains,
-    "algorithm2",
-    seed,
-    history=True,
-    backend="numpy",
-    **options,
-)
-bound = solve(system, gains, "exact").upper_bound
-
-print(f"{len(result.users)} users on {len(result.antennas)} antennas")
-print(f"{result.ee / 1e6:.3f} Mbit/J in {result.iterations} iterations")
-print(f"{bound / 1e6:.3f} Mbit/J is proven to be the most possible")
-
-# %% tags=["remove-input"]
-p = result.history.probabilities[:100]
-figure, both = plots.panels(2, height=3.6, sharex=True)
-parts = {"User, strongest first": p[:, np.argsort(-gains)], "Antenna": p[:, users:]}
-for axes, (name, part) in zip(both, parts.items(), strict=True):
-    image = axes.imshow(part.T, aspect="auto", vmin=0, vmax=1, cmap="cividis", interpolation="none")
-    axes.set(ylabel=name)
-    axes.grid(False)
-both[1].set(xlabel="Iteration")
-figure.colorbar(image, ax=both, label="Probability of being selected")
-caption = (
-    "The first 100 iterations. Each row is one bit, which starts at one half and turns bright if "
-    "it is selected; a grey one is still undecided. Above, see "
-    "whether the bright users are the strongest, and which rows stay undecided longest. Below, the "
-    "antennas all score alike, so chance picks which of them turn bright."
-)
-table = pd.DataFrame(p).add_prefix("bit_")
-title = "The probabilities as they learn"
-used = [system, cell, options]
-notebook.show(figure, "probabilities", table, title, caption, "One drop", used=used)
-
-# %% [markdown]
-# [Fig. 3](fig03_exhaustive.ipynb) measures how well it does over many cells, and
+# [Fig. 3](fig03_exhaustive.ipynb) measures how well Algorithm 2 does over many cells, and
 # [Fig. 4](fig04_iterations.ipynb) how fast. These are the verdicts on the two repairs:
 
 # %% tags=["remove-input"]
@@ -357,45 +511,110 @@ published.show_verdicts(4, 20)
 
 # %% [markdown]
 # ## Exercises
+
+# %% [markdown]
+# ```{exercise} Write Algorithm 2
+# :label: ex-algorithm2
 #
-# ```{exercise}
-# :label: ex-retirement
-#
-# For how many iterations is subset simulation needed? From `result.history.probabilities`, find
-# when a population first has an even chance of holding a feasible vector. Why does the need pass?
+# Make Algorithm 2 a function, built on your own `update` ({ref}`ex-update`). This version runs for
+# a fixed number of iterations, and returns the probabilities that it has learned. Remember that
+# `update` lowers a *cost*, and that we divide the EE by the best so far.
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-retirement
+# ```{solution-start} ex-algorithm2
 # :class: dropdown
 # ```
 #
-# If one draw is feasible with probability $P(F)$, at least one of $N_1$ is with probability
-# $1 - (1 - P(F))^{N_1}$.
-#
-# Every update moves the probabilities towards a feasible vector, whatever its merit. Under a tight
-# limit most of that vector's bits are off, so most $p_i$ fall, and the mean counts approach the
-# limits. Subset simulation gets the search started, and then retires.
+# The function knows nothing about antennas. It treats the objective and the constraints as black
+# boxes, which is the method's real strength.
 
-# %% tags=["solution"]
-for iteration, p in enumerate(result.history.probabilities, start=1):
-    chance = 1 - (1 - constraints.probability(p)) ** population
-    if chance > 0.5:
-        print(f"at iteration {iteration} of {result.iterations}")
-        break
-else:
-    print("never, in this run")
+# %% tags=["solution", "answer"]
+import numpy as np
+
+from mimo_ee.report.exercises import earlier
+from mimo_ee.search.subset import subset_simulation
+
+update = earlier("update")  # (theta, x, cost, alpha)
+
+
+def algorithm2(objective, level, size, rng, n1=128, alpha=0.15, rounds=80):
+    """Learn `size` probabilities, from populations of n1 samples."""
+    theta, best = np.zeros(size), 0
+    for _ in range(rounds):
+        p = (1 + np.tanh(theta)) / 2
+        samples = rng.random((n1, size)) < p
+        samples = samples[level(samples) == 0]  # you: the feasible rows
+        if len(samples) == 0:
+            samples = subset_simulation(p, level, n1, rng).samples
+        values = objective(samples)
+        winner = values.argmax()  # you: the index of the fittest
+        best = max(best, values[winner])
+        cost = -values[winner] / best  # you: the fittest sample's cost
+        theta = update(theta, samples[winner], cost, alpha)  # you: (51)
+    return (1 + np.tanh(theta)) / 2
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.report.exercises import check
+from mimo_ee.search import learning, settings
+
+
+def check_algorithm2():
+    def worth(x):
+        return 0.5 + x @ np.sqrt(np.arange(1, 11)) / 10
+
+    def excess(x):
+        return np.maximum(x.sum(axis=1) - 6, 0)
+
+    def slip(pick=np.argmax, sign=1, divide=True, spare=0):
+        rng, theta, best = np.random.default_rng(1), np.zeros(10), 0
+        for _ in range(6):
+            p = learning.probabilities(theta)
+            x = rng.random((16, 10)) < p
+            x = x[excess(x) <= spare]
+            x = x[pick(worth(x))]
+            best = max(best, worth(x)) if divide else 1
+            theta += sign * 0.2 * worth(x) / best * (x - p)
+        return learning.probabilities(theta)
+
+    def attempt():
+        rng = np.random.default_rng(1)
+        return algorithm2(worth, excess, 10, rng, 16, 0.1, 6)
+
+    chosen = dict(population=16, learning_rate=0.1, max_iterations=7)
+    rule = settings.Learning(**chosen)
+    run = learning.algorithm2(worth, 10, excess, rule, 1, history=True)
+    mistakes = {
+        "it learns from the worst sample": slip(pick=np.argmin),
+        "the cost needs a minus sign, to raise the EE": slip(sign=-1),
+        "the EE is not divided by the best so far": slip(divide=False),
+        "infeasible samples are kept": slip(spare=10),
+    }
+    check(attempt, run.history.probabilities[-1], mistakes)
+
+
+check_algorithm2()
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise}
+# ```{exercise} How small can the population be?
 # :label: ex-population
 #
-# How small can the population be? For $N_1 = 2$, 8, 32 and 128, average the shortfall from the
-# optimum over 20 drops of users. Does a quarter of the population do a quarter of the work?
+# Cut the population from 128 to 32, 8 and 2. Predict what happens to the EE that is found, and to
+# the number of iterations. Does a quarter of the population do a quarter of the work? Then try it,
+# in [the live figure](#live-learning) or with `solve`.
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# The best of $N_1$ Gaussian values lies roughly $\sqrt{2\ln N_1}$ standard deviations above their
+# mean. And think about what restarts the count of 200.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -403,15 +622,13 @@ else:
 # :class: dropdown
 # ```
 #
-# The signal grows with $\kappa$, the expected largest of $N_1$ standard Gaussian values. That rises
-# quickly at first and then only as $\sqrt{2\ln N_1}$, so expect large gains from the first few
-# samples and small ones after. Under a tight limit many samples are infeasible, so the population
-# that really competes is smaller than $N_1$.
+# The signal grows with the lead of the fittest sample over the rest. That rises quickly at first
+# and then very slowly, so the first few samples matter most.
 #
-# A small population also saves less than it seems to. Its fittest sample keeps changing, which
-# restarts the count of 200, so it needs more iterations. Even so, at the paper's settings a modest
-# population does about as well as 128, with fewer evaluations in all. With only 20 drops,
-# differences of a few hundredths of a percent are chance.
+# A small population saves less than it seems to. Its fittest sample keeps changing, which restarts
+# the count of 200, so it needs more iterations. Even so, at the paper's settings a modest
+# population does about as well as 128, with fewer evaluations in all. The table averages only 20
+# drops, so differences of a few hundredths of a percent are chance.
 
 # %% tags=["solution"]
 drops = [cell.draw_gains(rng) for _ in range(20)]
@@ -436,40 +653,37 @@ pd.DataFrame(map(trial, [2, 8, 32, 128])).set_index("N1").round(2)
 # ```
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-own-constraint
+# ```{exercise} When subset simulation retires
+# :label: ex-retirement
 #
-# An operator insists that the weakest user be served. Add that constraint without changing the
-# package, by calling `algorithm2` with a level of your own. What does it cost?
+# One draw is feasible with probability $P(F)$. How large must that be for a population of 128 to
+# have an even chance of holding a feasible vector? Why does a run soon get there?
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Find the chance that all $N_1$ draws fail. Then ask what every fittest sample has in common.
 # ```
 
 # %% [markdown] tags=["solution"]
-# ```{solution-start} ex-own-constraint
+# ```{solution-start} ex-retirement
 # :class: dropdown
 # ```
 #
-# A level must be a whole number that is zero exactly for the feasible vectors, and it should fall
-# as a vector gets nearer to them. So add 1 whenever that user's bit is off. Nothing else changes:
-# the method treats the objective and the constraints as black boxes, which is its real strength.
+# All $N_1$ draws fail with probability $(1 - P(F))^{N_1}$. That is one half at
+# $P(F) \approx (\ln 2)/N_1$, or about 0.5% for 128.
 #
-# The weakest user brings almost no rate. But it draws power and lengthens the pilots, and under
-# zero-forcing it takes one from everyone's array gain $M_1 - K_1$.
+# Every update moves the probabilities towards a feasible vector, whatever its merit. Under a tight
+# limit most of that vector's bits are off, so most $p_i$ fall, and the mean counts approach the
+# limits. Subset simulation gets the search started, and then retires.
 
 # %% tags=["solution"]
-from mimo_ee.model.efficiency import Objective
-from mimo_ee.search.learning import algorithm2
-from mimo_ee.search.settings import Learning
-
-weakest = gains.argmin()
-forced = algorithm2(
-    Objective(system, gains),
-    size=users + antennas,
-    level=lambda x: constraints(x) + ~x[:, weakest],
-    settings=Learning(**options),
-    seed=seed,
-)
-print(f"served: {forced.x[weakest]}")
-print(f"{abs(1 - forced.value / bound):.1%} below the free optimum")
+for iteration, p in enumerate(result.history.probabilities, start=1):
+    if (1 - level.probability(p)) ** population < 0.5:
+        print(f"Our run got there at iteration {iteration}.")
+        break
+else:
+    print("Our run never got there.")
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -478,9 +692,13 @@ print(f"{abs(1 - forced.value / bound):.1%} below the free optimum")
 # %% [markdown]
 # ## What to remember
 #
-# - Learning from the fittest of $N_1$ samples measures each bit against the spread of the values,
-#   not their size. The signal grows greatly, and the noise does not.
+# - Algorithm 2 draws a population, and moves the probabilities towards its fittest sample. It is a
+#   relative of PBIL and of the cross-entropy method.
+# - That measures each bit against the spread of the values, not their size. The signal grows
+#   greatly, and the noise does not.
 # - Subset simulation reaches a rare event through a chain of likely ones, [(52)](#eq-52). Here it
 #   supplies the first feasible samples, and is soon not needed.
 # - Algorithm 2 needs nothing but a way to evaluate a vector and to say how infeasible it is. In
 #   return it proves nothing about its answer.
+#
+# Next: [the paper's figures](fig01_frame.ipynb), or [a way to prove the optimum](structure.ipynb).
