@@ -26,7 +26,7 @@ output_dir: str = "results"  # gets the figure's PNG, PDF and CSV
 users: int = 50  # scheduled
 coherence_symbols: float = 1800  # U
 uplink_share: float = 0.4
-uplink_pilot_factor: float = 1  # pilot symbols a user
+uplink_pilot_factor: float = 1  # pilot symbols per user
 downlink_pilot_factor: float = 1
 
 # %% tags=["remove-cell"]
@@ -49,8 +49,8 @@ notebook = Notebook(
 #
 # ## Our figure
 #
-# Ours is to scale, and is drawn from the settings above. `data_bandwidths` gives the hertz that the
-# pilots leave to each link: the factors $a$ and $b$ of [(18)](#eq-18) and [(19)](#eq-19).
+# Ours is to scale. `data_bandwidths` gives the bandwidth that the pilots leave to each link: the
+# factors $a$ and $b$ of [(18)](#eq-18) and [(19)](#eq-19).
 
 # %%
 import pandas as pd
@@ -83,13 +83,19 @@ frame.round(1)
 
 # %% tags=["remove-input"]
 figure, axes = plots.panels(height=2.9)
-for row, hatch in zip(frame.itertuples(), ["///", "", "xxx", "."], strict=True):
-    axes.barh(0, row.symbols, left=row.start, hatch=hatch, label=f"{row.part}: {row.symbols:g}")
-axes.set(xlabel="Symbol", xlim=(0, coherence_symbols), yticks=[])
-figure.legend(loc="outside lower center", ncols=2, fontsize="small")
+for row in frame.itertuples():
+    colour, words = plots.COLOURS[row.Index // 2], f"{row.part}: {row.symbols:g}"
+    if "pilots" in row.part:
+        axes.barh(0, row.symbols, left=row.start, color=colour, hatch="///")
+        axes.text(row.start, 0.5, words, va="bottom")
+    else:
+        axes.barh(0, row.symbols, left=row.start, color=colour, alpha=0.3)
+        axes.text(row.start + row.symbols / 2, 0, words, ha="center", va="center")
+axes.set(xlabel="Symbol", xlim=(0, coherence_symbols), ylim=(-0.5, 0.85), yticks=[])
+axes.grid(False)
 caption = (
-    "Time runs from left to right. Compare the two blocks of pilots with the data that follow "
-    f"them: pilots take {1 - (a + b) / system.bandwidth_hz:.1%} of the frame."
+    "Time runs from left to right. Compare the two hatched blocks of pilots with the data that "
+    f"follow them: pilots take {1 - (a + b) / system.bandwidth_hz:.1%} of the frame."
 )
 used = [vars(system) | {"users": round(frame.symbols[0] / system.uplink_pilot_factor)}]
 title = "Fig. 1: the time-division frame"

@@ -35,7 +35,7 @@ min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
-population: int = 128  # N1, samples an iteration
+population: int = 128  # N1, samples per iteration
 learning_rate: float = 0.15  # alpha, the step
 compiled: bool = True  # False runs the readable NumPy version
 
@@ -68,10 +68,9 @@ notebook = Notebook(
 #
 # ## Our figure
 #
-# One run takes a moment, so this figure is drawn from the settings above. The paper's cell is not
-# published, and ours is another draw. We add something that the paper lacks:
+# The paper's cell is not published, so we draw one of our own. We also add
 # [a proven bound on the optimum](structure.ipynb). `constants` passes on any constant of the model
-# that you have set, such as `shadowing_db` above or a new line `user_power_w = 0.7`.
+# that is among this notebook's parameters, such as `shadowing_db` or a new `user_power_w = 0.7`.
 
 # %%
 import pandas as pd
@@ -79,6 +78,7 @@ import pandas as pd
 from mimo_ee import Cell, System, solve
 from mimo_ee.report.parameters import constants
 
+added = constants(globals())
 system = System(
     antennas=antennas,
     rf_chains=rf_chains,
@@ -86,9 +86,9 @@ system = System(
     csi=csi,
     uplink=uplink,
     downlink=downlink,
-    **constants(globals(), System),
+    **constants(added, System),
 )
-cell = Cell(users=users, **constants(globals(), Cell))
+cell = Cell(users=users, **constants(added, Cell))
 options = dict(
     seed=seed,
     population=population,
@@ -99,7 +99,7 @@ gains = cell.draw_gains(seed)
 result = solve(system, gains, "algorithm2", history=True, **options)
 bound = solve(system, gains, "exact").upper_bound
 
-p = result.history.probabilities  # A row an iteration; users come first.
+p = result.history.probabilities  # Iterations × N, users first
 run = pd.DataFrame({"iteration": range(1, len(p) + 1)})
 run["ee"] = result.history.ee
 run["upper_bound"] = bound
@@ -111,9 +111,14 @@ figure, (top, bottom) = plots.panels(2, height=3.8, sharex=True)
 top.plot(run.iteration, run.ee / 1e6, label="Algorithm 2")
 top.axhline(bound / 1e6, color="k", linestyle=":", label="Proven upper bound (ours)")
 top.set(ylabel=plots.EE)
+settled = settled_at(result.history.ee)
+for at, word, side in ((settled, "Settles", "left"), (len(run), "Ends", "right")):
+    spot, line = (at, run.ee[at - 1] / 1e6), {"arrowstyle": "->", "color": "k"}
+    shift = {"xytext": (0, -40), "textcoords": "offset points"}
+    top.annotate(f"{word} at {at:,}", spot, ha=side, arrowprops=line, **shift)
 top.legend(loc="lower right", fontsize="small")
 bottom.plot(run.iteration, run.mean_antennas, color=plots.COLOURS[1], label="Antennas")
-bottom.plot(run.iteration, run.mean_users, "--", color=plots.COLOURS[2], label="Users")
+bottom.plot(run.iteration, run.mean_users, "--", color=plots.COLOURS[0], label="Users")
 bottom.axhline(system.max_antennas, color="k", linestyle=":", label="Most antennas allowed")
 bottom.set(xlabel="Iteration", ylabel="Mean count in a sample", ylim=(0, None))
 plots.legend(bottom)
@@ -129,13 +134,17 @@ notebook.show(figure, "fig02", run, title, caption, "One realization", used=used
 # %% tags=["remove-input"]
 ending = "stops" if result.converged else "hits the iteration limit"
 say(
-    f"This run is first within 0.1% of its best at iteration **{settled_at(result.history.ee)}**, "
+    f"This run is first within 0.1% of its best at iteration **{settled}**, "
     f"and {ending} at **{result.iterations:,}**, after {result.evaluations:,} evaluations. It "
     f"serves {len(result.users)} of the users with {len(result.antennas)} antennas, for "
     f"{result.ee / 1e6:.3f} Mbit/J. That is {abs(1 - result.ee / bound):.3%} below the bound."
 )
 
 # %% [markdown]
+# The [chapter on Algorithm 2](sec5b_algorithm2.ipynb) runs the same cell with the same seed, and
+# stops at a different iteration. It uses the NumPy version, and this page the compiled one, which
+# has its own random number generator. Set `compiled = False` to get the chapter's run here.
+#
 # ## Why it has this shape
 #
 # At the paper's settings a run has three stages.
@@ -147,8 +156,8 @@ say(
 # two feasible samples, and no longer of 128. The mean count of antennas may stay above the limit,
 # since a sample with too many is simply discarded.
 #
-# **It sorts the users.** The users' gains differ by tens of decibels, so the fittest sample nearly
-# always holds the strongest few. Their probabilities rise first, and the EE climbs fast. What
+# **It picks the users.** The users' gains differ by tens of decibels, so the fittest sample tends
+# to hold some of the strongest. Their probabilities rise first, and the EE climbs fast. What
 # remains are choices between users of similar gain, each worth little, so the climb slows. The
 # curve is ragged because each iteration draws afresh, and its fittest sample can be worse than the
 # last one's.

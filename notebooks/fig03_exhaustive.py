@@ -20,11 +20,11 @@
 # [Algorithm 2](sec5b_algorithm2.ipynb) is a random search, and comes with no guarantee. In a small
 # cell every selection of antennas and users can be tried. **Does it find the best one?**
 #
-# The first figure comes from the stored study and never changes. These settings drive
-# [your own run](#run-fig03), further down.
+# The figure comes from the stored study. You can also
+# [run the experiment yourself](#run-fig03), with other settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 8
@@ -39,7 +39,7 @@ min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
@@ -74,21 +74,27 @@ notebook = Notebook(
 # ## Our figure
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels()
-plots.curves(axes, published.table("fig03"), "snr_db", by=["rf_chains", "csi"])
+stored = published.table("fig03")
+figure, both = plots.panels(2, sharex=True)
+for axes in both:
+    plots.curves(axes, stored, "snr_db", by=["rf_chains", "csi"], legend_below=True)
+both[1].set(yscale="log", ylabel="The same, on a log scale")
+means = stored.pivot_table("mean", ["rf_chains", "csi", "snr_db"], "method")
+gap = (1 - means.algorithm2 / means.exhaustive).abs().max()
 caption = (
-    "The curves are Algorithm 2 and the crosses are exhaustive search. Every cross sits in the "
-    "middle of a marker, under either limit and either kind of CSI."
+    "The curves are Algorithm 2 and the crosses are exhaustive search. The lower panel, which is "
+    f"ours, separates the curves at low SNR. Over these {len(means)} points, the largest gap "
+    f"between the two methods' means is {gap:.4%}."
 )
 notebook.show_stored(figure, "fig03", "Fig. 3: Algorithm 2 and exhaustive search", caption)
 
 # %% [markdown]
 # ## Why it has this shape
 #
-# The curves are those of [Fig. 6](fig06_snr.ipynb) in small. At high SNR each served user adds
+# The curves are small copies of [Fig. 6](fig06_snr.ipynb). At high SNR each served user adds
 # the same rate for every decibel, so the slope follows the number of users. Zero-forcing needs more
 # antennas than users, by [(42)](#eq-42): four chains serve at most three, and eight can serve all
-# six. Imperfect CSI shifts each line about 3 dB to the right.
+# six. There, imperfect CSI shifts each line about 3 dB to the right.
 #
 # The crosses agree for a less flattering reason: the test is easy. Count the selections, and the
 # samples that Algorithm 2 draws. Its stopping rule forbids a run shorter than 202 iterations.
@@ -122,12 +128,11 @@ published.show_verdicts(6)
 # ## Run it yourself
 #
 # `sweep` gives both methods the same random drops of users. `constants` passes on any constant of
-# the model that you have set, such as `shadowing_db` above or a new line `user_power_w = 0.7`. Each
-# antenna or user that you add doubles the number of selections. Our exhaustive search scores every
-# set of users at every antenna count, once for all the equal sets of antennas. The table is the
-# mean EE in Mbit/J.
+# the model that is among this notebook's parameters, such as `shadowing_db` or a new
+# `user_power_w = 0.7`. Add users with care: each one doubles the work of exhaustive search. When
+# you run the notebook, it prints the mean EE in Mbit/J, and draws your curves over the stored ones.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee import sweep
 from mimo_ee.report.parameters import constants
 
@@ -151,19 +156,9 @@ table = sweep(**setting, method=solvers)
 cases = ["csi", "rf_chains", "method"]
 (table.pivot_table("ee_mean", cases, "snr_db") / 1e6).round(2)
 
-# %%
-from mimo_ee.report import plots, published
-
-figure, axes = plots.panels()  # To see it, end a cell with `figure`.
-plots.curves(
-    axes,
-    table,
-    x="snr_db",
-    by=["rf_chains", "csi"],
-    behind=published.table("fig03"),
-)
-
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
+figure, axes = plots.panels()
+plots.curves(axes, table, "snr_db", by=["rf_chains", "csi"], behind=stored)
 caption = (
     "Colour is Algorithm 2 at your settings, and grey the stored study at the paper's. "
     "A marker below its cross would mean that Algorithm 2 missed the optimum."
@@ -183,8 +178,9 @@ shortfall = 1 - found / best
 
 # %% tags=["remove-input"]
 say(
-    f"Algorithm 2 found the optimum in **{(shortfall < 1e-9).sum():,} of {shortfall.size:,}** "
-    f"runs. Its worst run fell {abs(shortfall.max()):.3%} short."
+    f"With {plots.label('realizations', realizations)} per point, Algorithm 2 found the optimum in "
+    f"**{(shortfall < 1e-9).sum():,} of {shortfall.size:,}** runs. The worst of them fell "
+    f"{abs(shortfall.max()):.3%} short."
 )
 
 # %% [markdown]

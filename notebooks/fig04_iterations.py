@@ -20,11 +20,11 @@
 # [Fig. 2](fig02_one_run.ipynb) followed one run of [Algorithm 2](sec5b_algorithm2.ipynb). **Was
 # it typical? How long does a run take on average, and what makes one longer?**
 #
-# The first figure comes from the stored study and never changes. These settings drive
-# [your own run](#run-fig04), further down.
+# The figure comes from the stored study. You can also
+# [run the experiment yourself](#run-fig04), with other settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -39,7 +39,7 @@ min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
@@ -91,8 +91,8 @@ def draw(table, behind=None):
 # %% tags=["remove-input"]
 caption = (
     "Above, the whole run. Below, the first iteration within 0.1% of the run's best. Neither axis "
-    "starts at zero: while the EE grows about a hundredfold from left to right, the work changes "
-    "little. Two cases take longer: the tight limit at high SNR, and imperfect CSI at low SNR."
+    "starts at zero. Under the tight limit, a run takes longer both to settle and to stop as the "
+    "SNR gets high. With imperfect CSI at low SNR, it is mainly the stop that comes later."
 )
 title = "Fig. 4: iterations of Algorithm 2"
 notebook.show_stored(draw(published.table("fig04")), "fig04", title, caption)
@@ -100,8 +100,10 @@ notebook.show_stored(draw(published.table("fig04")), "fig04", title, caption)
 # %% tags=["remove-input"]
 spans = published.table("fig04").groupby("quantity")["mean"].agg(["min", "max"]).round()
 say(
-    "In the stored study a run settles after **{:.0f} to {:.0f}** iterations on average, and stops "
-    "after **{:.0f} to {:.0f}**.".format(*spans.loc["settle"], *spans.loc["stop"])
+    "Over the points of this figure, the mean run settles after **{:.0f} to {:.0f}** iterations, "
+    "and stops after **{:.0f} to {:.0f}**. Single runs vary more than these means do.".format(
+        *spans.loc["settle"], *spans.loc["stop"]
+    )
 )
 
 # %% [markdown]
@@ -139,10 +141,11 @@ published.show_verdicts(5)
 # ## Run it yourself
 #
 # `collect` takes the arguments of `sweep`, and keeps every run, so that any quantity can be
-# averaged with its interval. `constants` passes on any constant of the model that you have set. Try
-# halving `learning_rate`. The table is the mean number of iterations to stop.
+# averaged with its interval. `constants` passes on any constant of the model that is among this
+# notebook's parameters. When you run the notebook, it prints the mean number of iterations to stop,
+# and draws your curves over the stored ones. Try halving `learning_rate`.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee.report.parameters import constants
 from mimo_ee.study.sweeps import collect
 
@@ -166,7 +169,7 @@ settle = runs.curves("settled_at")
 
 stop.pivot_table("mean", ["csi", "rf_chains"], "snr_db").round()
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 table = pd.concat([stop.assign(quantity="stop"), settle.assign(quantity="settle")])
 caption = (
     "Colour is your settings, and grey the stored study. A curve that moves by the same amount in "
@@ -176,7 +179,7 @@ figure = draw(table, behind=published.table("fig04"))
 title = "Fig. 4, your run: iterations of Algorithm 2"
 notebook.show(figure, "fig04", table, title, caption, used=[setting])
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 every = runs.long_table()
 say(
     f"Over every run behind this figure, the median is "

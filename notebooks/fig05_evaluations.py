@@ -20,11 +20,11 @@
 # Trying every selection of antennas and users is sure to find the best. **How much work does
 # [Algorithm 2](sec5b_algorithm2.ipynb) save, and how does the saving grow with the cell?**
 #
-# The first three figures come from the stored study and never change. These settings drive
-# [your own run](#run-fig05), further down.
+# The figures come from the stored study. You can also
+# [run the experiment yourself](#run-fig05), with other settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -42,7 +42,7 @@ min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
@@ -92,7 +92,14 @@ def draw(table, axis, behind=None):
         name, look = plots.label("rf_chains", limit, rows.antennas.max()), plots.style(index)
         filled = look | {"markerfacecolor": look["color"], "markersize": look["markersize"] - 3}
         top.plot(rows[axis], rows.log10_exhaustive, ":", label=f"Exhaustive, {name}", **filled)
-        top.plot(rows[axis], np.log10(rows["mean"]), label=f"Algorithm 2, {name}", **look)
+        ours = look | {"markevery": (index % 2, 2)}  # The curves coincide, so markers take turns.
+        top.plot(rows[axis], np.log10(rows["mean"]), label=f"Algorithm 2, {name}", **ours)
+    least = table.iloc[savings(table).argmin()]
+    at, low, high = least[axis], np.log10(least["mean"]), least.log10_exhaustive
+    top.annotate("", (at, low), (at, high), arrowprops={"arrowstyle": "<->", "color": "k"})
+    side, shift = ("left", 6) if at <= table[axis].mean() else ("right", -6)
+    words, middle = f"Smallest gap: {high - low:.1f} powers of ten", (at, (low + high) / 2)
+    top.annotate(words, middle, (shift, 0), textcoords="offset points", ha=side, va="center")
     top.set(ylabel="Evaluations of the EE", ylim=(0, 1.08 * top.get_ylim()[1]))
     top.yaxis.get_major_locator().set_params(integer=True)
     top.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
@@ -126,8 +133,8 @@ def savings(table):
 
 # %% tags=["remove-input"]
 caption = (
-    "Above, more than twenty powers of ten separate the methods, and the SNR changes neither "
-    "visibly. Below, Algorithm 2 alone on a linear scale: the limit about halves its count."
+    "Above, the two methods on a logarithmic scale, where the SNR changes neither visibly. Below, "
+    "Algorithm 2 alone on a linear scale: the limit about halves its count."
 )
 figure = draw(stored("fig05a"), "snr_db")
 notebook.show_stored(figure, "fig05a", "Fig. 5a: evaluations against SNR", caption, snr_db=[])
@@ -135,16 +142,20 @@ notebook.show_stored(figure, "fig05a", "Fig. 5a: evaluations against SNR", capti
 # %% tags=["remove-input"]
 caption = (
     "With no limit, exhaustive search climbs in nearly a straight line, which on this scale "
-    "is exponential growth. With RF 15 it bends. Algorithm 2 stays level."
+    "is exponential growth. With RF 15 it bends. On that scale Algorithm 2 stays level."
 )
 figure = draw(stored("fig05b"), "antennas")
 title = "Fig. 5b: evaluations against antennas"
 notebook.show_stored(figure, "fig05b", title, caption, antennas=[])
 
 # %% tags=["remove-input"]
+ends = stored("fig05c").sort_values("users").groupby("rf_chains")
+first, last = ends.first(), ends.last()
+powers, growth = last.log10_exhaustive - first.log10_exhaustive, last["mean"] / first["mean"] - 1
 caption = (
-    "Five times the users cost exhaustive search some ten powers of ten, and Algorithm 2 well "
-    "under a factor of two."
+    f"From {first.users.min()} to {last.users.max()} users, exhaustive search grows by "
+    f"{powers.min():.0f} to {powers.max():.0f} powers of ten, depending on the limit. Algorithm 2 "
+    f"grows by {growth.min():.0%} to {growth.max():.0%}."
 )
 figure = draw(stored("fig05c"), "users")
 notebook.show_stored(figure, "fig05c", "Fig. 5c: evaluations against users", caption, users=[])
@@ -165,10 +176,10 @@ notebook.show_stored(figure, "fig05c", "Fig. 5c: evaluations against users", cap
 # $\binom{M}{15}\binom{K}{14}$ dominates. That is a polynomial in $M$ and $K$, so its logarithm
 # bends, though its degree is far too high to help.
 #
-# **Algorithm 2** evaluates at most $N_1 = 128$ samples in each of
-# [about 300 iterations](fig04_iterations.ipynb), or some 38,000 in all. Every sample tests all the
-# bits at once, and two thirds of the iterations are the fixed wait of the stopping rule, so a
-# larger cell adds little. Under a tight limit the learned distribution sits right at the limit.
+# **Algorithm 2** evaluates at most $N_1 = 128$ samples per iteration, and a typical run has
+# [a few hundred iterations](fig04_iterations.ipynb). Every sample tests all the bits at once, and
+# 201 of the iterations are the fixed wait of the stopping rule, so a larger cell adds little.
+# Under a tight limit the learned distribution sits right at the limit.
 # Many samples then have an antenna too many, and are dropped without being evaluated.
 #
 # Exhaustive search is a weak rival, though. It scores every set of antennas, when all sets of one
@@ -187,10 +198,10 @@ published.show_verdicts(7, 21)
 # ## Run it yourself
 #
 # `collect` takes the arguments of `sweep` and keeps every run, and `feasible_count` is the sum
-# above. `constants` passes on any constant of the model that you have set. The table shows the
-# points of Fig. 5b.
+# above. `constants` passes on any constant of the model that is among this notebook's parameters.
+# When you run the notebook, it prints the points of Fig. 5b, and draws all three figures again.
 
-# %%
+# %% tags=["own-run"]
 import math
 
 from mimo_ee import System
@@ -238,7 +249,7 @@ panel_c = evaluations(users=along["user_axis"])
 panel_b[["antennas", "rf_chains", "mean", "log10_exhaustive"]].round(1)
 
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 def show(letter, table, axis, words):
     name, least = f"fig05{letter}", savings(table).min()
     figure = draw(by_limit(table, rf_chains), axis, behind=stored(name))
