@@ -15,57 +15,81 @@
 # ---
 
 # %% [markdown]
-# # Energy-efficient massive MIMO, replicated
+# # Energy-efficient massive MIMO
 #
-# A base station with many antennas can send to many users at once, by aiming a beam at each. This
-# is *massive MIMO* (multiple input, multiple output). But every antenna in use needs a
-# radio-frequency (RF) chain, which draws power, and a faraway user returns few bits for the
-# effort. **Which antennas and which users give the most bits per joule?** That ratio is the
-# *energy efficiency* (EE).
-#
-# {cite:t}`guo2020` answer with formulas for the rates and the power, and a learning algorithm that
-# searches the selections. This book teaches their paper from the start, rebuilds its 13 figures,
-# and measures each of its claims. You need linear algebra, probability and Shannon's formula, and
-# not the paper: [begin with the cell](sec2_system_model.ipynb).
-#
-# The authors' curves and code were not available to us. We judge what their text says, under
-# [our readings](readings.ipynb) of what it leaves open.
+# (live-cell)=
+# More antennas send more bits, and each one burns a watt. **How many should a base station switch
+# on, and whom should it serve, to get the most bits per joule?** Try it.
 
 # %% tags=["parameters", "remove-cell"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets overview.png and claims.csv for this run
 
 # %% tags=["remove-cell"]
 from mimo_ee.report import plots, published
 from mimo_ee.report.findings import findings, tally
+from mimo_ee.report.live import show_live
 from mimo_ee.report.notebook import Notebook, say
 
 notebook = Notebook(globals(), constants=True, realizations=int)
 
+# %% tags=["remove-input"]
+show_live("cell")
+
 # %% [markdown]
+# The figure is the paper's model, with known channels and beams that cancel interference. SNR is
+# the signal-to-noise ratio.
+#
+# A base station with many antennas can serve many users at once, by aiming a beam at each. This is
+# *massive MIMO* (multiple input, multiple output), and the aiming is called *beamforming*. But each
+# antenna in use needs a radio-frequency (RF) chain, which draws power, and a faraway user returns
+# few bits for the effort. Bits per joule is the *energy efficiency* (EE).
+#
+# {cite:t}`guo2020` search for the best antennas and users with a learning algorithm. This book
+# teaches their paper from the start, rebuilds its 13 figures, and checks its claims against a
+# proven optimum. You need linear algebra, probability and Shannon's formula, but not the paper.
+#
 # ## What we found
 
 # %% tags=["remove-input"]
 say(findings())
 
-# %% tags=["remove-input"]
-figure, axes = plots.panels()
-plots.curves(axes, published.table("fig06"), "snr_db", by="rf_chains")
-title = "What RF chains are worth"
-caption = (
-    "“RF 15” allows 15 active antennas. More chains give more bits per joule as the "
-    "signal-to-noise ratio (SNR) grows, but hardly beyond 35. The curves are the paper's "
-    "algorithm, and each passes through the crosses of our proven optimum. The channels are "
-    "known exactly (perfect CSI), and the beams are zero-forcing (ZF)."
-)
-notebook.show_stored(figure, "fig06", title, caption, csi="perfect")
-
 # %% [markdown]
+# ## Where to go
+#
+# - **Students:** [begin with the cell](sec2_system_model.ipynb), and read on.
+#   [Get started](../book/get_started.md) shows how to run the chapters, whose exercises check your
+#   code as you build the whole system.
+# - **Teachers:** take the [class plan](../book/class_plan.md), for one class or three, and
+#   [homework](../book/homework.md) with a different answer for each student.
+# - **Researchers:** see [the verdicts in full](verdicts.ipynb), ask
+#   [which knob matters most](ext_knobs.ipynb), [re-run a figure](../book/rerunning.md) with your
+#   own parameters, or solve [your own channels](../book/files.md).
+#
 # ## Scorecard
 #
-# The wording of the claims and the criteria are ours. A claim that fails is a finding about our
-# reading of the paper.
+# The authors' curves and code were not available to us. We judge what their text says, under
+# [our readings](readings.ipynb) of what it leaves open, and in our own words. So a claim that fails
+# is a finding about our reading of the paper. Most claims are about this figure and its kin.
+
+# %% tags=["remove-input"]
+figure, axes = plots.panels()
+stored = published.table("fig06").query("method == 'exact'")
+for index, limit in enumerate((60, 25, 15)):
+    curve = stored[stored.rf_chains == limit].sort_values("snr_db")
+    ee, colour = curve["mean"] / 1e6, plots.COLOURS[index]
+    axes.plot(curve.snr_db, ee, ("-", "--", ":")[index], color=colour, linewidth=2.5)
+    axes.text(51, ee.iloc[-1], f"{limit} chains", color=colour, va="center", weight="bold")
+axes.set(xlabel="Signal-to-noise ratio, SNR (dB)", ylabel=plots.EE, xlim=(-10, 64), ylim=(0, None))
+axes.set_xticks(curve.snr_db)
+title = "What RF chains are worth"
+caption = (
+    "The best EE with 60, 25 or 15 chains for the 60 antennas. The first chains bring most of it. "
+    "The channels are known exactly (perfect channel state information, CSI), and zero-forcing "
+    "(ZF) beams keep the users from hearing each other. Below, “RF 15” means 15 chains."
+)
+notebook.show_stored(figure, "fig06", title, caption, csi="perfect")
 
 # %% tags=["remove-input"]
 say(tally())
@@ -85,14 +109,3 @@ caption = "Your run, against the stored study in grey."
 fixed = {name: runs.labels[0][name] for name in ("antennas", "users", "csi", "uplink", "downlink")}
 notebook.show(figure, "overview", runs.curves(), title, caption, used=[setting], **fixed)
 notebook.save("claims", scorecard(Evidence(realizations, seed, constants(globals()))), [setting])
-
-# %% [markdown]
-# ## Where to go
-#
-# - To learn the paper, start with [the cell](sec2_system_model.ipynb) and read on. To teach it,
-#   there is a [class plan](../book/class_plan.md).
-# - To change a figure, see [Re-running](../book/rerunning.md), or just [move a
-#   slider](ext_explorer.ipynb).
-# - To use your own data, see [Your own files](../book/files.md) and [Choosing which
-#   antennas](ext_channels.ipynb).
-# - To check our numbers, see [the stored study](../book/rerunning.md#the-stored-study).
