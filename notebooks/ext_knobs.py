@@ -92,6 +92,8 @@ def draw_ranking(table):
 
     def curve(axes, part, column, knob, scale):
         look = plots.style(list(KNOBS).index(knob)) | {"markersize": 6}
+        if knob == "all":
+            look |= {"color": sketch.INK, "linestyle": "--", "markersize": 3}
         value, low, high = (scale(part[column + end]) for end in ("", "_low", "_high"))
         axes.plot(part.snr_db, value, label=KNOBS[knob], **look)
         if part.drops.min() > 1:
@@ -134,7 +136,7 @@ def leaders(gains):
 
 stored = published.table("knobs")
 RANKING = "What each knob gains"
-FIXED = {"csi": "imperfect", "uplink": "zf", "downlink": "zf"}
+FIXED = {"csi": "imperfect", "uplink": "zf", "downlink": "zf", "rate_cap": None}
 caption = (
     "Above, each knob is turned alone, and then all three together. Below, the paper's selection "
     "is the starting point, and the other knobs are added to it. Both scales are logarithmic. "
@@ -154,7 +156,8 @@ say(
     f"limit it is {leaders(alone[loose])}. Where power control wins, it is selecting in disguise: "
     "it gives the weak users no power.\n"
     f"- **The best second knob**, after selection, is {leaders(second[tight])} with {tight} "
-    f"chains. With no limit it is {leaders(second[loose])}.\n"
+    f"chains. With no limit it is {leaders(second[loose])}. Power control owes part of its lead "
+    "to [the total that we give it](#knobs-heuristics).\n"
     f"- **The paper leaves most on the table at low SNR.** With {tight} chains, the two other "
     f"knobs together add {together[-10]:.0f}% to its EE at −10 dB, {together[20]:.0f}% at 20 dB "
     f"and {together[50]:.0f}% at 50 dB."
@@ -248,7 +251,7 @@ fixed = FIXED | {"rf_chains": kept.rf_chains[0]}
 notebook.show_stored(draw_pilots(kept), "knobs_pilots", PILOTS, caption, **fixed)
 
 # %% [markdown]
-# So much of the loss in [Fig. 8](fig06_snr.ipynb) at low SNR is the price of $\tau = 1$, and not of
+# Most of the loss in [Fig. 8](fig06_snr.ipynb) at low SNR is the price of $\tau = 1$, and not of
 # having to estimate the channel. In the package, $\tau$ is `uplink_pilot_factor`.
 #
 # (water-filling)=
@@ -295,7 +298,7 @@ sketch.show(
 # Why is a flat surface best? A little more power for user $k$ raises $R$ in proportion to
 # $1/(n_k + s_k)$. If that differed between two users who both have power, we could move some from
 # one to the other and gain. So all who have power share one level $\mu = n_k + s_k$, and a user
-# whose floor is above that level is not worth the first drop:
+# whose floor is above that level gets nothing:
 #
 # \begin{equation*}
 # s_k = \max(\mu - n_k,\, 0), \qquad \sum_k s_k = S.
@@ -428,7 +431,7 @@ for name, place, budget, guess in [
     ("Tight budget", Cell(users=5), 30, 30),
     ("Costly watts", replace(bjornson.CELL, users=5), 1e14, 1e12),
 ]:
-    gains = place.draw_gains(seed)
+    gains = place.draw_gains(0)
     ours, m, s = joint_optimum(tiny, gains, budget)
     theirs = enumerated(tiny, gains, budget, guess)
     assert np.isclose(ours, theirs, rtol=1e-6)
@@ -462,6 +465,7 @@ say(
 )
 
 # %% [markdown]
+# (knobs-heuristics)=
 # ## What is exact, and what is not
 #
 # The proposition needs perfect CSI. With imperfect CSI, a user's power also sets the quality of its
@@ -473,8 +477,6 @@ say(
 # - We take the best of three splits of the power: equal shares, water-filling, and water-filling
 #   over floors four times as high, which favours the strong more.
 # - We take the best pilot length from a short list, judged on every fifth drop.
-#
-# The folded cell builds all the designs.
 
 # %% tags=["remove-input"]
 gaps = published.table("knobs_heuristics")
@@ -496,6 +498,9 @@ say(
     f"total, power control adds {added['all, lean']:.0f}% to long pilots, where with the larger "
     f"one it adds {added['all']:.0f}%."
 )
+
+# %% [markdown]
+# This cell builds all the designs.
 
 # %% tags=["hide-input"]
 from typing import NamedTuple
@@ -647,7 +652,7 @@ notebook.save("knobs_heuristics", pd.DataFrame(gap_rows), used=[cell])
 
 # %% tags=["remove-cell"]
 their_system = replace(bjornson.SYSTEM, **constants(globals(), System))
-their_cell = replace(bjornson.CELL, **constants(globals(), Cell))
+their_cell = bjornson.CELL
 their_drops = draw_drops(their_cell, math.ceil(drops / 5))
 rows = []
 for these in their_drops[: math.ceil(drops / 50)]:
@@ -699,7 +704,9 @@ def against_baseline(station, cap):
     find the cheapest M1 for each level and K1 first. The levels are 0.25 dB apart.
     """
     spread = their_cell.mean_inverse_gain()
-    levels = spread * 10 ** (np.arange(-20, 50, 0.25)[:, None] / 10)
+    theirs = bjornson_optimum(system=station, cell=their_cell)
+    centre = spread * theirs.rho * (theirs.antennas - theirs.users)
+    levels = centre * 10 ** (np.arange(-40, 20, 0.25)[:, None] / 10)
     k = np.arange(1, min(their_cell.users, station.max_users) + 1)
     m = np.arange(2, station.max_antennas + 1)[:, None]
     spare = np.maximum(m - k, 1)
@@ -711,9 +718,7 @@ def against_baseline(station, cap):
         return np.max(rate / (idle + energy_per_bit(station) * rate))
 
     baseline = best(k * np.minimum(np.log2(1 + levels / spread), cap))
-    if cap == np.inf:
-        theirs = bjornson_optimum(system=station, cell=their_cell).ee
-        assert math.isclose(baseline, theirs, rel_tol=1e-3), "the levels miss the baseline's best"
+    assert cap < np.inf or math.isclose(baseline, theirs.ee), "the package's baseline differs"
     found = {"no_demand": [], "equal_airtime": [], "equal_bits": []}
     for these in their_drops:
         each = np.minimum(np.log2(1 + levels * -np.sort(-these)), cap)
@@ -792,9 +797,9 @@ def show_hardware(table, cap, run):
     show_table(pd.DataFrame(lines))
     say(
         f"*{run}. † marks perfect CSI. Means of {table.drops.max()} drops in the paper's cell and "
-        f"{table.drops.min()} in Fig. 12's; `knobs_hardware.csv` has the intervals. A simple "
-        "schedule keeps the same counts and the same power in every frame, so it is not the "
-        "optimum at equal service.*"
+        f"{table.drops.min()} in Fig. 12's, whose geometry is fixed. "
+        "`knobs_hardware.csv` has the intervals. A simple schedule keeps the same counts and the "
+        "same power in every frame, so it is not the optimum at equal service.*"
     )
 
 
@@ -803,7 +808,7 @@ show_hardware(tested, published.parameters("knobs_hardware")["rate_cap"], "The s
 effect = tested.pivot(index="variant", columns="quantity", values="mean")
 sets, was, capped = effect.loc[["set1", "set2"]], effect.loc["table1"], effect.loc["cap"]
 say(
-    "- **Newer hardware changes these percentages little.** The gain over Björnson et al. goes "
+    "- **Newer hardware overturns none of these conclusions.** The gain over Björnson et al. goes "
     f"from {was.no_demand:.0f}% to {sets.no_demand['set1']:.0f}% and "
     f"{sets.no_demand['set2']:.0f}%, and in every column most of it goes when all must be served.\n"
     "- **The cap changes the story at high SNR.** The last 10 dB raise the EE by "
