@@ -17,15 +17,15 @@
 # %% [markdown]
 # # Figs 12–13: against Björnson et al.
 #
-# *Section VI-D.* An earlier design, by {cite:t}`bjornson2015`, also maximises energy
+# *Section VI-D.* An earlier design, by {cite:t}`bjornson2015`, also maximizes energy
 # efficiency (EE), but it picks its users at random and gives them all the same rate. **How much is
 # gained by choosing whom to serve, and who pays for it?**
 #
-# The first three figures come from the stored study and never change. These settings drive
-# [your own run](#run-fig12), further down.
+# The figures come from the stored study, and you can [run them yourself](#run-fig12) further down.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # drops per point
+slow_realizations: int = 500  # the most drops for the unequal powers
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 220
@@ -33,7 +33,7 @@ users: int = 150
 rf_chains: int = None  # None for no limit
 rho: list[float] = [0.05, 0.3, 0.5, 1, 3, 10, 30]  # for Algorithm 2
 extra_points: list[float] = [0.1, 0.2, 0.4, 0.7, 2, 5, 7, 12, 20]
-same_power: str = "per_user"  # or "baseline_total", or "cell_total"
+same_power: str = "per_user"  # or "baseline_total"; "cell_total" is more
 amplifier: str = "time_shared"  # or "printed", as in equation 36
 radius_m: float = 250
 min_distance_m: float = 35
@@ -41,7 +41,7 @@ reference_distance_m: float = 1
 reference_gain_db: float = -35.3
 path_loss_exponent: float = 3.76
 shadowing_db: float = 0
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
@@ -56,6 +56,7 @@ notebook = Notebook(
     globals(),
     constants=True,
     realizations=int,
+    slow_realizations=int,
     antennas=int,
     users=int,
     rf_chains=int,
@@ -67,6 +68,14 @@ notebook = Notebook(
 )
 # The text gives the stored study's cell, so its captions need not.
 IN_THE_TEXT = {name: [] for name in (*CELL_AXES[1:], "same_power", "amplifier")}
+IN_THE_TEXT["slow_realizations"] = []
+
+
+def fewer_drops(table):
+    """A sentence for a caption, if some curves rest on fewer drops than others."""
+    least = int(table.drops.min())
+    fewer = f" The three unequal allocations use the first {least:,} drops."
+    return fewer if least < table.drops.max() else ""
 
 
 def draw(axes, table, ylabel=plots.EE, unit=1e6, behind=None):
@@ -141,7 +150,7 @@ def say_range(table):
 # \text{SINR} = \rho\,(M_1 - K_1),
 # \end{equation*}
 #
-# wherever it stands. Only the two counts are left to choose, and we optimise them anew at each
+# wherever it stands. Only the two counts are left to choose, and we optimize them anew at each
 # $\rho$. A random user costs on average the power $\rho\,\sigma^2 S_\beta$, where
 # $S_\beta = \mathbb E\{1/\beta\}$ is a mean over the cell.
 #
@@ -164,7 +173,7 @@ caption = (
     "Coloured markers are Algorithm 2, joined by straight lines. The thin black line is the "
     "optimum for equal power on a finer grid. Every curve is a bell, and the "
     "dotted baseline is the lowest."
-)
+) + fewer_drops(published.table("fig12"))
 notebook.show_stored(
     figure, "fig12", "Fig. 12: EE against ρ", caption, csi="perfect", **IN_THE_TEXT
 )
@@ -175,7 +184,7 @@ draw(axes, published.table("fig13"))
 caption = (
     "Estimating the channels lowers every curve, most on the left where the pilots are weak. "
     "The order of the curves is the same as in Fig. 12."
-)
+) + fewer_drops(published.table("fig13"))
 notebook.show_stored(
     figure, "fig13", "Fig. 13: EE against ρ", caption, csi="imperfect", **IN_THE_TEXT
 )
@@ -217,18 +226,22 @@ say_peaks("fig13")
 # \text{SINR}_k = \rho\,(M_1 - K_1)\cdot\beta_k S_\beta .
 # \end{equation*}
 #
-# The factor $\beta_k S_\beta$ is the whole advantage. $S_\beta$ is set by the many users near the
-# edge, so for a near user the factor is large:
+# The factor $\beta_k S_\beta$ is the whole advantage. $S_\beta$ is large, because most users live
+# near the edge, where $1/\beta$ is large. So a near user gets far more power than it would have
+# needed. Here is the factor at four distances:
 
 # %%
+import numpy as np
+
 from mimo_ee.study.bjornson import CELL
 
-mean_inverse_gain = CELL.mean_inverse_gain()
-factors = {}
+rings = np.linspace(35, 250, 100_000)  # distances, in metres
+inverse_gains = 10**3.53 * rings**3.76  # 1/β on each ring
+s_beta = np.average(inverse_gains, weights=rings)  # long rings hold more
+assert np.isclose(s_beta, CELL.mean_inverse_gain(), rtol=1e-4)
+
 for metres in (50, 100, 150, 250):
-    factor = CELL.median_gain(metres) * mean_inverse_gain
-    factors[f"{metres} m"] = round(float(factor), 1)
-factors
+    print(f"{metres} m: {10**-3.53 / metres**3.76 * s_beta:.1f}")
 
 # %% [markdown]
 # About a seventh of the users live within 100 m, and Algorithm 2 serves only the near ones. A
@@ -236,14 +249,16 @@ factors
 # when $\rho$ is small and rates are low, and for less as $\rho$ grows, so the gain falls with
 # $\rho$.
 #
-# The allocations differ less than the selection does. Under a logarithm, equal power is nearly the
-# best way to share. Power ∝ β feeds users who have plenty already. And with 220 antennas
+# How the served users share the power matters less than who they are. A rate grows only like the
+# logarithm of its power, so at a high SINR equal shares are nearly the best. Power ∝ β does worse,
+# because it gives most to the users who have plenty already. And with 220 antennas
 # $\|\mathbf g_k\|^2$ is typically within 7% of $220\beta_k$, so dividing by one or the other is
 # almost the same thing. The table gives each allocation's gain over the baseline.
 
 # %% tags=["remove-input"]
 show_gains(published.table("fig12_gain"))
-say(f"*{published.run('fig12_gain')}. Algorithm 2, with 95% intervals.*")
+fewer = fewer_drops(published.table("fig12_gain"))
+say(f"*{published.run('fig12_gain')}. Algorithm 2, with 95% intervals.{fewer}*")
 say_range(published.table("fig12_gain"))
 
 # %% [markdown]
@@ -261,11 +276,13 @@ say_range(published.table("fig12_gain"))
 cost = published.table("fig12_cost")
 left_out = cost[cost.quantity == "unserved_percent"]
 ours = left_out["mean"][left_out.allocation == "equal"]
-theirs = left_out["mean"][left_out.method == "bjornson"]
+theirs = left_out["mean"][
+    (left_out.method == "bjornson") & left_out.rho.isin(left_out.rho[ours.index])
+]
 caption = (
-    f"In one frame, equal power leaves out {ours.min():.0f}% to {ours.max():.0f}% of the users, "
-    f"and the baseline {theirs.min():.0f}% to {theirs.max():.0f}%."
-)
+    f"At the coloured points, equal power leaves out {ours.min():.0f}% to {ours.max():.0f}% of the "
+    f"users in a frame, and the baseline {theirs.min():.0f}% to {theirs.max():.0f}%."
+) + fewer_drops(cost)
 notebook.show_stored(
     draw_cost(cost), "fig12_cost", "Coverage and fairness", caption, csi="perfect", **IN_THE_TEXT
 )
@@ -276,8 +293,8 @@ notebook.show_stored(
 # ## Verdicts
 #
 # We do not know the range of the paper's $\rho$ axis, and ours decides what "at every ρ" means.
-# The gain also hangs on what "the same power" is: [two other readings](#reading-power) give a
-# very different one.
+# The gain also hangs on what "the same power" means: [the same total](#reading-power), in place of
+# the same power per served user, gives a very different one.
 
 # %% tags=["remove-input"]
 published.show_verdicts(15, 16, 17)
@@ -286,56 +303,50 @@ published.show_verdicts(15, 16, 17)
 # ## What to remember
 #
 # - The gain comes from serving near users, for whom the same power buys a far higher SINR. How
-#   they share it matters less.
+#   they share that power matters less.
 # - It is largest at low power, and "more than 40%" is true over a range of $\rho$.
 # - Most users get nothing in return, so this is not a comparison at equal service.
 #
 # (run-fig12)=
 # ## Run it yourself
 #
-# `sweep_rho` solves every drop at each $\rho$. Algorithm 2 runs at the values in `rho`, and the
-# much quicker [exact solver](structure.ipynb) at those in `extra_points` too. Both need a fixed
-# power for each served user. With `same_power` set to a fixed *total*, our
-# [scan of the strongest users](#reading-solvers) takes their place. The table is in Mbit/J.
+# A *drop* is one random placing of the users, and `sweep_rho` solves every drop at each $\rho$.
+# Algorithm 2 runs at the values in `rho`, and the much quicker [exact solver](structure.ipynb) at
+# those in `extra_points` too. The unequal allocations are slow, so they stop at
+# `slow_realizations` drops. Both solvers need a fixed power per served user. If `same_power` fixes
+# the *total*, our [scan of the strongest users](#reading-solvers) takes their place.
 
-# %%
-from pandas import DataFrame
+# %% tags=["own-run"]
+from pandas import DataFrame, concat
 
 from mimo_ee import Cell, System, bjornson_optimum
 from mimo_ee.report.parameters import constants
 from mimo_ee.study.same_power import sweep_rho
 
-system = System(
-    antennas=antennas,
-    rf_chains=rf_chains,
-    **constants(globals(), System),
-)
-cell = Cell(users=users, **constants(globals(), Cell))
+model = constants(globals())  # the settings' constants, and any you add
+system = System(antennas=antennas, rf_chains=rf_chains, **constants(model, System))
+cell = Cell(users=users, **constants(model, Cell))
 scenario = dict(system=system, cell=cell)
-setting = dict(
-    realizations=realizations,
-    seed=seed,
-    same_power=same_power,
-    **scenario,
-)
-search = dict(
-    rho=rho,
-    allocation=["equal", "gain", "inverse_gain", "inverse_norm"],
-    population=population,
-    learning_rate=learning_rate,
-)
-runs = sweep_rho(**setting, **search)
+setting = dict(seed=seed, same_power=same_power, **scenario)
+search = dict(rho=rho, population=population, learning_rate=learning_rate)
 
+few = min(realizations, slow_realizations)
+unequal = ["gain", "inverse_gain", "inverse_norm"]
 grid = sorted({*rho, *extra_points})
-optimum = sweep_rho(**setting, rho=grid, method="exact")
+runs = [
+    sweep_rho(realizations, **setting, **search),
+    sweep_rho(few, **setting, **search, allocation=unequal),
+]
+optimum = sweep_rho(realizations, **setting, rho=grid, method="exact")
 baseline = DataFrame(
     {"csi": kind, **vars(bjornson_optimum(kind, level, **scenario))}
     for kind in ("perfect", "imperfect")
     for level in grid
 )
 
-means = runs.curves().pivot_table("mean", ["csi", "allocation"], "rho")
-(means / 1e6).round(1)
+means = concat(part.curves() for part in runs)
+means = means.pivot_table("mean", ["csi", "allocation"], "rho")
+(means / 1e6).round(1)  # Mbit/J
 
 # %% [markdown]
 # Left to choose $\rho$ too, the baseline finds its overall best design. In the paper's cell and
@@ -347,10 +358,16 @@ designs = [bjornson_optimum(kind, **scenario) for kind in kinds]
 best = DataFrame(designs, index=kinds)
 best.assign(ee=best.ee / 1e6).round({"rho": 4, "ee": 3})
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 solved_at = [level for level in extra_points if level in grid]
 used = [system, cell, setting, search, {"extra_points": solved_at or grid}]
-ends = ["mean", "low", "high"]
+used += [{"realizations": optimum.values.shape[1]}]
+ends, own = ["mean", "low", "high"], {"used": used, "slow_realizations": []}
+
+
+def with_drops(parts, field="ee"):
+    """The curves of some sweeps, and the number of drops behind each point."""
+    return pd.concat(part.curves(field).assign(drops=part.values.shape[1]) for part in parts)
 
 
 def with_baseline(ours, theirs):
@@ -358,45 +375,47 @@ def with_baseline(ours, theirs):
     theirs = baseline.assign(mean=theirs, method="bjornson")[["csi", "rho", "method", "mean"]]
     columns = [*ALWAYS_SHOWN, "amplifier", *CELL_AXES[1:], "population", "learning_rate"]
     columns += ["allocation", *ends, "rho"]
-    return pd.concat([ours, theirs]).reindex(columns=columns).assign(same_power=same_power)
+    both = pd.concat([ours, theirs], ignore_index=True)
+    return both.reindex(columns=columns).assign(same_power=same_power, drops=both.drops)
 
 
-solved = pd.concat([runs.curves(), optimum.curves()])
+solved = with_drops([*runs, optimum])
 solved = solved.drop_duplicates(["csi", "allocation", "method", "rho"])
 table = with_baseline(solved, baseline.ee)
-solver = "Algorithm 2" if "algorithm2" in runs.axis("method") else "our scan of the strongest users"
+solver = "Algorithm 2" if "algorithm2" in set(solved.method) else "our scan of the strongest users"
 caption = f"Colour is {solver} at your settings, and grey is Algorithm 2 in the stored study."
+caption += fewer_drops(table)
 for number, kind in ((12, "perfect"), (13, "imperfect")):
     figure, axes = plots.panels(height=5)
     rows = table[table.csi == kind]
     draw(axes, rows, behind=published.table(f"fig{number}"))
     title = f"Fig. {number}, your run: EE against ρ"
-    notebook.show(figure, f"fig{number}", rows, title, caption, used=used, csi=kind)
+    notebook.show(figure, f"fig{number}", rows, title, caption, csi=kind, **own)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 gains = solved.merge(baseline[["csi", "rho", "ee"]])
 gains[ends] = 100 * (gains[ends].div(gains.ee, axis=0) - 1)
-gains = gains[["csi", "allocation", "method", "rho", *ends]]
+gains = gains[["csi", "allocation", "method", "rho", *ends, "drops"]]
 notebook.save("fig12_gain", gains, used=used)
 say("The gains over the baseline in this run:")
 show_gains(gains)
 say_range(gains)
 
-# %% tags=["remove-input"]
-unserved = runs.curves("selected_users")
+# %% tags=["remove-input", "own-run"]
+unserved = with_drops(runs, "selected_users")
 unserved[ends] = 100 * (1 - unserved[["mean", "high", "low"]].to_numpy() / users)
 served = baseline.users / users
 parts = [
     with_baseline(unserved, 100 * (1 - served)).assign(quantity="unserved_percent"),
-    with_baseline(runs.curves("fairness"), served).assign(quantity="jain"),
+    with_baseline(with_drops(runs, "fairness"), served).assign(quantity="jain"),
 ]
 rows = pd.concat(parts).query("csi == 'perfect'")
 figure = draw_cost(rows, behind=published.table("fig12_cost"))
 title = "Coverage and fairness, your run"
-notebook.show(figure, "fig12_cost", rows, title, caption, used=used, csi="perfect")
+notebook.show(figure, "fig12_cost", rows, title, caption, csi="perfect", **own)
 
 # %% [markdown]
 # ### From the command line
 
 # %% tags=["remove-input"]
-notebook.rerun("fig12_bjornson", "-p rho 0.1,1,10 -p same_power cell_total")
+notebook.rerun("fig12_bjornson", "-p rho 0.1,1,10 -p same_power baseline_total")

@@ -17,16 +17,16 @@
 # %% [markdown]
 # # The four uplink/downlink pairs
 #
-# *Our addition.* On each link the base station can cancel interference by zero-forcing (ZF), or
-# ignore it and collect as much signal as it can: maximum-ratio combining (MRC) on the uplink, and
-# maximum-ratio transmission (MRT) on the downlink. **Which of the four pairs gives the most energy
-# efficiency (EE)?**
+# *Our addition.* On each link the base station has two kinds of beamforming. It can cancel
+# interference by zero-forcing (ZF). Or it can ignore interference and collect as much signal as it
+# can: maximum-ratio combining (MRC) on the uplink, and maximum-ratio transmission (MRT) on the
+# downlink. **Which of the four pairs gives the most energy efficiency (EE)?**
 #
-# The first figure comes from the stored study and never changes. These settings drive
-# [your own run](#run-four-pairs), further down.
+# The figures come from the stored study, and you can [run them yourself](#run-four-pairs) further
+# down. A *drop* is one random placing of the users.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # drops per point
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -39,7 +39,7 @@ min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
@@ -61,6 +61,13 @@ notebook = Notebook(
     population=int,
     learning_rate=float,
 )
+
+
+def draw_trap(table):
+    figure, axes = plots.panels(height=3.4)
+    plots.curves(axes, table, "snr_db", "csi", "Shortfall from the optimum (%)", 1)
+    return figure
+
 
 # %% [markdown]
 # ## What the paper reports
@@ -101,8 +108,9 @@ notebook.show_stored(figure, "four_pairs", "EE of the four pairs", caption)
 # They come from [(10)](#eq-10) and [(16)](#eq-16), from [(9)](#eq-9), and from [(15)](#eq-15). The
 # arrows give the limits as $s$ grows.
 #
-# **At low SNR** the denominators are 1. Maximum ratio then wins, as it keeps an array gain of
-# $M_1 - 1$ where ZF gives up all but $M_1 - K_1$ to cancel interference that hardly matters.
+# **At low SNR** the denominators are close to 1, and maximum ratio wins. It multiplies the signal
+# by $M_1 - 1$. ZF multiplies it by only $M_1 - K_1$, because it spends antennas on cancelling
+# interference that hardly matters.
 #
 # **At high SNR** a maximum-ratio link reaches its ceiling, and only the ZF links go on gaining. The
 # uplink has 40% of the frame and the downlink 60%. So ZF/MRT should rise about 0.4 times as fast as
@@ -125,24 +133,36 @@ say(
 #
 # ### Where Algorithm 2 gets trapped
 #
-# For each pair, the table gives the SNR at which Algorithm 2 falls furthest below the proven bound
-# on the optimum, and the mean number of users that each of them serves there.
+# For each pair, the table gives the SNR of the figure above at which Algorithm 2's mean EE falls
+# furthest below the optimum. It also gives how many users each of the two serves there, on average.
 
 # %% tags=["remove-input"]
 show_table(published.table("four_pairs_gap"))
 say(f"*{published.run('four_pairs_gap')}.*")
 
 # %% [markdown]
-# The ceilings above vanish when $K_1 = 1$: a lone user meets no interference, so its rate keeps
-# growing while a crowd's levels off. At high SNR the best MRC/MRT selection is therefore one user.
-# But two users are far worse than one, so that peak is narrow. Algorithm 2 starts with a crowd,
-# sees that a slightly larger crowd is better, and climbs the broad hill instead. For MRC/MRT at
-# high SNR, use `method="exact"`.
-#
+# Only MRC/MRT is in trouble. The ceilings above vanish when $K_1 = 1$: a lone user meets no
+# interference, so its rate keeps growing while a crowd's levels off. At high SNR the best MRC/MRT
+# selection is therefore one user. But two users are far worse than one, so that peak is narrow.
+# Algorithm 2 starts with a crowd, sees that a slightly larger crowd is better, and climbs the broad
+# hill instead. The higher the SNR, the more it misses. There, use `method="exact"`.
+
+# %% tags=["remove-input"]
+trap = published.table("four_pairs_trap")
+at_50 = trap[trap.snr_db == 50].set_index("csi")["mean"]
+caption = (
+    f"At 50 dB the mean EE is {at_50['imperfect']:.0f}% short with estimated channels (imperfect "
+    f"CSI), and {at_50['perfect']:.0f}% short with known ones. That is no maximum: it is "
+    f"{trap['mean'].max():.0f}% at {trap.snr_db[trap['mean'].idxmax()]:g} dB."
+)
+title = "With MRC/MRT, Algorithm 2 misses the optimum"
+notebook.show_stored(draw_trap(trap), "four_pairs_trap", title, caption, csi=[])
+
+# %% [markdown]
 # ## Verdict
 #
 # The paper makes no claim about these pairs. Its claim that Algorithm 2 finds the optimum was made,
-# and is judged, for ZF/ZF. The table above shows that it does not carry over to MRC/MRT.
+# and is judged, for ZF/ZF. The figure above shows that it does not carry over to MRC/MRT.
 
 # %% tags=["remove-input"]
 published.show_verdicts(6)
@@ -152,10 +172,9 @@ published.show_verdicts(6)
 # ## Run it yourself
 #
 # `sweep` solves every drop at every combination of its lists. `constants` passes on any constant
-# of the model that you have set: try the line `uplink_share = 0.7` above. The table is the mean EE
-# of Algorithm 2 in Mbit/J.
+# of the model that you have set: try adding `uplink_share = 0.7` to this page's settings.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee import sweep
 from mimo_ee.report.parameters import constants
 
@@ -180,16 +199,11 @@ table = sweep(**setting, **cases)
 table["pair"] = (table.uplink + "/" + table.downlink).str.upper()
 
 found = table[table.method == "algorithm2"]
-(found.pivot_table("ee_mean", "snr_db", "pair") / 1e6).round(2)
+(found.pivot_table("ee_mean", "snr_db", "pair") / 1e6).round(2)  # Mbit/J
 
-# %%
-from mimo_ee.report import plots, published
-
-figure, axes = plots.panels()  # To see it, end a cell with `figure`.
-stored = published.table("four_pairs")
-plots.curves(axes, table, x="snr_db", by="pair", behind=stored)
-
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
+figure, axes = plots.panels()
+plots.curves(axes, table, x="snr_db", by="pair", behind=published.table("four_pairs"))
 caption = (
     "Colour is Algorithm 2 at your settings. A cross above its marker is an optimum that it missed."
 )
@@ -198,7 +212,7 @@ if plots.shows_stored(axes):
 title = "EE of the four pairs, your run"
 notebook.show(figure, "four_pairs", as_curves(table), title, caption, used=[setting])
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 proven = table[table.method == "exact"].set_index(["pair", "snr_db"])
 learned = found.set_index(["pair", "snr_db"])
 shortfall = (100 * (1 - learned.ee_mean / proven.upper_bound)).clip(lower=0).round(9).fillna(0)
@@ -219,6 +233,16 @@ say(
     f"{plots.label('realizations', realizations)}. "
     f"Proofs left open by the exact solver: {proven.not_converged.sum()}.*"
 )
+
+# %% tags=["remove-input", "own-run"]
+from mimo_ee.study.sweeps import collect
+
+beyond = {"snr_db": [*sorted(snr_db)[-4:], max(snr_db) + 10], "csi": ["perfect", "imperfect"]}
+runs = collect(**setting | cases | beyond | {"uplink": "mrc", "downlink": "mrt"})
+misses = runs.gaps("exact")
+title, caption = "The MRC/MRT trap, your run", "It goes 10 dB past your highest SNR."
+figure = draw_trap(misses)
+notebook.show(figure, "four_pairs_trap", misses, title, caption, used=[setting], csi=[], snr_db=[])
 
 # %% [markdown]
 # ### From the command line

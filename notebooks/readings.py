@@ -24,11 +24,12 @@
 #
 # EE is energy efficiency, SNR the signal-to-noise ratio, and CSI channel state information. "RF 15"
 # allows at most 15 active antennas. $M$ and $K$ count all the antennas and users, and $M_1$ and
-# $K_1$ the selected ones. The findings come from the stored study; these settings drive
-# [your own run](#run-readings).
+# $K_1$ the selected ones. A *drop* is one random placing of the users. The findings come from the
+# stored study, and you can [judge a reading of your own](#run-readings).
 
 # %% tags=["parameters"]
-realizations: int = 20  # user drops a point
+realizations: int = 20  # drops per point
+slow_realizations: int = 500  # the most drops for a rival reading
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 
@@ -38,66 +39,100 @@ import pandas as pd
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.prose import link_equations
-from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED, rounded
+from mimo_ee.report.verdicts import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED, rounded
 from mimo_ee.study.statistics import spans
 
-notebook = Notebook(globals(), constants=True, realizations=int)
+notebook = Notebook(globals(), constants=True, realizations=int, slow_realizations=int)
 POWERS = {
-    "per_user": "The same a served user (ours)",
-    "baseline_total": "The baseline's total",
-    "cell_total": "All 150 users' total",
+    "per_user": "Same power per served user (ours)",
+    "baseline_total": "Same total power",
+    "cell_total": "150 shares: a larger total",
 }
+SHADES = {REPRODUCED: "#8fd6b8", PARTLY: "#f8dfa8", NOT_REPRODUCED: "#f0a582", INCONCLUSIVE: "0.88"}
+HEADINGS = {
+    "all": "Holds under all the readings",
+    "some": "Holds under some",
+    "none": "Holds in full under none",
+    "undecided": "Too few drops to say",
+}
+IN_THE_CAPTION = {"slow_realizations": []}
 
 
-def verdict_grid(cards):
-    """A row a verdict and a column a reading, empty where the reading has no bearing."""
+def by_criterion(cards):
+    """One row per reading and criterion. A claim about a plot has a second one, marked *."""
     plotted = cards[cards.criterion_as_plotted != cards.criterion]
-    both = pd.concat(
-        [
-            cards.assign(row=cards.claim.astype(str) + ". " + cards.short),
-            plotted.assign(
-                row=plotted.claim.astype(str) + ", as plotted", verdict=plotted.verdict_as_plotted
-            ),
-        ]
-    ).sort_values("claim", kind="stable")
-    grid = both.pivot(index="row", columns="reading", values="verdict")
-    return grid.loc[both.row.unique(), cards.reading.unique()]
+    second = plotted.assign(row=plotted.claim.astype(str) + "*", verdict=plotted.verdict_as_plotted)
+    both = pd.concat([cards.assign(row=cards.claim.astype(str)), second])
+    return both.sort_values("claim", kind="stable")
 
 
-def draw_grid(cards):
-    grid = verdict_grid(cards)
-    figure, axes = plots.panels(height=8)
-    colours = {REPRODUCED: "#b7e4d0", PARTLY: "#f8dfa8", NOT_REPRODUCED: "#f3bda0"}
-    for y, (_, row) in enumerate(grid.iterrows()):
-        for x, verdict in enumerate(row):
-            if pd.notna(verdict):
-                edge = "k" if verdict != row["Ours"] else "none"
-                look = {"color": colours.get(verdict, "0.88"), "edgecolor": edge, "linewidth": 1.5}
-                axes.bar(x, 0.82, 0.84, bottom=y - 0.41, **look)
-                axes.text(x, y, published.marked(verdict)[0], ha="center", va="center_baseline")
-    axes.set(xlim=(-0.6, grid.shape[1] - 0.4), ylim=(len(grid) - 0.4, -0.6))
-    axes.set_xticks(range(grid.shape[1]), grid.columns, rotation=90, fontsize=9.5)
-    axes.set_yticks(range(len(grid)), grid.index, fontsize=9)
-    axes.tick_params(labeltop=True, labelbottom=False)
-    axes.grid(False)
+def holds_under(verdicts):
+    """All, some or none of the readings that had enough drops for a verdict."""
+    held = verdicts[verdicts != INCONCLUSIVE] == REPRODUCED
+    if held.empty:
+        return "undecided"
+    return "all" if held.all() else "some" if held.any() else "none"
+
+
+def survival(cards):
+    rows = by_criterion(cards).groupby(["claim", "row", "short"], sort=False).verdict
+    return rows.agg(
+        holds_under=holds_under,
+        readings="size",
+        reproduced=lambda verdicts: (verdicts == REPRODUCED).sum(),
+        inconclusive=lambda verdicts: (verdicts == INCONCLUSIVE).sum(),
+    ).reset_index()
+
+
+def draw_survival(cards):
+    """A row of squares per claim, under the heading that it earns."""
+    figure, axes = plots.panels(height=7.6)
+    verdicts, summary, y = by_criterion(cards).set_index("row").verdict, survival(cards), 0
+    beside = {"ha": "left", "va": "center", "transform": axes.get_yaxis_transform()}
+    for share in (share for share in HEADINGS if share in set(summary.holds_under)):
+        axes.text(0, y, HEADINGS[share], weight="bold", **beside)
+        for claim in summary[summary.holds_under == share].itertuples():
+            y += 1
+            axes.text(0, y, f"{claim.row}. {claim.short}", fontsize=10, **beside)
+            ours, *others = verdicts.loc[[claim.row]]
+            for x, verdict in enumerate([ours, *sorted(others, key=list(SHADES).index)]):
+                edge = "none" if x else "k"
+                axes.bar(x, 0.84, 0.88, bottom=y - 0.42, color=SHADES[verdict], edgecolor=edge)
+                mark = published.marked(verdict)[0]
+                axes.text(x, y, mark, ha="center", va="center_baseline", fontsize=10)
+        y += 1.5
+    most = summary.readings.max()
+    axes.set(xlim=(-1.55 * most, most - 0.4), ylim=(y - 0.8, -0.7))
+    axes.axis("off")
     return figure
 
 
-GRID_KEY = (
-    "✓ reproduced, ◐ partly, ✗ not reproduced, ? inconclusive. A black frame marks a verdict that "
-    "differs from ours. A blank means that the claim was not judged again."
+SURVIVAL_KEY = (
+    "Each square is one combination of readings, and the framed one is ours: ✓ reproduced, "
+    "◐ partly, ✗ not reproduced. A ? had too few drops for a verdict, and is not counted. "
+    "A * marks a claim judged as plotted."
 )
 
 
+def larger_losses(table):
+    """For each reading and SNR, the row of whichever RF limit loses more."""
+    rows = table[table.reading != "Last sample"].reset_index(drop=True)
+    return rows.loc[rows.groupby(["reading", "snr_db"], sort=False)["mean"].idxmax()]
+
+
 def draw_losses(table, behind=None):
+    """Colour is the distance, and dashes mean that all users send pilots."""
     figure, axes = plots.panels(height=4.6)
-    free, stored = (
-        rows if rows is None else rows.query("rf_chains == 60 and reading != 'Last sample'")
-        for rows in (table, behind)
-    )
+    if behind is not None:
+        for _, rows in larger_losses(behind).groupby("reading"):
+            axes.plot(rows.snr_db, rows["mean"], color=plots.GREY, linewidth=3, alpha=0.4)
+    for name, rows in larger_losses(table).groupby("reading", sort=False):
+        look = plots.style(("300" in name) + 2 * ("1000" in name)) | {"markersize": 5}
+        axes.plot(rows.snr_db, rows["mean"], "--" if "pilots" in name else "-", label=name, **look)
+        axes.fill_between(rows.snr_db, rows.low, rows.high, color=look["color"], alpha=0.15, lw=0)
     axes.axhline(10, color="k", linewidth=1, label="The paper's 10%")
-    name = "EE lost to imperfect CSI (%)"
-    plots.curves(axes, free, "snr_db", "reading", name, 1, True, behind=stored)
+    axes.set(xlabel="SNR (dB)", ylabel="EE lost to imperfect CSI (%)", ylim=(0, None))
+    plots.legend(axes)
     return figure
 
 
@@ -109,34 +144,30 @@ def draw_gains(table, behind=None):
     )
     axes.axhline(40, color="k", linewidth=1, label="The paper's 40%")
     name = "Gain over the baseline (%)"
-    plots.curves(axes, named, "rho", "reading", name, 1, True, behind=stored)
+    plots.curves(axes, named, "rho", "reading", name, 1, behind=stored)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter("{x:g}")
     return figure
 
 
-def show_changes(*titles):
-    """The stored verdicts that differ from ours under some readings, with what decides them."""
-    cards = published.table("readings").set_index(["reading", "claim"])
-    rows = []
-    for title in titles:
-        for number, claim in cards.loc[title].iterrows():
-            ours = cards.loc["Ours", number]
-            plotted = claim.criterion_as_plotted != claim.criterion
-            for ending in ("", "_as_plotted")[: 1 + plotted]:
-                before, after = ours[f"verdict{ending}"], claim[f"verdict{ending}"]
-                row = {
-                    "Reading": link_equations(title.replace("0 m", "0\u00a0m")),
-                    "Claim": f"[{number}](#claim-{number})" + ending.replace("_", " "),
-                    "From, to": f"{published.marked(before)} → {published.marked(after)}",
-                    "Decided by": claim[f"deciding{ending}"],
-                }
-                rows += [row] if before != after else []
+def show_dependence(cards):
+    """For each claim that holds under some readings, the shorter of its two lists."""
+    judged, rows = by_criterion(cards).query("verdict != @INCONCLUSIVE"), []
+    for claim in survival(cards).query("holds_under == 'some'").itertuples():
+        under = judged[judged.row == claim.row]
+        held = under.verdict == REPRODUCED
+        few = held.sum() <= (~held).sum()
+        words = "<br>".join(under.reading[held == few]).replace("0 m", "0\u00a0m")
+        name = claim.row.replace("*", ", as plotted")
+        rows.append(
+            {
+                "Claim": f"[{name}](#claim-{claim.claim})",
+                "It holds": "only under" if few else "except under",
+                "Readings": link_equations(words),
+            }
+        )
     if rows:
-        say("The verdicts that change:")
         show_table(pd.DataFrame(rows))
-    else:
-        say("No verdict changes.")
 
 
 # %% [markdown]
@@ -149,7 +180,7 @@ def show_changes(*titles):
 # | --- | --- | --- | --- |
 # | [Who sends pilots](#reading-pilots) | The scheduled users | All users | `pilots` |
 # | [The distance $d_0$](#reading-distance) | 100 m | 300 m, 1000 m | `reference_distance_m` |
-# | ["The same power"](#reading-power) | A served user | In total | `same_power` |
+# | ["The same power"](#reading-power) | Per served user | In total | `same_power` |
 # | [The amplifiers](#reading-amplifiers) | Time-shared | As [(36)](#eq-36) prints | `amplifier` |
 # | [What a search returns](#reading-last) | Its best sample | Its last | `returns` |
 # | [Its settings](#reading-learning) | See below | Smaller, or literal | `learning_rate`, … |
@@ -172,21 +203,31 @@ def show_changes(*titles):
 #
 # ## Claims against readings
 #
-# Each column changes one reading and judges again, on the same user drops and by the same criteria.
-# Claims 1, 2, 20 and 21 are about formulas, hardness, the sampler and time, and are left out.
+# Two readings can do together what neither does alone. So we judge each claim again, by the same
+# criteria, under every combination of the choices in its row:
+#
+# | Claims | The choices that we combine |
+# | --- | --- |
+# | 3–6, on the search | Its step, its population, and what it returns |
+# | 8–14 and 18, on the curves | Who sends pilots, and $d_0$ |
+# | 15–17, on the earlier design | Who sends pilots, the same power, and the amplifiers |
+#
+# Claims 7–19 are also judged with the last sample alone. Claims 1, 2, 20 and 21 are about formulas,
+# hardness, the sampler and time, and are left out.
 
 # %% tags=["remove-input"]
-stored_cards = published.table("readings")
-notebook.show_stored(draw_grid(stored_cards), "readings", "Which verdicts survive", GRID_KEY)
+stored_cards = published.table("readings_crossed")
+FEWER = f"The rival readings use the first {stored_cards.drops.min():,} drops."
+figure, caption = draw_survival(stored_cards), f"{SURVIVAL_KEY} {FEWER}"
+title = "Which claims survive a change of reading"
+notebook.show_stored(figure, "readings_crossed", title, caption, **IN_THE_CAPTION)
 
-outcomes = verdict_grid(stored_cards)
-steady = outcomes.Ours[outcomes.nunique(axis=1) == 1]
-names = steady.index.str.replace(r"\..*", "", regex=True).str.replace(",", "")
-lines = [
-    f"- {published.marked(verdict)}: {', '.join(names[steady == verdict])}."
-    for verdict in steady.unique()
-]
-say("The verdicts that are the same under every reading tried:\n\n" + ("\n".join(lines) or "None."))
+# %% [markdown]
+# A claim in the last group may still be partly true: its yellow squares say that it holds at some
+# points of the grid and fails at others. For the middle group, these are the readings that decide:
+
+# %% tags=["remove-input"]
+show_dependence(stored_cards)
 
 # %% [markdown]
 # (reading-pilots)=
@@ -200,35 +241,7 @@ say("The verdicts that are the same under every reading tried:\n\n" + ("\n".join
 #
 # The difference is largest at low SNR, where only a handful of users are scheduled and our pilots
 # are a handful of symbols long.
-
-# %% tags=["remove-input"]
-stored_losses = published.table("readings_csi_loss")
-caption = (
-    "Claim 11 holds where a curve is below the black line. Longer pilots shrink the loss, and a "
-    "larger reference distance slides the whole curve to the left."
-)
-title = "The cost of imperfect CSI under four readings"
-figure = draw_losses(stored_losses)
-notebook.show_stored(figure, "readings_csi_loss", title, caption, rf_chains=None)
-
-
-def loss_summary(title, rows):
-    worst = rows.groupby("snr_db")["mean"].max()
-    over = worst.index[worst >= 10]
-    under = worst.index[worst.index > over.max()] if len(over) else worst.index
-    return (
-        {"Reading": title}
-        | {plots.label("snr_db", snr): f"{worst[snr]:.0f}%" for snr in (-10, 0, 20, 50)}
-        | {"Under 10% from": plots.label("snr_db", under[0]) if len(under) else "never"}
-    )
-
-
-groups = stored_losses.groupby("reading", sort=False)
-show_table(pd.DataFrame(loss_summary(*group) for group in groups))
-say("*The larger of the losses with RF 15 and with no limit, on a grid of 10 dB.*")
-show_changes("All send pilots")
-
-# %% [markdown]
+#
 # (reading-distance)=
 # ## The reference distance
 #
@@ -237,9 +250,25 @@ show_changes("All send pilots")
 # one factor, just as more transmit power would. Moving it to the cell's edge at 1000 m adds
 # $38\log_{10} 10 = 38$ dB, and 300 m adds 18 dB. So $d_0$ only relabels the SNR axis, but that
 # decides which part of the curves "low SNR" and "every SNR" refer to.
+#
+# These two choices decide between them what imperfect CSI costs.
 
 # %% tags=["remove-input"]
-show_changes("d₀ = 300 m", "d₀ = 1000 m")
+stored_losses = published.table("readings_csi_loss")
+caption = (
+    "Each point is the larger of the losses with RF 15 and with no limit. Claim 11 holds where a "
+    "curve is below the black line. Longer pilots (dashed) shrink the loss, and a larger reference "
+    f"distance slides the curve to the left. {FEWER}"
+)
+title = "The cost of imperfect CSI under six readings"
+figure = draw_losses(stored_losses)
+notebook.show_stored(figure, "readings_csi_loss", title, caption, **IN_THE_CAPTION)
+
+lowest = larger_losses(stored_losses).query("snr_db == -10").set_index("reading")["mean"]
+say(
+    f"At −10 dB the loss runs from **{lowest.min():.0f}%** ({lowest.idxmin()}) to "
+    f"**{lowest.max():.0f}%** ({lowest.idxmax().replace('Ours', 'our reading')})."
+)
 
 # %% [markdown]
 # (reading-power)=
@@ -250,45 +279,51 @@ show_changes("d₀ = 300 m", "d₀ = 1000 m")
 # power $\bar p$, which is proportional to a parameter $\rho$. But the baseline serves about 100
 # users, the paper's method about 30, and the cell has 150. Which is $K$?
 #
-# | `same_power` | The paper's method radiates | Equal to the baseline's |
+# | `same_power` | The paper's method radiates | Compared with the baseline |
 # | --- | --- | --- |
-# | `"per_user"` (ours) | $\bar p$ for each user that it serves | power a served user |
-# | `"baseline_total"` | $\bar p$ for each user that the baseline serves | total power |
-# | `"cell_total"` | $150\,\bar p$ | total, if it served everyone |
+# | `"per_user"` (ours) | $\bar p$ per user that it serves | The same power per served user |
+# | `"baseline_total"` | $\bar p$ per user that the baseline serves | The same total |
+# | `"cell_total"` | 150 shares of $\bar p$ | A larger total |
 #
 # Ours follows from reading $K$ as the selected count, as everywhere else. The second is the
-# plainest sense of "equal total". The baseline itself is the same under all three.
+# plainest sense of "equal total". The third takes $K$ as everyone in the cell. It makes the method
+# spend 150 shares while the baseline spends fewer, so it is no comparison at equal power. We draw
+# it here, and leave it out of the combinations above.
 #
 # A fixed total is shared by few users, so each gets several times more. At small $\rho$ power is
 # cheap, and that helps. At larger $\rho$ the amplifiers dominate, and the method must burn power
-# that it would rather save. At the very largest the baseline cuts back its own users, so its total
-# grows slowly, and the method wins by spreading that total over more of them.
+# that it would rather save. At the very largest the baseline serves fewer users, so its total
+# grows slowly, and the method wins by spreading that total over more users than the baseline does.
 
 # %% tags=["remove-input"]
 stored_gains = published.table("readings_power")
 caption = (
-    "The best selection with equal power. Claim 15 holds where a curve is above the black line. "
-    "A fixed total helps on the left, and mostly hurts on the right."
+    "The best selection, with the power shared equally. Claim 15 holds where a curve is above the "
+    "black line. A fixed total helps at small ρ, and hurts in the middle."
 )
 title = "The gain over Björnson et al. under three readings"
-notebook.show_stored(draw_gains(stored_gains), "readings_power", title, caption, csi="perfect")
+figure = draw_gains(stored_gains)
+notebook.show_stored(figure, "readings_power", title, caption, csi="perfect", **IN_THE_CAPTION)
 
 
 def gain_summary(name, rows):
-    gain = rows.set_index("rho")["mean"]
     found = published.table("readings_range").query("same_power == @name")
     ranges = [f"{row.rho_from:.2g} to {row.rho_to:.2g}" for row in found.itertuples()]
-    return (
-        {"Reading": POWERS[name]}
-        | {f"ρ = {level:g}": f"{rounded(round(gain[level]))}%" for level in (0.05, 1, 10, 30)}
-        | {"At least 40% for ρ": ", ".join(ranges) or "nowhere"}
-    )
+    return {
+        "Reading": POWERS[name],
+        "Least gain": f"{rounded(round(rows['mean'].min()))}%",
+        "Greatest": f"{rounded(round(rows['mean'].max()))}%",
+        "At least 40% for ρ": ", ".join(ranges) or "nowhere",
+    }
 
 
 groups = stored_gains.groupby("same_power", sort=False)
 show_table(pd.DataFrame(gain_summary(*group) for group in groups))
-say("*The grid runs from ρ = 0.05 to 30. Other ends of a range are interpolated.*")
-show_changes("Baseline's total power", "Cell's total power")
+levels = stored_gains.rho
+say(
+    f"*Over {levels.nunique()} values of ρ from {levels.min():g} to {levels.max():g}. "
+    "The last column is interpolated between them.*"
+)
 
 # %% [markdown]
 # (reading-amplifiers)=
@@ -297,14 +332,14 @@ show_changes("Baseline's total power", "Cell's total power")
 # Equation [(36)](#eq-36) charges both links' amplifiers for the whole frame. Section VI-D charges
 # each only for its link's share, which is about half as much. That matters only in Figs 12 and 13,
 # where transmit power is large, and there we use Section VI-D's accounting for both sides. Charging
-# [(36)](#eq-36) to the paper's method alone is unfair to it, but it is what the equations say if
-# taken as printed.
+# [(36)](#eq-36) to the paper's method alone is what the equations say as printed. But that is
+# unfair to it, so we leave this reading out of the combinations too.
 
 # %% tags=["remove-input"]
-show_changes("(36) for both", "(36) for Algorithm 2 only")
-least = stored_cards[stored_cards.claim == 15].set_index("reading").value.round().map(rounded)
+least = published.table("readings").query("claim == 15").set_index("reading").value
+least = least.round().map(rounded)
 say(
-    f"The least gain with equal power and perfect CSI is {least['Ours']}% under our accounting, "
+    f"Over the power levels of claim 15, the least gain is {least['Ours']}% under our accounting, "
     f"{least['(36) for both']}% if both sides pay for the whole frame, and "
     f"{least['(36) for Algorithm 2 only']}% if only the paper's method does."
 )
@@ -319,14 +354,21 @@ say(
 
 # %% tags=["remove-input"]
 stored_gaps = published.table("readings_last")
-worst = stored_gaps.loc[stored_gaps["last"].idxmax()]
-say(
-    f"Over the {len(stored_gaps)} points of Figs 6–11, the mean EE of the best sample is at most "
-    f"**{stored_gaps.best.max():.3f}%** below the proven optimum, and that of the last sample at "
-    f"most **{worst['last']:.3f}%**, at RF {worst.rf_chains} and "
-    f"{plots.label('snr_db', worst.snr_db)} with {worst.csi} CSI."
+show_table(
+    pd.DataFrame(
+        {
+            "It returns": f"Its {kind} sample",
+            "Largest mean shortfall": f"{stored_gaps[kind].max():.2f}%",
+            "Worst single run": f"{stored_gaps[f'{kind}_worst_run'].max():.0f}%",
+        }
+        for kind in ("best", "last")
+    )
 )
-show_changes("Last sample")
+say(
+    f"*Shortfalls from the proven optimum, for ZF with 60 antennas and 50 users. Both rows cover "
+    f"the same {len(stored_gaps)} points: those of Figs 6–11, and RF 5 and 10 at every SNR. "
+    f"{published.run('readings_last')}.*"
+)
 
 # %% [markdown]
 # (reading-learning)=
@@ -339,7 +381,8 @@ show_changes("Last sample")
 # the objective in Mbit/J.
 
 # %% tags=["remove-input"]
-show_changes("α = 0.03", "N₁ = 16", "Literal, α = 0.01")
+counts = published.table("readings_learning").query("claim == 5")
+show_table(counts[["reading", "deciding"]].set_axis(["Settings", "Iterations (claim 5)"], axis=1))
 
 # %% [markdown]
 # (reading-idle)=
@@ -356,8 +399,9 @@ ours = published.table("claim_checks").query("claim == 12 and decides == 'verdic
 ours = ours[ours.check.str.contains("RF 45")]
 say(
     f"With M = 60 in the power and perfect CSI, RF 45 would lie up to **{literal.cost.max():.0f}% "
-    f"of the plot's height** below no limit. With the selected count it lies "
-    f"{ours.value.max():.2f}% below. So the authors must have charged the selected antennas only."
+    "of the plot's height** below no limit, between −10 and 50 dB. With the selected count it "
+    f"lies at most {ours.value.max():.2f}% below. So the authors must have charged the selected "
+    "antennas only."
 )
 
 # %% [markdown]
@@ -377,72 +421,90 @@ say(
 #
 # ## What to remember
 #
-# - The cost of imperfect CSI hangs on who sends pilots and on $d_0$. Quote it with its reading.
+# - The cost of imperfect CSI hangs on who sends pilots and on $d_0$, and most of all on the two
+#   together. Quote it with its reading.
 # - The gain over Björnson et al. hangs on $\rho$, and on what "the same power" means.
-# - A verdict that is the same across a full row says something about the paper; mind the blanks.
-#   One that changes says what the paper would have needed to state.
+# - A verdict that survives every reading says something about the paper. One that changes shows
+#   what the paper would have needed to state.
 #
 # (run-readings)=
 # ## Run it yourself
 #
-# A reading is a few changed parameters, and the claims that they bear on. Add a line to judge one
-# of your own. The table shows claim 11 under each reading that bears on it.
+# A reading is a few changed parameters. `judge` combines some readings and judges some claims
+# under them. Add a line to `rivals` to try one of your own.
 
 # %%
-import pandas as pd
-
 from mimo_ee.report.evidence import Evidence
 from mimo_ee.report.parameters import constants
 from mimo_ee.report.scorecard import scorecard
 
-setting = constants(globals())
-
-
-def read(power="per_user", baseline="time_shared", **changes):
-    return Evidence(realizations, seed, setting | changes, baseline, power)
-
-
-def solved(*arguments, **changes):
-    return read(*arguments, **changes, method="exact")
-
-
-curves, versus, learning = [*range(8, 15), 18], [15, 16, 17], [3, 4, 5, 6]
+setting = constants(globals())  # any constant of the model that you set
+quick = {"method": "exact"}  # in place of Algorithm 2
 rivals = {
-    "Ours": (read(), range(3, 20)),
-    "All send pilots": (solved(pilots="all"), range(8, 19)),
-    "d₀ = 300 m": (solved(reference_distance_m=300), curves),
-    "d₀ = 1000 m": (solved(reference_distance_m=1000), curves),
-    "Baseline's total power": (solved("baseline_total"), versus),
-    "Cell's total power": (solved("cell_total"), versus),
-    "(36) for both": (
-        solved(amplifier="printed", baseline="printed"),
-        [15, 16],
-    ),
-    "(36) for Algorithm 2 only": (solved(amplifier="printed"), [15, 16]),
-    "Last sample": (read(returns="last"), range(3, 20)),
-    "α = 0.03": (read(learning_rate=0.03), learning),
-    "N₁ = 16": (read(population=16), learning),
-    "Literal, α = 0.01": (
-        read(update="literal", learning_rate=0.01),
-        learning,
-    ),
+    "All send pilots": quick | {"pilots": "all"},
+    "d₀ = 300 m": quick | {"reference_distance_m": 300},
+    "d₀ = 1000 m": quick | {"reference_distance_m": 1000},
+    "Baseline's total power": quick | {"same_power": "baseline_total"},
+    "Cell's total power": quick | {"same_power": "cell_total"},
+    "(36) for both": quick | {"amplifier": "printed", "theirs": "printed"},
+    "(36) for Algorithm 2 only": quick | {"amplifier": "printed"},
+    "Last sample": {"returns": "last"},
+    "α = 0.03": {"learning_rate": 0.03},
+    "N₁ = 16": {"population": 16},
+    "Literal, α = 0.01": {"update": "literal", "learning_rate": 0.01},
 }
-cards = pd.concat(
-    scorecard(evidence, numbers).assign(reading=name)
-    for name, (evidence, numbers) in rivals.items()
-)
 
-cards[cards.claim == 11].set_index("reading")[["verdict", "deciding"]]
 
-# %% tags=["remove-input"]
+def read(*names):
+    """The experiments under some of the rival readings at once."""
+    changes = dict(setting)
+    for name in names:
+        changes |= rivals[name]
+    theirs = changes.pop("theirs", "time_shared")  # the baseline's amplifier
+    power = changes.pop("same_power", "per_user")
+    drops = realizations
+    if set(names) - {"Last sample"}:  # it needs runs of its own
+        drops = min(realizations, slow_realizations)
+    return Evidence(drops, seed, changes, theirs, power, slow_realizations)
+
+
+def judge(numbers, *names):
+    card = scorecard(read(*names), numbers)
+    return card.assign(reading=" + ".join(names) or "Ours")
+
+
+card = judge([11], "All send pilots", "d₀ = 1000 m")
+print(card.verdict[0], "|", card.deciding[0])
+
+# %% tags=["remove-cell"]
+from itertools import product
+
 from mimo_ee.report.evidence import CSI, FINE_RHO, RHO, SNR_DB
 from mimo_ee.study.statistics import gain_percent, shortfall_percent
 
-judged = {name: evidence for name, (evidence, _) in rivals.items()}
-used = [setting, {"realizations": judged["Ours"].realizations, "seed": judged["Ours"].seed}]
-count = plots.label("realizations", realizations)
-title = "Which verdicts survive, your run"
-notebook.show(draw_grid(cards), "readings", cards, title, GRID_KEY, count, used=used)
+LAST, ALL_SEND, DISTANCES = ["Last sample"], ["All send pilots"], ["d₀ = 300 m", "d₀ = 1000 m"]
+CROSSED = {
+    (3, 4, 5, 6): (["α = 0.03", "Literal, α = 0.01"], ["N₁ = 16"], LAST),
+    (*range(8, 15), 18): (ALL_SEND, DISTANCES),
+    (15, 16, 17): (ALL_SEND, ["Baseline's total power"], ["(36) for both"]),
+    tuple(range(7, 20)): (LAST,),
+}
+
+
+def combinations(*choices):
+    """Every way to take our reading, or one of its rivals, in each choice."""
+    return [tuple(filter(None, names)) for names in product(*([None, *one] for one in choices))]
+
+
+plan = {}
+for numbers, choices in CROSSED.items():
+    for names in combinations(*choices):
+        plan.setdefault(names, set()).update(numbers)
+crossed = pd.concat(judge(sorted(numbers), *names) for names, numbers in plan.items())
+lopsided = judge([15, 16, 17], "Cell's total power"), judge([15, 16], "(36) for Algorithm 2 only")
+cards = pd.concat([crossed[crossed.reading.isin(["Ours", *rivals])], *lopsided])
+crossed = crossed.rename(columns={"realizations": "drops"})
+used = [setting, read()]
 
 
 def save_part(name, titles):
@@ -451,35 +513,45 @@ def save_part(name, titles):
     notebook.save(name, pd.concat([ours, part]), used=used)
 
 
-save_part("readings_distance", ["d₀ = 300 m", "d₀ = 1000 m"])
+notebook.save("readings_crossed", crossed, used=used)
+notebook.save("readings_survival", survival(crossed), used=used)
+save_part("readings_distance", DISTANCES)
 save_part("readings_amplifier", ["(36) for both", "(36) for Algorithm 2 only"])
 save_part("readings_learning", ["α = 0.03", "N₁ = 16", "Literal, α = 0.01"])
 
+# %% tags=["remove-input", "own-run"]
+OWN = {"used": used, **IN_THE_CAPTION}
+OWN_FEWER = f"The rival readings use {plots.label('realizations', int(crossed.drops.min()))}."
+title, caption = "Which claims survive, your run", f"{SURVIVAL_KEY} {OWN_FEWER}"
+count = plots.label("realizations", realizations)
+notebook.show(draw_survival(crossed), "readings", cards, title, caption, count, **OWN)
 
-# %% tags=["remove-input"]
+
+# %% tags=["remove-input", "own-run"]
 def ends(estimate):
     return dict(zip(("mean", "low", "high"), estimate, strict=True))
 
 
-def csi_loss(name, **point):
-    perfect, imperfect = (judged[name].by_snr.get(csi=kind, **point) for kind in CSI)
-    return {"reading": name, **point, **ends(shortfall_percent(imperfect, perfect))}
+def csi_losses(names):
+    runs, name = read(*names).by_snr, " + ".join(names) or "Ours"
+    for limit, snr in product((15, 60), SNR_DB):
+        point = {"rf_chains": limit, "snr_db": snr}
+        perfect, imperfect = (runs.get(csi=kind, **point) for kind in CSI)
+        loss = ends(shortfall_percent(imperfect, perfect))
+        yield {"reading": name, **point, **loss, "drops": perfect.size}
 
 
 losses = pd.DataFrame(
-    csi_loss(name, rf_chains=limit, snr_db=snr)
-    for name in ("Ours", "All send pilots", "d₀ = 300 m", "d₀ = 1000 m", "Last sample")
-    for limit in (15, 60)
-    for snr in SNR_DB
+    row for names in [*combinations(ALL_SEND, DISTANCES), LAST] for row in csi_losses(names)
 )
 figure = draw_losses(losses, behind=published.table("readings_csi_loss"))
-title, caption = "The cost of imperfect CSI, your run", "The stored study is in grey."
-notebook.show(figure, "readings_csi_loss", losses, title, caption, used=used, rf_chains=None)
+title, caption = "The cost of imperfect CSI, your run", f"The stored study is in grey. {OWN_FEWER}"
+notebook.show(figure, "readings_csi_loss", losses, title, caption, **OWN)
 
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 def gain_curve(power):
-    evidence = read(power)
+    evidence = Evidence(realizations, seed, setting, same_power=power)
     runs = evidence.by_rho("equal", "perfect", FINE_RHO, "exact")
     return pd.DataFrame(
         {"same_power": power, "rho": level, "method": runs.labels[0]["method"]}
@@ -491,7 +563,7 @@ def gain_curve(power):
 gains = pd.concat(map(gain_curve, POWERS))
 figure = draw_gains(gains, behind=published.table("readings_power"))
 title, caption = "The gain over Björnson et al., your run", "The stored study is in grey."
-notebook.show(figure, "readings_power", gains, title, caption, used=used, csi="perfect")
+notebook.show(figure, "readings_power", gains, title, caption, csi="perfect", **OWN)
 ranges = [
     (name, *span)
     for name, curve in gains.groupby("same_power", sort=False)
@@ -505,33 +577,36 @@ import numpy as np
 from mimo_ee import Cell, System
 from mimo_ee.model.bounds import net_rate, rate_bounds
 from mimo_ee.model.efficiency import bits_per_joule
+from mimo_ee.report.evidence import RF_AXIS, RF_AXIS_SNR_DB, RF_LIMITS
 from mimo_ee.study.runs import stream
+from mimo_ee.study.sweeps import collect
 
 
-def gaps_to_optimum(runs, optimum):
-    for label in runs.labels:
-        point = {name: label[name] for name in ("csi", "rf_chains", "snr_db")}
-        bound = optimum.get("upper_bound", **point)
-        best, last = (runs.get(field, **point) for field in ("ee", "last_ee"))
+def gaps_to_optimum(limits, levels):
+    """The shortfall of Algorithm 2's best and last samples: in the mean, and in the worst run."""
+    grid = {"csi": CSI, "rf_chains": limits, "snr_db": levels}
+    runs = collect(realizations, seed, **setting, **grid, method=["algorithm2", "exact"])
+    for values in product(*grid.values()):
+        point = dict(zip(grid, values, strict=True))
+        bound = runs.get("upper_bound", **point, method="exact")
+        best, last = (runs.get(field, **point, method="algorithm2") for field in ("ee", "last_ee"))
         yield point | {
             "best": shortfall_percent(best, bound).value,
             "last": shortfall_percent(last, bound).value,
+            "best_worst_run": 100 * (1 - best / bound).max(),
+            "last_worst_run": 100 * (1 - last / bound).max(),
         }
 
 
-proven = solved()
 gaps = pd.DataFrame(
-    [
-        *gaps_to_optimum(judged["Ours"].by_snr, proven.by_snr),
-        *gaps_to_optimum(judged["Ours"].by_rf, proven.by_rf),
-    ]
+    [*gaps_to_optimum((5, 10, *RF_LIMITS), SNR_DB), *gaps_to_optimum(RF_AXIS, RF_AXIS_SNR_DB)]
 )
 notebook.save("readings_last", gaps.drop_duplicates(["csi", "rf_chains", "snr_db"]), used=used)
 
 
 def idle_ee(drops, snr, limit):
     """The best mean EE if all the antennas draw power: every chain on, and the strongest users."""
-    system = System(snr_db=snr, **constants(globals(), System)).serving(drops.shape[1])
+    system = System(snr_db=snr, **constants(setting, System)).serving(drops.shape[1])
     best = np.zeros(len(drops))
     for served in range(1, min(limit - 1, drops.shape[1], system.max_users) + 1):
         rate = net_rate(system, served, *rate_bounds(system, drops[:, :served], limit)).sum(axis=1)
@@ -539,7 +614,7 @@ def idle_ee(drops, snr, limit):
     return {"snr_db": snr, "rf_chains": limit, "mean": best.mean()}
 
 
-cell = Cell(**constants(globals(), Cell))
+cell = Cell(**constants(setting, Cell))
 drops = -np.sort([-cell.draw_gains(stream(seed, drop, 0)) for drop in range(realizations)])
 idle = pd.DataFrame(idle_ee(drops, snr, limit) for snr in SNR_DB for limit in (45, 60))
 no_limit = idle.groupby("snr_db")["mean"].transform("last")
@@ -547,37 +622,41 @@ idle["cost"] = 100 * (no_limit - idle["mean"]) / idle["mean"].max()
 notebook.save("readings_idle", idle, used=used)
 
 
-def scan_lead(name):
+def scan_lead(name, scanned, learned):
     """How far the scan lies above Algorithm 2, over the points of one unequal allocation."""
     points = [(name, kind, level) for kind in CSI for level in RHO]
-    pairs = [(proven.allocated(*point), judged["Ours"].allocated(*point)) for point in points]
+    pairs = [(scanned.allocated(*point), learned.allocated(*point)) for point in points]
     leads = [-shortfall_percent(*pair).value for pair in pairs]
-    return {"case": plots.label("allocation", name), "least": min(leads), "most": max(leads)}
+    case = plots.label("allocation", name)
+    return {"case": case, "least": min(leads), "most": max(leads), "drops": pairs[0][0].size}
 
 
-leads = pd.DataFrame(map(scan_lead, ("gain", "inverse_gain", "inverse_norm")))
+both = Evidence(realizations, seed, setting | quick, slow_realizations=slow_realizations), read()
+leads = pd.DataFrame(scan_lead(name, *both) for name in ("gain", "inverse_gain", "inverse_norm"))
 notebook.save("readings_scan", leads, used=used)
 
 # %% [markdown]
 # (reading-solvers)=
 # ### Which solver judged each reading
 #
-# Our own column, the last sample and the learning settings come from Algorithm 2. The others use
+# Our reading, the last sample and the learning settings are judged with Algorithm 2. The others use
 # the much quicker [exact solver](structure.ipynb), whose mean EE Algorithm 2
 # [almost equals](#reading-last).
 #
-# That solver cannot handle unequal powers or a fixed total power. There we use a scan of ours,
-# which serves the $K_1$ strongest users, and tries the counts $K_1$ and $M_1$ until the EE is past
-# its peak. With equal powers and perfect CSI the strongest users are the best; otherwise this is a
-# heuristic. The table shows how far its mean EE lies above Algorithm 2's under our own reading, at
-# the worst and the best point of Figs 12 and 13. A positive entry means that Algorithm 2 ends
-# short. A verdict that is decided by less than these differences may be the solver's doing.
+# That solver cannot handle unequal powers or a fixed total power. There we use a scan of ours: it
+# serves the $K_1$ strongest users, and tries the counts $K_1$ and $M_1$ until the EE is past its
+# peak. With perfect CSI the strongest users are the best ones for equal powers. They are also the
+# best for power ∝ 1/β, which gives every served user one SINR, proportional to
+# $1/\sum_k \beta_k^{-1}$. In the other cases the scan is a heuristic.
+#
+# The table shows how far the scan's mean EE lies above Algorithm 2's, over the points of Figs 12
+# and 13. A verdict that is decided by less than these differences may be the solver's doing.
 
 # %% tags=["remove-input"]
 leads = published.table("readings_scan")
 headings = {"case": "Allocation", "least": "Lowest (%)", "most": "Highest (%)"}
-show_table(leads.round(3).rename(columns=headings))
-say(f"*{published.run('readings_scan')}.*")
+show_table(leads[list(headings)].round(2).rename(columns=headings))
+say(f"*The first {leads.drops.min():,} drops of the stored study.*")
 
 # %% [markdown]
 # ### From the command line

@@ -25,21 +25,21 @@
 # antennas, each with its radio-frequency chain, may be on. A *drop*, or realization, is one random
 # placing of the users. "Fig. 2's setting" is 60 antennas, 50 users, RF 15, 20 dB and imperfect CSI.
 #
-# The verdicts come from the stored study. These settings drive [your own run](#run-verdicts), which
-# stands beside it in [the list of claims](#claim-1). Each is a [reading](readings.ipynb) of
-# something that the paper leaves open.
+# The verdicts come from the stored study. You can [judge the claims yourself](#run-verdicts), under
+# any [reading](readings.ipynb) of what the paper leaves open.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # drops per point
+slow_realizations: int = 500  # the most drops for a slow experiment
 seed: int = 0
 output_dir: str = "results"  # gets the tables as CSV
 pilots: str = "scheduled"  # who sends pilots; or "all"
-same_power: str = "per_user"  # or "baseline_total", or "cell_total"
+same_power: str = "per_user"  # or "baseline_total"; "cell_total" is more
 returns: str = "best"  # the sample that a search returns; or "last"
 reference_distance_m: float = 100  # d0, in Figs 2-11
 amplifier: str = "time_shared"  # in Figs 12-13; or "printed"
 baseline_amplifier: str = "time_shared"  # the same for the baseline
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 update: str = "relative"  # or "literal", as equation 51 prints it
 method: str = "algorithm2"  # "exact" is quicker in Figs 6-13
@@ -59,6 +59,7 @@ notebook = Notebook(
     globals(),
     constants=True,
     realizations=int,
+    slow_realizations=int,
     same_power=str,
     returns=str,
     baseline_amplifier=str,
@@ -67,11 +68,11 @@ notebook = Notebook(
     update=str,
     method=str,
 )
-NO_BEARING = {"same_power": [], "amplifier": [], "baseline_amplifier": []}
+NO_BEARING = {"same_power": [], "amplifier": [], "baseline_amplifier": [], "slow_realizations": []}
 
 
 def draw_tolerances(table):
-    """A row a claim, and a marker a tolerance."""
+    """One row per claim, and one marker per tolerance."""
     figure, axes = plots.panels(height=3.4)
     numbers = sorted(set(table.claim))
     looks = {
@@ -101,6 +102,77 @@ def tolerances_in_words(table, number):
             ranges.append(" to ".join(dict.fromkeys([values[0], values[-1]])))
     return ", ".join(ranges) or "none"
 
+
+def span(values):
+    return f"{min(values):.0f}% to {max(values):.0f}%".replace("-", "−")
+
+
+# %% [markdown]
+# ## The findings in full
+#
+# Each finding comes with its conditions, and each number with the grid that it was measured on.
+#
+# ### The algorithm works, on a problem that is easier than the paper says
+
+# %% tags=["remove-input"]
+gaps = published.table("readings_last")
+trap = published.table("four_pairs_trap").query("snr_db == 50").set_index("csi")["mean"]
+say(
+    "- With zero-forcing (ZF) on both links, equal powers and [our tuning](#reading-learning), "
+    f"Algorithm 2's mean EE is within **{gaps.best.max():.2f}%** of the proven optimum. That holds "
+    f"at each of {len(gaps)} points with 60 antennas and 50 users, from RF 5 to no limit and from "
+    "−10 to 50 dB.\n"
+    f"- It is a mean. The worst single run at those points ends {gaps.best_worst_run.max():.0f}% "
+    "short. If the algorithm returns its last sample in place of its best, the mean is within "
+    f"{gaps['last'].max():.2f}% at the same points.\n"
+    "- With ZF and perfect CSI, [a sort and a scan](structure.ipynb) find the optimum. The other "
+    "cases need a search, which still proves its answer.\n"
+    "- With maximum-ratio beamforming on both links, which the paper does not plot, the algorithm "
+    f"[gets trapped at high SNR](four_pairs.ipynb). At 50 dB and RF 15 it is "
+    f"{trap['imperfect']:.0f}% short with imperfect CSI, and {trap['perfect']:.0f}% with perfect."
+)
+
+# %% [markdown]
+# ### Most of the gain over the earlier design comes from leaving users out
+
+# %% tags=["remove-input"]
+service = published.table("fairness").query("design == 'paper'")
+service = service.drop_duplicates("policy").set_index("policy")
+gains = published.table("readings_power")
+gain_ranges = gains.groupby("same_power")["mean"].agg(span)
+say(
+    "- In the cell of Fig. 12, with perfect CSI and no shadowing, the best selection gains "
+    f"**{service.gain['none']:.0f}%** on the design of Björnson et al., each at its best power. "
+    f"It serves {service.served['none']:.0%} of the users.\n"
+    f"- [At equal service](ext_fairness.ipynb) the gain is {service.gain['turns']:.0f}% if all "
+    f"get the same airtime, and **{service.gain['bits']:.0f}%** if all get the same number "
+    "of bits. These are our schedules at the paper's equal powers, and not its method. Against a "
+    "baseline that may schedule as freely as we do, they gain "
+    f"{service.gain_over_free['turns']:.0f}% and {service.gain_over_free['bits']:.0f}%. Shadowing "
+    "changes these numbers, and which way of sharing the power is best.\n"
+    f"- The paper's “more than 40%” depends on the transmit power. Over {gains.rho.nunique()} "
+    f"levels, ρ = {gains.rho.min():g} to {gains.rho.max():g}, the gain is "
+    f"{gain_ranges['per_user']} at the same power per served user, and "
+    f"{gain_ranges['baseline_total']} at [the same total power](#reading-power)."
+)
+
+# %% [markdown]
+# ### Short pilots are costly when the signal is weak
+
+# %% tags=["remove-input"]
+losses = published.table("readings_csi_loss").query("reading != 'Last sample'")
+losses = losses.pivot_table("mean", ["snr_db", "reading"], "rf_chains")
+low, high, every = losses.loc[-10, "Ours"], losses.loc[50, "Ours"], losses.loc[-10].max(axis=1)
+say(
+    f"- Under our reading, with ZF and RF 15, imperfect CSI costs **{low[15]:.0f}%** of the EE at "
+    f"−10 dB and **{high[15]:.0f}%** at 50 dB. With no RF limit it costs {low[60]:.0f}% and "
+    f"{high[60]:.0f}%. The paper says under 10%.\n"
+    "- The paper leaves open who sends pilots, and a reference distance. Over "
+    f"[{len(every)} combinations of the two](#reading-distance), the larger of the two losses at "
+    f"−10 dB runs from {span(every)}. So the paper's claim may well be true of what it ran.\n"
+    "- The paper uses the shortest pilots that it allows. [Longer ones](ext_knobs.ipynb) win much "
+    "of the loss back."
+)
 
 # %% [markdown]
 # ## The scorecard
@@ -139,7 +211,7 @@ examples = [
 # | ◐ Partly | one holds and another fails |
 # | ? Inconclusive at this sample size | open checks could still change the verdict |
 #
-# The scorecard's deciding number is that of the check least kind to the claim. Intervals are
+# Under "We found", the scorecard reports the check that is least kind to the claim. Intervals are
 # Student's $t$ for a mean, the delta method (a first-order expansion) for a ratio of means on the
 # same drops, and Clopper and Pearson's in claim 20. They are not widened for the number of checks.
 #
@@ -167,10 +239,9 @@ examples = [
 # - the **verdict as plotted** measures it in percent of the figure's highest point, and allows 1%,
 #   about the width of a printed line. It asks whether the authors described their figure fairly.
 #
-# Claim 8's first criterion already had both measures, so it is partly met when only the one on the
-# plot holds. For every other claim the two verdicts are the same. We chose the second criterion
-# *after* seeing that the first was harsh. So that our 1% hides nothing, here is the verdict at
-# every other tolerance.
+# Claim 8's first criterion asks for both measures, so it is partly met when only the one on the
+# plot holds. We added the verdict as plotted *after* seeing that the other was harsh. A reader may
+# fairly doubt our 1%, so here is that verdict at other tolerances too.
 
 # %% tags=["remove-input"]
 stored_tolerances = published.table("claim_tolerances")
@@ -245,8 +316,8 @@ percent_short
 # %% [markdown]
 # So claim 6 must also hold at Fig. 2's setting, against the proven optimum.
 #
-# **Claim 7** counts evaluations, and our cap on iterations keeps that count many orders below
-# exhaustive search, whatever the algorithm does. A saving is worth something only with a good
+# **Claim 7** counts evaluations. We cap the iterations, so that count stays far below exhaustive
+# search's even if the algorithm learns nothing. A saving is worth something only with a good
 # answer, so Algorithm 2 must also end within 1% of the optimum at every point.
 #
 # **Claim 14** would pass if neither curve levelled off, since both thresholds would be the end of
@@ -263,10 +334,10 @@ percent_short
 #
 # `Evidence` runs each experiment when a claim first asks for it. Most are the figure pages' sweeps,
 # read back from their cache. `constants` passes on any constant of the model that you have set,
-# such as `pilots` above. Those of the cell leave Figs 12 and 13 alone, which have their own. To
+# such as `pilots`. Figs 12 and 13 have a cell of their own, which those constants leave alone. To
 # judge a few claims only, give `scorecard` a list of their numbers.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee.report.evidence import Evidence
 from mimo_ee.report.parameters import constants
 from mimo_ee.report.scorecard import all_checks, by_tolerance, scorecard
@@ -285,6 +356,7 @@ evidence = Evidence(
     reading,
     baseline_amplifier=baseline_amplifier,
     same_power=same_power,
+    slow_realizations=slow_realizations,
 )
 card = scorecard(evidence).set_index("claim")
 checks = all_checks(evidence)
@@ -292,7 +364,7 @@ sensitivity = by_tolerance(evidence)
 
 card.loc[[8, 11, 12, 15], ["verdict", "verdict_as_plotted"]]
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 used = [reading, evidence]
 notebook.save("claims", card.reset_index(), used=used)
 notebook.save("claim_checks", checks, used=used)
@@ -318,58 +390,66 @@ def limits(row):
     return "\u00a0to\u00a0".join(dict.fromkeys([low, high]))
 
 
-def folded_checks(number, decides):
-    """A table of the stored checks beside this run's."""
+def folded_checks(table, number, decides):
+    """A claim's checks, in a table that unfolds."""
     marks = {"holds": "✓", "open": "?", "fails": "✗"}
-    theirs, ours = (
-        table[(table.claim == number) & (table.decides == decides)]
-        for table in (stored_checks, checks)
-    )
-    lines = ["| Check | Limits | Stored study | This run |", "| --- | --- | --- | --- |"]
-    for name, row in pd.concat([theirs, ours]).groupby("check", sort=False).first().iterrows():
-        cells = [name + " †" * row.added, limits(row)]
-        for table in (theirs, ours):
-            found = table[table.check == name]
-            text = "".join(f"{marks[one.status]}\u00a0{one.measured}" for one in found.itertuples())
-            cells.append(text.replace(", ", ",\u00a0"))
-        lines.append(f"| {' | '.join(cells)} |")
-    held = (theirs.status == "holds").sum()
-    summary = f"Checks that hold in the stored study: {held} of {len(theirs)}"
+    rows = table[(table.claim == number) & (table.decides == decides)]
+    lines = ["| Check | Limits | Measured |", "| --- | --- | --- |"]
+    for row in rows.itertuples():
+        measured = f"{marks[row.status]}\u00a0{row.measured}".replace(", ", ",\u00a0")
+        lines.append(f"| {row.check + ' †' * row.added} | {limits(row)} | {measured} |")
+    summary = f"Checks that hold: {(rows.status == 'holds').sum()} of {len(rows)}"
     opening = f'<details style="margin-bottom: 1em"><summary>{summary}</summary>'
     return "\n".join([opening, "", *lines, "", "</details>"])
 
 
-def show_claim(number):
-    stored, own = stored_card.loc[number], card.loc[number]
-    statement = link_equations(stored.statement)
-    parts = [f"**{statement}** [See the evidence]({stored.evidence}.ipynb)."]
+def judged(claim, table, criteria=True):
+    """A claim's one or two verdicts, each with its checks."""
     names = {"": "Criterion"}
-    if stored.criterion_as_plotted != stored.criterion:
+    if claim.criterion_as_plotted != claim.criterion:
         names["_as_plotted"] = "As plotted"
     for ending, name in names.items():
-        verdicts, deciding = f"verdict{ending}", f"deciding{ending}"
-        parts += [
-            f"*{name}.* {link_equations(stored['criterion' + ending])}",
-            f"- Stored study: **{published.marked(stored[verdicts])}**; {stored[deciding]}.\n"
-            f"- This run: {published.marked(own[verdicts])}; {own[deciding]}.",
-            folded_checks(number, verdicts),
-        ]
-    say("\n\n".join(parts))
+        if criteria:
+            yield f"*{name}.* {link_equations(claim['criterion' + ending])}"
+        elif ending:
+            yield f"*{name}:*"
+        yield f"{published.coloured(claim['verdict' + ending])}. {claim['deciding' + ending]}."
+        yield folded_checks(table, claim.name, f"verdict{ending}")
 
+
+def show_claim(number, slow=""):
+    claim = stored_card.loc[number]
+    opening = f"**{link_equations(claim.statement)}** [See the evidence]({claim.evidence}.ipynb)."
+    if slow:
+        run = published.parameters("claims")
+        drops = min(run["realizations"], run["slow_realizations"])
+        opening += f" For {slow} we use the first {drops:,} drops."
+    say("\n\n".join([opening, *judged(claim, stored_checks)]))
+
+
+def show_own(numbers):
+    for number in numbers:
+        claim = card.loc[number]
+        heading = f"**{number}. {claim.short}: this run.**"
+        say("\n\n".join([heading, *judged(claim, checks, criteria=False)]))
+
+
+# %% tags=["remove-input", "own-run"]
+show_own(range(1, 21))
+
+# %% tags=["remove-input", "own-run", "nbval-ignore-output"]
+show_own([21])
 
 # %% tags=["remove-input"]
-notebook.rerun("verdicts", "-p pilots all -p same_power cell_total -p returns last")
-say(
-    f"In the list below, this run has {plots.label('realizations', realizations)}. "
-    f"{published.run('claims')}. In the checks, ✓ holds, ✗ fails and ? is open."
-)
+notebook.rerun("verdicts", "-p pilots all -p same_power baseline_total -p returns last")
 
 # %% [markdown]
 # ## Claim by claim
 #
 # The claims follow on from each other: "it" is Algorithm 2 in claims 6, 7 and 15, and the EE in
 # claim 14. ZF is zero-forcing, and MRC and MRT are maximum-ratio combining and transmission,
-# the [ways of forming beams](sec3a_rate_bounds.ipynb).
+# the [kinds of beamforming](sec3a_rate_bounds.ipynb). In the checks, ✓ holds, ✗ fails and ? is
+# open.
 #
 # (claim-1)=
 # ### Claim 1: the rate bounds
@@ -399,7 +479,7 @@ show_claim(2)
 # ### Claim 3: against annealing
 
 # %% tags=["remove-input"]
-show_claim(3)
+show_claim(3, slow="both methods")
 
 # %% [markdown]
 # The paper gives no settings for either method, so the annealer's tuning is ours, and Algorithm 1
@@ -410,7 +490,7 @@ show_claim(3)
 # ### Claim 4: fluctuation
 
 # %% tags=["remove-input"]
-show_claim(4)
+show_claim(4, slow="the steps that go downhill")
 
 # %% [markdown]
 # (claim-5)=
@@ -501,7 +581,7 @@ show_claim(13)
 show_claim(14)
 
 # %% [markdown]
-# The two points are where the curves of claim 13 level off, with perfect and imperfect CSI.
+# The counts are those at which the curves of claim 13 level off.
 
 # %% [markdown]
 # (claim-15)=
@@ -519,7 +599,7 @@ show_claim(15)
 # ### Claim 16: the other gains
 
 # %% tags=["remove-input"]
-show_claim(16)
+show_claim(16, slow="power ∝ β")
 
 # %% [markdown]
 # β is a user's mean channel gain.
@@ -529,7 +609,7 @@ show_claim(16)
 # ### Claim 17: two inverse allocations
 
 # %% tags=["remove-input"]
-show_claim(17)
+show_claim(17, slow="both allocations")
 
 # %% [markdown]
 # $\mathbf g$ is a user's channel vector. With many antennas, $\|\mathbf g\|^2$ is nearly $M\beta$.
@@ -572,7 +652,7 @@ show_claim(20)
 # (claim-21)=
 # ### Claim 21: where the time goes
 
-# %% tags=["remove-input", "nbval-ignore-output"]
+# %% tags=["remove-input"]
 show_claim(21)
 
 # %% [markdown]

@@ -123,10 +123,10 @@ def test_each_criterion_holds_when_true_and_fails_when_false(number):
 @pytest.mark.parametrize(
     ("true", "number", "words"),
     [
-        (True, 3, "100% ahead"),
-        (False, 3, "50% behind"),
-        (True, 5, "settles in 70 on average, and stops after 277"),
-        (False, 5, "settles in 700 on average, and stops after 901"),
+        (True, 3, "100% higher"),
+        (False, 3, "50% lower"),
+        (True, 5, "settles in 70 iterations, and stops at 277"),
+        (False, 5, "settles in 700 iterations, and stops at 901"),
         (True, 9, "From 30–40 dB to 40–50 dB"),
         (False, 11, "and 50.0% at 50 dB"),
         (True, 18, "known channels need 45 chains, and estimated ones 35"),

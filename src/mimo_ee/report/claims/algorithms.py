@@ -56,7 +56,9 @@ def _annealing(evidence: Evidence) -> Checks:
         rival = evidence.rivals.get(method="annealing", max_iterations=budget)
         lead = shortfall_percent(ours, rival).scaled(-1)
         after = f"after {budget:,} evaluations"
-        words = f"It is {abs(lead.value):.0f}% {'ahead' if lead.value > 0 else 'behind'} {after}"
+        words = (
+            f"Its EE is {abs(lead.value):.0f}% {'higher' if lead.value > 0 else 'lower'} {after}"
+        )
         yield Check(f"lead {after}", lead, "%", POSITIVE, words=words)
 
 
@@ -93,7 +95,7 @@ def _fluctuation(evidence: Evidence) -> Checks:
 def _iterations(evidence: Evidence) -> Checks:
     settle = mean(evidence.typical.get("settled_at", method="algorithm2"))
     stop = mean(evidence.typical.get("iterations", method="algorithm2"))
-    words = f"It settles in {settle.value:.0f} on average, and stops after {stop.value:.0f}"
+    words = f"On average it settles in {settle.value:.0f} iterations, and stops at {stop.value:.0f}"
     yield Check("iterations to settle", settle, "", 70 * 0.5, 70 * 1.5, words)
     yield Check("iterations to stop", stop, "", 277 * 0.85, 277 * 1.15, words)
 

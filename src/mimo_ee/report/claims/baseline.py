@@ -30,7 +30,7 @@ def _forty_percent(evidence: Evidence) -> Checks:
 @claim(
     16,
     "fig12_bjornson",
-    "It also wins with estimates, or unequal powers",
+    "Selection still wins with estimates or unequal powers",
     "Power ∝ β also beats them, and both allocations do with imperfect CSI.",
     "Each of the three gains is positive at every ρ.",
 )
