@@ -439,7 +439,7 @@ def test_on_paper_each_figure_is_a_still_of_its_outcome(show):
     text = "".join("".join(sheet.extract_text().split()) for sheet in sheets)
     assert text.count("Astill.") == 3
     assert "Theoptimumserves" in text
-    assert "Iteration30." in text
+    assert "Iteration50." in text
     assert "Reset" not in text
 
 

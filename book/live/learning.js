@@ -201,6 +201,6 @@ export function learningFigure(root, { system, cell, learning }) {
     },
   });
   restart();
-  while (onPaper() && !stopped && trace.length < 30) step();
+  while (onPaper() && !stopped && trace.length < 50) step();
   return { draw, numbers: () => ({ ...now, gains, learning, trace, stopped, optimum: best }) };
 }
