@@ -1,9 +1,9 @@
 """Starts the `mimo-ee` command.
 
-It is outside the package because importing that takes a second or two, in which Ctrl-C would
-print a traceback.
+It is outside the package so that Ctrl-C prints no traceback even while that is being imported.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -26,3 +26,4 @@ def main() -> int:
         return cli.main()
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Only Python's own tidying is left.
+        gc.freeze()  # That would search all of Numba's objects for cycles.

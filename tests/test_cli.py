@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from mimo_ee import Cell, System, plan, solve, sweep
+from mimo_ee.cli import main
 from mimo_ee.model.channel import rayleigh_channel
 
 
@@ -83,7 +84,24 @@ def test_the_default_method_warns_where_it_is_weak(run, command):
     small = [*command.split(), "--antennas", 8, "--users", 6, "--uplink", "mrc"]
     assert "--method exact" in run(*small, "--downlink", "mrt")
     assert "--method exact" not in run(*small, "--downlink", "mrt", "--method", "exact")
+    assert "--method exact" in run(*small, "--downlink", "mrt", "--method", "Algorithm2")
+    (warning,) = json.loads(run(*small, "--downlink", "mrt", "--json"))["warnings"]
+    assert "--method exact" in warning
     assert "--method exact" not in run(*small)
+
+
+def test_the_warning_stands_beside_the_answer_that_falls_short(run):
+    words = ["solve", "--rf-chains", 15, "--uplink", "mrc", "--downlink", "mrt", "--snr-db", 50]
+    found, best = (json.loads(run(*words, *more, "--json")) for more in ([], ["--method", "exact"]))
+    assert found["ee"] < 0.6 * best["ee"] and best["proven"]
+    assert "--method exact" in run(*words).split("Antennas (")[0]
+
+
+def test_a_sweep_warns_once_where_algorithm_2_is_weak(capsys):
+    words = "sweep --uplink zf mrc --downlink mrt --snr-db 0 50 --realizations 1 --jobs 1"
+    assert main(words.split()) == 0
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "--method exact" in line
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,20 @@
-"""The compile cache, the notice that compilation gives, and Ctrl-C."""
+"""The compile cache and its notice, Ctrl-C, and doing without Numba."""
 
 import logging
+import os
 import signal
+import subprocess
 import sys
+import tomllib
 import traceback
+from pathlib import Path
 
 import numba
 import pytest
 from numba.core import event
 
 from mimo_ee import Cell, System, _compile, solve
+from mimo_ee._compile import jit
 
 
 @pytest.fixture
@@ -21,8 +26,8 @@ def fresh(tmp_path, monkeypatch):
         def double(x):
             return 2 * x
 
-        double.__module__ = "mimo_ee.search.lanes"
-        return _compile.compiled(double)
+        double.__module__ = "mimo_ee.search.kernel.lanes"
+        return jit.dispatcher(double)
 
     return make
 
@@ -65,9 +70,9 @@ def test_a_folder_that_cannot_be_written_costs_only_time(fresh, monkeypatch):
     assert (hits(fresh()), hits(fresh())) == (0, 0)
 
 
-def test_the_notice_comes_once_and_only_with_a_compilation(fresh, monkeypatch, caplog):
+def test_the_notice_comes_once_and_only_with_a_compilation(fresh, caplog):
     hits(fresh())
-    monkeypatch.setattr(_compile._notice, "given", False)
+    jit._give_notice.cache_clear()
     caplog.clear()
     assert hits(fresh()) == 1
     numba.njit(lambda x: x)(1)
@@ -117,7 +122,7 @@ def test_compiled_loops_heed_signals(rf_chains, options):
     seen = []
 
     def handler(number, frame):
-        if frame.f_code.co_name in ("learn", "anneal"):
+        if frame.f_code.co_name == "<lambda>":
             seen.append(number)
             if len(seen) == 10:
                 raise KeyboardInterrupt
@@ -131,3 +136,51 @@ def test_compiled_loops_heed_signals(rf_chains, options):
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, usual)
+
+
+def python(code, *words, **variables):
+    command = [sys.executable, "-c", code, *words]
+    return subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
+
+
+COMMAND = "import sys; from mimo_ee.cli import main; sys.exit(main())"
+BREAKAGES = {
+    "no Numba": "import sys; sys.modules['numba'] = None",
+    "a private class renamed": "import numba.core.caching as c; del c.FunctionCache",
+    "a private function renamed": "import numba.core.cgutils as c; del c.if_unlikely",
+}
+
+
+@pytest.mark.parametrize("breakage", BREAKAGES.values(), ids=BREAKAGES)
+def test_a_broken_numba_gives_one_line_whose_advice_works(breakage, tmp_path):
+    def command(*words):
+        return python(f"{breakage}; {COMMAND}", *words, NUMBA_CACHE_DIR=str(tmp_path))
+
+    small = ["solve", "--antennas", "6", "--users", "4"]
+    refused = command(*small)
+    (line,) = refused.stderr.replace(_compile.NOTICE + "\n", "").splitlines()
+    assert refused.returncode == 2 and _compile.TESTED in line and "--backend numpy" in line
+    optimum = solve(System(antennas=6), Cell(users=4).draw_gains(0), "exhaustive").ee
+    assert f"{optimum / 1e6:.6g} Mbit/J" in command(*small, "--backend", "numpy").stdout
+
+
+def test_the_advised_numba_is_the_declared_one():
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
+    assert any(line.startswith(_compile.TESTED) for line in project["project"]["dependencies"])
+
+
+@pytest.mark.parametrize(
+    ("words", "unused"),
+    [
+        ("solve --help", "numba scipy.special pandas h5py matplotlib"),
+        ("solve", "scipy.special pandas h5py matplotlib joblib mimo_ee.report"),
+        ("solve --method exact --plot {}/a.svg", "mimo_ee.search.kernel mimo_ee.report"),
+        ("sweep --backend numpy --max-iterations 2 --realizations 2 --jobs 1", "numba"),
+    ],
+)
+def test_a_command_imports_only_what_it_uses(words, unused, tmp_path):
+    report = "import atexit, sys; atexit.register(lambda: print(*sys.modules))"
+    done = python(f"{report}; {COMMAND}", *[word.format(tmp_path) for word in words.split()])
+    loaded = done.stdout.splitlines()[-1].split()
+    assert done.returncode == 0 and "mimo_ee.cli" in loaded
+    assert not set(unused.split()) & set(loaded)

@@ -5,7 +5,9 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
+from mimo_ee import Cell
 from mimo_ee._compile import NOTICE
 
 SCRIPT = """
@@ -31,8 +33,17 @@ def test_gains_and_snr_do_not_depend_on_vector_instructions(tmp_path):
     path = tmp_path / "decibels.npy"
     np.save(path, np.linspace(1, 60, 500))
     optional = np.show_config(mode="dicts")["SIMD Extensions"].get("found", [])
+    if not optional:
+        pytest.skip("NumPy uses no optional instructions here, so there are none to disable")
     different = sum(a != b for a, b in zip(printed([], path), printed(optional, path), strict=True))
     assert different == 0
+
+
+def test_gains_round_as_plain_floats_do():
+    """Python's own power has no vector version, so this can fail on any processor."""
+    distances = np.linspace(100, 1000, 500)
+    plain = [(distance / 100) ** -3.8 for distance in distances.tolist()]
+    assert Cell().median_gain(distances).tolist() == plain
 
 
 RUNS = """

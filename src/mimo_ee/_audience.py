@@ -9,9 +9,3 @@ def live_notebook() -> bool | None:
     if kernel := getattr(shell, "kernel", None):
         return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
     return None
-
-
-def someone_is_watching() -> bool:
-    """True in a terminal or a live notebook."""
-    live = live_notebook()
-    return sys.stderr.isatty() if live is None else live

@@ -76,8 +76,8 @@ def _array(name: str, values: ArrayLike | None, kinds: str, allowed: str) -> np.
 
 
 def gains(values: ArrayLike | None, name: str = "gains") -> Floats:
-    """Return one linear, non-negative number a user."""
-    allowed = "a list of real numbers, one a user"
+    """Return one linear, non-negative number per user."""
+    allowed = "a list of real numbers, one per user"
     array = _array(name, values, "fiu", allowed)
     if array.ndim != 1 or array.size > MAX_SIZE:
         raise ValueError(f"{name} must be {allowed}, at most {MAX_SIZE}; got shape {array.shape}")

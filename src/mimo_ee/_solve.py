@@ -32,7 +32,7 @@ class Result:
         converged: Whether the method met its stopping rule, rather than a limit on its work.
         upper_bound: A proven limit on the optimum in bit/J, from "exact" and "exhaustive".
             None means that the selection is the best one found, and a better one may exist.
-        history: If asked for, `.ee` and `.probabilities`, a row an iteration.
+        history: If asked for, `.ee` and `.probabilities`, a row per iteration.
         hold: What was held over the snapshots: None, "all" or "antennas".
         snapshots: With `hold`, a `Result` for each snapshot. `users` then lists everyone who is
             scheduled in any of them, and `rates` and `power` are means over all of them.
@@ -84,7 +84,7 @@ def solve(
     progress: Progress | None = None,
     **options: object,
 ) -> Result:
-    """Choose the antennas and users that maximise energy efficiency under (42).
+    """Choose the antennas and users that maximize energy efficiency under (42).
 
     Args:
         system: The base station.
@@ -132,7 +132,8 @@ def solve(
     if isinstance(problem, Objective):
         system = problem.system
         method = check.choice("method", method or "algorithm2", on_gains.METHODS)
-        found = on_gains.search(problem, method, seed, options, history)
+        settings, backend = on_gains.parse_options(method, options)
+        found = on_gains.run(problem, method, seed, settings, backend, history=history)
     else:
         system = system.serving(problem.shape[1])
         method = check.choice("method (with channel)", method or "local", on_channel.METHODS)

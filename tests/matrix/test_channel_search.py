@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from mimo_ee import Cell, System, energy_efficiency, solve
-from mimo_ee.matrix import gram, methods, nats
+from mimo_ee.matrix import gram, methods
 from mimo_ee.matrix.local import local_search
-from mimo_ee.matrix.moves import ee_table, side_of
-from mimo_ee.matrix.objective import ChannelObjective
+from mimo_ee.matrix.objective import ChannelObjective, Selection, ee_table, side_of
 from mimo_ee.matrix.walk import walk
 from mimo_ee.model.channel import rayleigh_channel
 
@@ -45,9 +44,7 @@ def test_gram_form_equals_the_model(pair, snr_db):
 
 
 @pytest.mark.parametrize("of_users", [True, False])
-def test_every_entry_of_a_table_is_the_models_ee(pair, of_users, monkeypatch):
-    for module in (gram, nats):  # The kernels run as plain Python here.
-        monkeypatch.setattr(module, "check_interrupt", lambda: None)
+def test_every_entry_of_a_table_is_the_models_ee(pair, of_users):
     system, channel = System(antennas=7, rf_chains=5, **pair), drawn(3, 7, 6)
     objective = ChannelObjective.of(system, channel)
     users = side_of(np.isin(np.arange(6), [0, 2, 5]), of_users)
@@ -64,7 +61,7 @@ def test_every_entry_of_a_table_is_the_models_ee(pair, of_users, monkeypatch):
 
 def test_our_logarithm_is_the_librarys():
     x = [0, *np.geomspace(1e-300, 1e299, 500), *np.linspace(0, 8, 500)]
-    assert [nats.log1p(value) for value in x] == pytest.approx(np.log1p(x), rel=1e-13, abs=0)
+    assert [gram.log1p(value) for value in x] == pytest.approx(np.log1p(x), rel=1e-13, abs=0)
 
 
 def test_a_climb_ends_where_no_single_move_helps(pair):
@@ -129,14 +126,14 @@ def test_the_last_bits_of_the_input_do_not_reroute_the_search(pair):
 def test_ctrl_c_ends_a_walk_that_would_never_end():
     objective = ChannelObjective.of(System(antennas=30), drawn(0, 30, 10))
     problem = objective.system._record, objective.unit, objective.strength
-    start = np.arange(30) < 12, np.arange(10)[None] < 5, np.zeros(1)
+    start = Selection(np.arange(30) < 12, np.arange(10)[None] < 5, np.zeros(1))
     tally = np.zeros(3, np.int64)
-    walk(*problem, *start, True, True, 0, np.inf, tally)  # Compiles.
+    walk(*problem, start, True, True, 0, np.inf, tally)  # Compiles.
     before = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_REAL, 0.05)
-            walk(*problem, *start, True, True, 2**60, np.inf, tally)
+            walk(*problem, start, True, True, 2**60, np.inf, tally)
     finally:
         signal.signal(signal.SIGALRM, before)
 

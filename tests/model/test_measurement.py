@@ -11,6 +11,13 @@ from mimo_ee.model.measurement import measure_links
 GAINS = np.array([0.3, 0.02, 0.004, 0.1])
 
 
+def relative_error(link):
+    """The standard error of `link.sinr` over `link.sinr`. Under ZF it needs M ≥ K + 2."""
+    inverse = 1 / link.signal
+    influence = inverse / inverse.mean(axis=0) + link.disturbance / link.disturbance.mean(axis=0)
+    return influence.std(axis=0) / np.sqrt(len(influence))
+
+
 @pytest.mark.parametrize(
     ("snr_db", "shares"), [(5, (1, 1, 1, 1)), (30, (1, 1, 1, 1)), (15, (0.2, 1.3, 2, 0.5))]
 )
@@ -20,15 +27,15 @@ def test_each_bound_has_the_measured_sinr_and_lies_below_the_rate(case, snr_db, 
     links = measure_links(system, GAINS, 10, 6000, 0, snr)
     for link, bound in zip(links, bounds.rate_bounds(system, GAINS, 10, snr), strict=True):
         assert (bound < link.rate.mean(axis=0)).all()
-        assert (abs((2**bound - 1) / link.sinr - 1) < 4 * link.relative_error).all()
-        assert link.relative_error.max() < 0.02
+        assert (abs((2**bound - 1) / link.sinr - 1) < 4 * relative_error(link)).all()
+        assert relative_error(link).max() < 0.02
 
 
 def test_the_stated_error_is_the_spread_over_seeds():
     system = System(csi="imperfect", downlink="mrt", uplink="mrc")
     runs = [measure_links(system, GAINS, 10, 200, seed).downlink for seed in range(200)]
     sinr = np.array([run.sinr for run in runs])
-    stated = np.mean([run.relative_error for run in runs], axis=0)
+    stated = np.mean([relative_error(run) for run in runs], axis=0)
     np.testing.assert_allclose(sinr.std(axis=0) / sinr.mean(axis=0), stated, rtol=0.2)
 
 
@@ -58,7 +65,7 @@ def test_a_silent_user_is_refused():
 @pytest.mark.parametrize("downlink", ["zf", "mrt"])
 def test_hardening_bound_matches_the_mean_and_spread_of_the_true_gain(csi, downlink):
     system = System(snr_db=25, csi=csi, downlink=downlink)
-    channel, estimate = processing.sound_channel(system, GAINS, 8, 20_000, 0, system.snr)
+    ((channel, estimate),) = processing.soundings(system, GAINS, 8, 20_000, 0, system.snr)
     effective = processing.hermitian(channel) @ processing.precoder(estimate, downlink)
     steady = abs(np.diagonal(effective.mean(axis=0))) ** 2
     arriving = np.mean(np.sum(abs(effective) ** 2, axis=-1), axis=0)

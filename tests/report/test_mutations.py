@@ -14,6 +14,7 @@ from mimo_ee.report import experiments
 from mimo_ee.report.evidence import Evidence
 from mimo_ee.report.scorecard import all_checks, scorecard
 from mimo_ee.search import methods
+from mimo_ee.search.kernel import annealing
 from mimo_ee.study import strongest
 
 EXACT = {"method": "exact"}
@@ -82,8 +83,8 @@ def test_a_scan_that_overlooks_a_user_turns_claim_2(monkeypatch):
 
 
 def test_an_annealer_that_gives_up_turns_claim_3(monkeypatch):
-    right = methods.anneal
-    monkeypatch.setattr(methods, "anneal", lambda phi, start, _, rng: right(phi, start, 1, rng))
+    right = annealing.anneal
+    monkeypatch.setattr(annealing, "anneal", lambda phi, start, _, rng: right(phi, start, 1, rng))
     assert judge(3, 12) == "reproduced"
 
 

@@ -8,11 +8,11 @@ import pytest
 
 from mimo_ee import Cell, System, energy_efficiency, solve
 from mimo_ee.model.efficiency import Objective
-from mimo_ee.search import exact
-from mimo_ee.search.branching import narrowed
+from mimo_ee.search.exact import solver
+from mimo_ee.search.exact.branching import narrowed
+from mimo_ee.search.exact.pricing import priced_bound
+from mimo_ee.search.exact.relaxation import LOAD, Family, fill_table, simple_bound
 from mimo_ee.search.exhaustive import exhaustive
-from mimo_ee.search.pricing import priced_bound
-from mimo_ee.search.relaxation import LOAD, Family, fill_table, simple_bound
 
 
 def enumerated(system, gains):
@@ -122,7 +122,7 @@ def test_both_bounds_hold_for_every_set_of_a_family(case):
 
 @pytest.mark.parametrize("nodes", [0, 3, 15])
 def test_an_open_gap_still_holds_the_optimum(nodes, monkeypatch):
-    monkeypatch.setattr(exact, "WORK", 100 * nodes)
+    monkeypatch.setattr(solver, "WORK", 100 * nodes)
     system = System(antennas=14, snr_db=40, csi="imperfect", uplink="mrc", downlink="mrt")
     gains = Cell(users=13).draw_gains(0)
     result = solve(system, gains, method="exact")

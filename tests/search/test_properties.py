@@ -1,6 +1,5 @@
 """What every solver's answer must satisfy, on problems that Hypothesis makes up."""
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.special import expit
 
 from mimo_ee import System, energy_efficiency, solve
-from mimo_ee.search import elementary, simd
+from mimo_ee._compile import compiled
+from mimo_ee.search.kernel import loop, scoring, simd
 
 seeded = settings(max_examples=100, derandomize=True, database=None, deadline=None)
 gain = st.just(0.0) | st.floats(-12, 3).map(lambda exponent: 10**exponent)
@@ -68,12 +68,12 @@ def test_reordering_users_leaves_the_optimum_unchanged(system, gains, random):
     assert second.ee == pytest.approx(first.ee, rel=1e-9, abs=0)
 
 
-@numba.njit
+@compiled
 def on_vectors(x):
     logs, chances = np.empty(x.size), np.empty(x.size)
     for start in range(0, x.size, 8):
-        simd.store(logs, start, elementary.log1p(simd.load(np.abs(x), start, 8)))
-        simd.store(chances, start, elementary.logistic(simd.load(x, start, 8)))
+        simd.store(logs, start, scoring.log1p(simd.load(np.abs(x), start, 8)))
+        simd.store(chances, start, loop.logistic(simd.load(x, start, 8)))
     return logs, chances
 
 

@@ -1,36 +1,33 @@
 """Subset simulation against the exact Poisson-binomial law, and that law against enumeration."""
 
-import numba
 import numpy as np
 import pytest
 from scipy import stats
 
-from mimo_ee import System
-from mimo_ee.search import chains, lanes
+from mimo_ee import System, _compile
 from mimo_ee.search.constraints import Constraints
+from mimo_ee.search.kernel import chains, lanes
 from mimo_ee.search.subset import subset_simulation
 
 
-@numba.njit
-def packed_draw(record, p, users, size, state, conditioned):
-    population = lanes.new_population(users, p.size - users, size, state)
-    padded = np.zeros(16 * len(population.words))
-    for i, slot in enumerate(population.slots):
-        padded[slot] = p[i]
+@_compile.compiled
+def packed_draw(systems, population, scratch, padded, conditioned):
+    lanes.randomize(population.noise, population.state)
     lanes.draw(population, padded)
-    log_probability = 0.0
-    if conditioned:
-        chains.measure(record[0], population)
-        scratch = chains.new_chains(population)
-        log_probability = chains.make_feasible(record[0], population, scratch, padded)
-    return population.words, population.slots, log_probability
+    if not conditioned:
+        return 0.0
+    chains.measure(systems[0], population)
+    return chains.make_feasible(systems[0], population, scratch, padded)
 
 
 def compiled(p, constraints, size, seed, conditioned=True):
     state = np.random.default_rng(seed).bit_generator.random_raw(1)
-    words, slots, log_probability = packed_draw(
-        constraints.system._record, p, constraints.users, size, state, conditioned
-    )
+    population = lanes.new_population(constraints.users, p.size - constraints.users, size, state)
+    words, slots, scratch = population.words, population.slots, chains.new_chains(population)
+    padded = np.zeros(16 * len(words))
+    padded[slots] = p
+    systems = constraints.system._record
+    log_probability = packed_draw(systems, population, scratch, padded, conditioned)
     x = (words[slots >> 4, :size].T >> (slots & 15)) & 1
     return x.astype(bool), np.exp(log_probability)
 

@@ -14,9 +14,10 @@ from scipy import stats
 
 import mimo_ee
 from mimo_ee import Cell, System, solve, sweep
-from mimo_ee.study import workers
+from mimo_ee.study import execute
 from mimo_ee.study.cache import read_entry
-from mimo_ee.study.runs import FIELDS, stream
+from mimo_ee.study.grid import make_grid
+from mimo_ee.study.runs import FIELDS, run_chunk, stream
 from mimo_ee.study.statistics import ratio
 
 SMALL = {"antennas": 12, "users": 8, "snr_db": [0, 20], "csi": ["perfect", "imperfect"]}
@@ -26,8 +27,8 @@ COMMAND = [sys.executable, "-m", "mimo_ee", "sweep", "--snr-db", "0", "20", "--r
 @pytest.fixture
 def computed(monkeypatch):
     """The chunks that a single-process sweep computes rather than loads."""
-    calls, real = [], workers._finish
-    monkeypatch.setattr(workers, "_finish", lambda *task: calls.append(task[0]) or real(*task))
+    calls, real = [], execute._finish
+    monkeypatch.setattr(execute, "_finish", lambda *task: calls.append(task[0]) or real(*task))
     return calls
 
 
@@ -119,18 +120,49 @@ def test_a_damaged_entry_is_recomputed(private_cache, computed, damage):
     assert len(computed) == 5
 
 
-def test_editing_a_formula_outdates_both_caches(tmp_path):
-    shutil.copytree(Path(mimo_ee.__file__).parent, tmp_path / "mimo_ee")
-    script = "import mimo_ee as m; print(m.sweep(method='annealing', realizations=1).ee_mean[0])"
+EDITING = """
+import sys, warnings
+from pathlib import Path
+import mimo_ee
 
-    def mean_ee():
-        return float(subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path))
+def edit(old, new):
+    power = Path("mimo_ee/model/power.py")
+    power.write_bytes(power.read_bytes().replace(old.encode(), new.encode()))
 
-    before, power = mean_ee(), tmp_path / "mimo_ee/model/power.py"
-    power.write_bytes(
-        power.read_bytes().replace(b"system.fixed_power_w", b"50 + system.fixed_power_w")
-    )
-    assert mean_ee() < 0.8 * before
+def show(jobs=1):
+    with warnings.catch_warnings(record=True) as caught:
+        table = mimo_ee.sweep(method="exact", snr_db=[10, 20], realizations=1, jobs=jobs)
+    print(table.ee_mean[1], any("Restart" in str(warning.message) for warning in caught))
+
+OLD, NEW = "system.fixed_power_w", "50 + system.fixed_power_w"
+"""
+
+
+def test_a_cache_entry_is_named_for_the_code_that_computed_it(tmp_path, monkeypatch):
+    """Both caches, as a formula is edited under a running Python and between two of them."""
+    unwanted = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(mimo_ee.__file__).parent, tmp_path / "mimo_ee", ignore=unwanted)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "compiled"))
+
+    def session(steps):
+        command = [sys.executable, "-c", EDITING + steps]
+        ee, warned = subprocess.check_output(command, cwd=tmp_path, text=True).split()
+        return float(ee), warned == "True"
+
+    old = sweep(method="exact", realizations=1, jobs=1).ee_mean[0]
+    assert session("mimo_ee.sweep; edit(OLD, NEW); show(jobs=2)") == (old, True)
+    new, warned = session("show()")
+    assert new < 0.8 * old and not warned
+    # An edit that is imported and then undone leaves the files as they were.
+    assert session("edit(NEW, OLD); mimo_ee.sweep; edit(OLD, NEW); show()") == (old, True)
+    assert session("show(); edit(NEW, OLD)") == (new, False)
+    assert session("show()") == (old, False)
+
+
+def test_a_worker_with_other_code_refuses():
+    (point,), _ = make_grid({"method": "exact"})
+    with pytest.raises(ValueError, match="restart Python and any Dask workers"):
+        run_chunk(point, 0, range(1), "another version")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")

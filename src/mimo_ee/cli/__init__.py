@@ -1,41 +1,16 @@
-"""The `mimo-ee` command."""
+"""The `mimo-ee` command. Each of `solve`, `sweep` and `plan` is imported only to be run."""
 
-import argparse
 import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from importlib.metadata import version
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
 from typing import TextIO
 
-from mimo_ee.cli import plan, solve, sweep
-from mimo_ee.cli.options import Parser
-
-
-def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    parser = Parser(
-        prog="mimo-ee", description="Energy-efficient antenna selection and user scheduling."
-    )
-    parser.add_argument("--version", action="version", version=f"mimo-ee {version('mimo-ee')}")
-    commands = parser.add_subparsers(dest="command", required=True)
-    for name, module in {"solve": solve, "sweep": sweep, "plan": plan}.items():
-        command = commands.add_parser(
-            name, help=module.__doc__, description=module.__doc__, usage="%(prog)s [options]"
-        )
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
-
-    words = []
-    for word in argv:
-        flag, equals, value = word.partition("=")
-        words.append(flag.lower() + equals + value if word.startswith("--") else word)
-    try:
-        return parser.parse_args(words)
-    except SystemExit:  # --help or --version, which may still be in the buffer
-        _write("", sys.stdout, end="")
-        raise
+from mimo_ee.cli.options import parse
 
 
 def _write(text: str, stream: TextIO | None, end: str = "\n") -> None:
@@ -57,31 +32,27 @@ def _tell(message: str) -> None:
         _write(f"mimo-ee: {' '.join(message.split())}", sys.stderr)
 
 
-@contextmanager
-def _warnings_as_lines() -> Iterator[None]:
-    told = set()
-
-    def show(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in told:
-            told.add(str(message))
-            _tell(f"warning: {message}")
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", UserWarning)
-        warnings.showwarning = show
-        yield
+def _run(words: Sequence[str]) -> str:
+    """Each warning becomes a line on standard error, once."""
+    try:
+        arguments = parse(words)
+    except SystemExit:  # --help or --version, which may still be in the buffer
+        _write("", sys.stdout, end="")
+        raise
+    command, tell_once = import_module(f"mimo_ee.cli.{arguments.command}"), cache(_tell)
+    with warnings.catch_warnings(action="always", category=UserWarning):
+        warnings.showwarning = lambda message, *_, **__: tell_once(f"warning: {message}")
+        return command.run(arguments)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. Bad input or a fault gives one line on standard error and exit status 2."""
     words = sys.argv[1:] if argv is None else argv
     try:
-        with _warnings_as_lines():
-            arguments = _parse(words)
-            _write(arguments.run(arguments), sys.stdout)
+        _write(_run(words), sys.stdout)
     except BrokenPipeError:  # As with `| head`, which is no error.
         _tell("the pipe was closed before all the output was read (broken pipe)")
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, ImportError) as error:
         _tell("error: " + re.sub(r"^\[Errno \d+\]", "", str(error)))
         return 2
     except MemoryError as error:

@@ -1,4 +1,4 @@
-"""Find the fewest RF chains that reach a target energy efficiency."""
+"""`mimo-ee plan`"""
 
 import argparse
 import json
@@ -6,28 +6,10 @@ from dataclasses import asdict
 
 from mimo_ee import Cell, System, plan
 from mimo_ee import _checks as check
-from mimo_ee._text import literal
 from mimo_ee.cli import options
-from mimo_ee.cli.summary import caveat
 from mimo_ee.study.grid import CELL_AXES, build
 from mimo_ee.study.output import FORMAT_VERSION
 from mimo_ee.study.planning import Plan
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    target = parser.add_mutually_exclusive_group(required=True)
-    target.add_argument(
-        "--target-mbit-per-j", type=literal, metavar="X", help="the mean EE to reach"
-    )
-    target.add_argument(
-        "--fraction", type=literal, metavar="X", help="of the EE with no RF limit, such as 0.95"
-    )
-    parser.add_argument("--method", help="[exact with a ZF uplink, otherwise algorithm2]")
-    parser.add_argument("--json", action="store_true", help="print JSON, with EE in bit/J")
-    options.add_monte_carlo(parser, realizations=1000)
-    parser.set_defaults(realizations=1000, seed=0)
-    options.add_transmit_power(parser)
-    options.add_fields(parser, System, Cell, omit=["rf_chains"])
 
 
 def run(arguments: argparse.Namespace) -> str:
@@ -36,22 +18,16 @@ def run(arguments: argparse.Namespace) -> str:
     target = arguments.target_mbit_per_j
     if target is not None:
         target = 1e6 * check.number("--target-mbit-per-j", target, 0, above=True)
-    found = plan(
-        system,
-        cell,
-        target_ee=target,
-        fraction=arguments.fraction,
-        method=arguments.method,
-        realizations=arguments.realizations,
-        seed=arguments.seed,
-        jobs=arguments.jobs,
-    )
-    if arguments.json:
-        inputs = {"system": asdict(system), "cell": asdict(cell)} | options.given(
-            arguments, ("realizations", "seed")
-        )
-        return json.dumps({"format_version": FORMAT_VERSION, **inputs, **asdict(found)}, indent=2)
-    return _answer(found, system, int(arguments.realizations)) + caveat(system, arguments.method)
+    drops = options.given(arguments, ("realizations", "seed"))
+    how = options.given(arguments, ("fraction", "method", "jobs"))
+    found = plan(system, cell, target_ee=target, **how, **drops)
+    method = (arguments.method or "algorithm2").strip().lower()
+    doubts = options.doubts(method, system.uplink, system.downlink)
+    if not arguments.json:
+        lines = [f"Warning: {doubt}." for doubt in doubts]
+        return "\n".join([_answer(found, system, int(arguments.realizations)), *lines])
+    inputs = {"system": asdict(system), "cell": asdict(cell), **drops, "warnings": doubts}
+    return json.dumps({"format_version": FORMAT_VERSION, **inputs, **asdict(found)}, indent=2)
 
 
 def _answer(found: Plan, system: System, drops: int) -> str:

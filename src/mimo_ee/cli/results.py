@@ -8,9 +8,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from mimo_ee import Result
+from mimo_ee.cli import options
 from mimo_ee.cli.problem import Problem
 from mimo_ee.study import output
 
@@ -31,6 +31,15 @@ class Answer:
     @property
     def ee(self) -> float:
         return self.whole.ee if self.whole else float(np.mean([one.ee for one in self.each]))
+
+    @property
+    def doubts(self) -> list[str]:
+        system, method = self.problem.system, self.each[0].method
+        return (
+            []
+            if self.problem.is_channel
+            else options.doubts(method, system.uplink, system.downlink)
+        )
 
     def users(self, result: Result) -> list[int]:
         return [self.problem.users[user] for user in result.users]
@@ -58,7 +67,7 @@ class Answer:
             "hold": self.hold,
             "dropped_users": problem.dropped_users,
             "empty_snapshots": problem.empty_snapshots,
-            "warnings": problem.notes,
+            "warnings": problem.notes + self.doubts,
         }
 
     def snapshots(self) -> list[dict[str, object]]:
@@ -74,8 +83,10 @@ class Answer:
             report["snapshots"] = self.snapshots()
         return json.dumps(report, indent=2)
 
-    def as_table(self) -> pd.DataFrame:
-        """A row a snapshot. Lists are JSON, in which a spreadsheet sees no number or formula."""
+    def write_table(self, path: Path, provenance: dict[str, object]) -> None:
+        """A row per snapshot. Lists are JSON, in which a spreadsheet sees no number or formula."""
+        import pandas as pd  # It loads slowly.
+
         table = pd.DataFrame(self.snapshots())
         table.insert(2, "sum_rate", table["rates"].map(sum))
         table.insert(3, "total_power", table.pop("power").map(lambda watts: sum(watts.values())))
@@ -83,10 +94,10 @@ class Answer:
         for name in table.columns.intersection(["users", "antennas", "rates", "user_ids"]):
             cells = [json.dumps(cell, ensure_ascii=False) for cell in table[name]]
             table[name] = [cell.replace(";", r"\u003b") for cell in cells]  # A separator, to some
-        return table
+        output.write_table(table, path, provenance)
 
     def as_picture(self, suffix: str) -> bytes:
-        from mimo_ee.report.selection import draw_selection  # Matplotlib loads slowly.
+        from mimo_ee.study.picture import draw_selection  # Matplotlib loads slowly.
 
         problem, content = self.problem, io.BytesIO()
         figure = draw_selection(
@@ -124,12 +135,11 @@ def checked_targets(arguments: argparse.Namespace) -> dict[str, Path]:
 
 def save(answer: Answer, targets: dict[str, Path], arguments: argparse.Namespace) -> None:
     if "out" in targets:
-        typed = {name: value for name, value in vars(arguments).items() if name != "run"}
-        provenance = {"arguments": json.loads(json.dumps(typed, default=str))}
+        provenance = {"arguments": json.loads(json.dumps(vars(arguments), default=str))}
         provenance |= {**answer.description(), "ee": answer.ee}
         if source := answer.problem.source:
             with Path(str(source["file"])).expanduser().open("rb") as file:
                 provenance["input_sha256"] = hashlib.file_digest(file, "sha256").hexdigest()
-        output.write_table(answer.as_table(), targets["out"], provenance)
+        answer.write_table(targets["out"], provenance)
     if "plot" in targets:
         output.write_atomically(targets["plot"], answer.as_picture(targets["plot"].suffix))

@@ -1,8 +1,8 @@
-"""The readable form of `mimo-ee solve`'s answer, and the caveat that `plan` shares."""
+"""The readable form of `mimo-ee solve`'s answer."""
 
 import numpy as np
 
-from mimo_ee import Result, System
+from mimo_ee import Result
 from mimo_ee.cli.problem import Problem
 from mimo_ee.cli.results import Answer
 from mimo_ee.files.variables import listed
@@ -12,13 +12,6 @@ _HELD = {
     "all": "one set of antennas and users for every snapshot; EE at the mean rate",
     "antennas": "one set of antennas, with users chosen in each snapshot; EE is the mean",
 }
-
-
-def caveat(system: System, method: str | None) -> str:
-    """A warning for those who left the method to us, where our default is known to fall short."""
-    if method is not None or system.zf_uplink or system.zf_downlink:
-        return ""
-    return "\n\nWith MRC/MRT, Algorithm 2 can fall well short at high SNR. Try --method exact."
 
 
 def _line(title: str, text: str) -> str:
@@ -68,15 +61,10 @@ def _method(searches: list[Result]) -> str:
         proof = _line("", f"The answer is not proven optimal{advice}.")
     elif len(searches) > 1:
         proof = _line("", "Each snapshot's selection is proven optimal.")
-    elif first.converged:
-        proof = _line(
-            "Upper bound", f"{_mbit(first.upper_bound)}, proven; this selection is optimal"
-        )
     else:
         gap = 100 * (first.upper_bound / first.ee - 1) if first.ee else np.inf
-        rest = (
-            f"the gap is OPEN: the optimum is at most {float(f'{gap:.2g}'):g}% above this selection"
-        )
+        above = f"the optimum is at most {float(f'{gap:.2g}'):g}% above this selection"
+        rest = "this selection is optimal" if first.converged else f"the gap is OPEN: {above}"
         proof = _line("Upper bound", f"{_mbit(first.upper_bound)}, proven; {rest}")
     return _line("Method", f"{first.method}, {state}: {work}") + "\n" + proof
 
@@ -124,7 +112,7 @@ def _batch(answer: Answer) -> list[str]:
     return [
         *lines,
         f"Each snapshot was solved by itself. Different sets of antennas: {sets}.",
-        "--hold all or --hold antennas finds one set for all; --out writes a row a snapshot.",
+        "--hold all or --hold antennas finds one set for all; --out writes a row per snapshot.",
         f"Mean over {len(answer.each)} snapshots: {_mbit(answer.ee)}",
     ]
 
@@ -137,4 +125,5 @@ def summary(answer: Answer) -> str:
     if answer.hold and len(answer.each) > 1:
         lines += [_line("Held", _HELD[answer.hold]), *_spread(answer)]
     lines.append(_method([whole]))
+    lines += [_line("Warning", doubt) for doubt in answer.doubts]
     return "\n".join(lines + _selection(answer, whole))

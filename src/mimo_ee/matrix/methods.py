@@ -4,19 +4,19 @@ A channel is antennas × users, or antennas × users × snapshots.
 """
 
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
 from mimo_ee import _checks as check
 from mimo_ee._checks import Bits, Complexes, Floats
+from mimo_ee.matrix.gram import abs2
 from mimo_ee.matrix.local import Progress, local_search
-from mimo_ee.matrix.objective import ChannelObjective, squared
+from mimo_ee.matrix.objective import ChannelObjective
 from mimo_ee.model.channel import Seed, generator
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.model.system import System
 from mimo_ee.search.exact import exact
-from mimo_ee.search.exhaustive import MAX_EVALUATIONS, checked_count, exhaustive
+from mimo_ee.search.exhaustive import MAX_EVALUATIONS, checked_count, exhaustive, subsets
 from mimo_ee.search.learning import BatchObjective
 from mimo_ee.search.methods import learn_in_numpy, parse_options
 from mimo_ee.search.outcome import Outcome
@@ -28,7 +28,7 @@ _REMEMBERED = 100_000
 
 def _link_gains(channel: Complexes) -> Floats:
     """Each link's mean gain over the snapshots: antennas × users."""
-    return squared(np.atleast_3d(channel)).mean(axis=2)
+    return abs2(np.atleast_3d(channel)).mean(axis=2)
 
 
 def count_only(system: System, channel: Complexes) -> Bits:
@@ -52,14 +52,6 @@ def random_selection(system: System, channel: Complexes, seed: Seed) -> Bits:
     return np.concatenate([rng.permutation(x[:size]), rng.permutation(x[size:])])
 
 
-def _subsets(size: int, count: int) -> Bits:
-    """Every set of `count` out of `size`, a row each."""
-    chosen = np.array(list(combinations(range(size), count)))
-    sets = np.zeros((len(chosen), size), bool)
-    np.put_along_axis(sets, chosen, True, axis=1)
-    return sets
-
-
 def _exhaustive_held(objective: ChannelObjective) -> Outcome:
     """For every set of antennas, give each group the best of all sets of users."""
     system = objective.system
@@ -74,8 +66,8 @@ def _exhaustive_held(objective: ChannelObjective) -> Outcome:
     best_x, best = np.zeros(0, bool), -np.inf
     for m in range(2, system.max_antennas + 1):
         if m - 1 <= min(size, system.max_users):
-            user_sets = np.vstack([user_sets, _subsets(size, m - 1)])
-        for active in _subsets(system.antennas, m):
+            user_sets = np.vstack([user_sets, *subsets(size, m - 1, MAX_EVALUATIONS)])
+        for active in subsets(system.antennas, m, 1):
             ee = objective.by_group(np.hstack([user_sets, np.tile(active, (len(user_sets), 1))]))
             value = float(ee.max(axis=0).mean())
             if value > best:
@@ -108,7 +100,7 @@ def search(
     hold: str | None = None,
     progress: Progress | None = None,
 ) -> Outcome:
-    """Maximise EE on `channel` under (42) with one of `METHODS`.
+    """Maximize EE on `channel` under (42) with one of `METHODS`.
 
     With hold="antennas", the outcome's vector has each snapshot's users in turn.
     """

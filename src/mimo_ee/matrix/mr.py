@@ -7,9 +7,8 @@ other beams *leak* Σ |A_ki|²/A_ii to it on the downlink.
 import numpy as np
 
 from mimo_ee._checks import Complexes, Floats
-from mimo_ee._compile import formula
-from mimo_ee.matrix.gram import abs2, kernel
-from mimo_ee.matrix.nats import sum_nats
+from mimo_ee._compile import allocating, formula
+from mimo_ee.matrix.gram import abs2, sum_nats
 
 
 @formula
@@ -24,7 +23,7 @@ def _downlink_sinr(strength: float, own: float, leaked: float) -> float:
     return strength * own / (strength * leaked + 1)
 
 
-@kernel
+@allocating
 def antenna_moves(
     gram: Complexes, strength: Floats, v_drop: Complexes, v_add: Complexes
 ) -> tuple[Floats, Floats]:
@@ -65,7 +64,7 @@ def antenna_moves(
     return up_table, down_table
 
 
-@kernel
+@allocating
 def user_moves(
     gram: Complexes, strength: Floats, drops: int, border: Complexes, norm: Floats, added: Floats
 ) -> tuple[Floats, Floats]:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee._checks import Bits, Floats
-from mimo_ee.matrix.objective import ChannelObjective, Selection, squared
+from mimo_ee.matrix.gram import abs2
+from mimo_ee.matrix.objective import ChannelObjective, Selection
 
 _GROWTHS = (-2, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 2)
 """A kick changes both counts by one of these, and M₁ by one of the next as well."""
@@ -57,7 +58,7 @@ class Starts:
     @cached_property
     def _shares(self) -> Floats:
         """The share of each user's power that each antenna hears: antennas × users."""
-        return squared(self.objective.unit).mean(axis=(0, 1))
+        return abs2(self.objective.unit).mean(axis=(0, 1))
 
     def _one_of(self, choices: tuple[int, ...]) -> int:
         return choices[int(len(choices) * self.rng.random())]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee._checks import Bits, Complexes, Floats
-from mimo_ee._compile import compiled
-from mimo_ee.matrix.gram import Indices, kernel
-from mimo_ee.matrix.moves import Side, add_to, ee_table, side_of, table_work
+from mimo_ee._compile import allocating, compiled, copy
+from mimo_ee.matrix.gram import Indices
+from mimo_ee.matrix.objective import Selection, Side, add_to, ee_table, side_of, table_work
 from mimo_ee.model.system import System
 
 BETTER = 1 + 1e-10
@@ -29,9 +29,9 @@ class Move(NamedTuple):
     ee: float
 
 
-@kernel
-def _best_move(table: Floats, side: Side, barred: Bits, record: float) -> Move:
-    """The best swap that is not barred, or any better move that beats `record`."""
+@allocating
+def _best_move(table: Floats, side: Side, barred: Bits, to_beat: float) -> Move:
+    """The best swap that is not barred, or any better move whose EE is over `to_beat`."""
     best = Move(0, 0, -1.0)
     drops, adds = side.drops.size, side.adds.size
     for a in range(drops + 1):
@@ -40,12 +40,12 @@ def _best_move(table: Floats, side: Side, barred: Bits, record: float) -> Move:
             if ee > best.ee * BETTER:
                 swap = a < drops and b < adds
                 allowed = swap and not (barred[side.drops[a]] or barred[side.adds[b]])
-                if allowed or ee > record * BETTER:
+                if allowed or ee > to_beat * BETTER:
                     best = Move(a, b, ee)
     return best
 
 
-@kernel
+@allocating
 def _flip(bits: Bits, side: Side, move: Move) -> None:
     """Make a move, or undo it."""
     if move.drop < side.drops.size:
@@ -54,7 +54,7 @@ def _flip(bits: Bits, side: Side, move: Move) -> None:
         bits[side.adds[move.add]] ^= True
 
 
-@kernel
+@allocating
 def _climb_users(
     system: System, unit: Complexes, strength: Floats, antennas: Side, bits: Bits, tally: Indices
 ) -> None:
@@ -80,7 +80,7 @@ def _climb_users(
         tally[STEPS] += 1
 
 
-@kernel
+@allocating
 def _climb_groups(
     system: System, unit: Complexes, strength: Floats, active: Bits, scheduled: Bits, tally: Indices
 ) -> bool:
@@ -91,37 +91,29 @@ def _climb_groups(
     return tally[STEPS] > steps
 
 
-@kernel
-def _copy(source: Bits, target: Bits) -> None:
-    for i in range(source.size):
-        target[i] = source[i]
-
-
 @compiled
 def walk(
-    record: np.ndarray,
+    systems: np.ndarray,
     unit: Complexes,
     strength: Floats,
-    best_active: Bits,
-    best_scheduled: Bits,
-    best_ee: Floats,
+    found: Selection,
     users_first: bool,
     move_antennas: bool,
     patience: int,
     most_work: float,
     tally: Indices,
 ) -> None:
-    """Walk from the selection in the three `best_` arrays, and leave the best one seen there.
+    """Walk from the selection `found`, and leave the best one seen there.
 
     The antennas climb to a peak, then the users do, and so on. The walk ends `patience` steps
-    after its last record, or at the first peak after `tally[WORK]` has passed `most_work`.
+    after its best selection, or at the first peak after `tally[WORK]` has passed `most_work`.
     """
-    system = record[0]
-    active, scheduled, ee = best_active.copy(), best_scheduled.copy(), np.zeros(best_ee.size)
+    system = systems[0]
+    active, scheduled, ee = found.active.copy(), found.scheduled.copy(), np.zeros(found.ee.size)
     free_at = np.zeros(active.size, np.int64)
     barred = np.zeros(active.size, np.bool_)
     best = -1.0
-    step = record_step = 0
+    step = best_step = 0
     users_step = -1  # When the users last climbed
     if users_first:
         _climb_groups(system, unit, strength, active, scheduled, tally)
@@ -138,16 +130,16 @@ def walk(
             tally[WORK] += table_work(system, unit.shape[1], antennas, users)
         present = total[-1, -1]
         if present > best * BETTER:
-            best, record_step = present, step
-            _copy(active, best_active)
+            best, best_step = present, step
+            copy(active, found.active)
             for g in range(len(unit)):
-                _copy(scheduled[g], best_scheduled[g])
-                best_ee[g] = ee[g]
+                copy(scheduled[g], found.scheduled[g])
+                found.ee[g] = ee[g]
 
         for i in range(active.size):
             barred[i] = free_at[i] > step
         move = _best_move(total, antennas, barred, best)
-        idle = step - record_step
+        idle = step - best_step
         at_peak = not move.ee > present * BETTER
         if at_peak and step >= users_step + (_USERS_EVERY if idle else 1):
             users_step = step

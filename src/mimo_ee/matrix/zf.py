@@ -2,15 +2,14 @@
 
 On both links, user k's SINR is its strength over (A⁻¹)_kk. Entry [a, b] of a table is
 Σ ln(1 + SINR) after drop a and add b. The last row drops nothing and the last column adds
-nothing. Index b is innermost, so that the loops vectorise.
+nothing. Index b is innermost, so that the loops vectorize.
 """
 
 import numpy as np
 
 from mimo_ee._checks import Complexes, Floats
-from mimo_ee._compile import formula
-from mimo_ee.matrix.gram import abs2, inner, inner_diagonal, kernel
-from mimo_ee.matrix.nats import sum_nats
+from mimo_ee._compile import allocating, formula
+from mimo_ee.matrix.gram import abs2, inner, inner_diagonal, sum_nats
 
 SEPARABLE = 1e-9
 """A user earns nothing unless it keeps this share of its power once the others are nulled."""
@@ -22,7 +21,7 @@ def _sinr(strength: float, inverse: float) -> float:
     return strength / inverse if separable else 0.0
 
 
-@kernel
+@allocating
 def antenna_moves(
     inverse: Complexes, strength: Floats, v_drop: Complexes, v_add: Complexes
 ) -> Floats:
@@ -52,7 +51,7 @@ def antenna_moves(
     return table
 
 
-@kernel
+@allocating
 def user_moves(
     inverse: Complexes, strength: Floats, drops: int, border: Complexes, norm: Floats, added: Floats
 ) -> Floats:

@@ -39,7 +39,7 @@ def checked_weights(weights: ArrayLike | None, users: int) -> Floats | None:
     weights = check.gains(weights, "power_weights")
     if weights.size != users or weights.min() * _WIDEST_RATIO <= weights.max():
         raise ValueError(
-            f"power_weights must be {users} positive numbers, one a user, within a factor of "
+            f"power_weights must be {users} positive numbers, one per user, within a factor of "
             f"{_WIDEST_RATIO:g}; got {weights.size}, from {weights.min():g} to {weights.max():g}"
         )
     return weights / weights.max()

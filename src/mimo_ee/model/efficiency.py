@@ -98,7 +98,7 @@ def checked_inputs(
     if not isinstance(system, System):
         raise ValueError(f"system must be a System; got {type(system).__name__}")
     if (gains is None) == (channel is None):
-        raise ValueError("give either gains (one a user) or channel (antennas × users)")
+        raise ValueError("give either gains (one per user) or channel (antennas × users)")
     if channel is None:
         gains = check.gains(gains)
         return Objective(system, gains, checked_weights(power_weights, gains.size))

@@ -47,7 +47,7 @@ def received_pilots(
     snr: Values,
     rng: np.random.Generator,
 ) -> Complexes:
-    """(1): Y, shape (..., M, τK). `snr` is one value, or one a user."""
+    """(1): Y, shape (..., M, τK). `snr` is one value, or one per user."""
     signal = (np.sqrt(snr) * channel) @ pilots.T
     noise = complex_normal(signal.shape, rng)
     return signal + noise

@@ -20,7 +20,7 @@ from mimo_ee.model.types import Links, Values
 
 
 class Measured(NamedTuple):
-    """One link, with a row a draw of the fading and a column a user.
+    """One link, with a row per draw of the fading and a column per user.
 
     Attributes:
         signal: S, the power that the estimate promises.
@@ -38,14 +38,6 @@ class Measured(NamedTuple):
         inverse_signal = np.mean(1 / self.signal, axis=0)
         disturbance = np.mean(self.disturbance, axis=0)
         return 1 / (disturbance * inverse_signal)
-
-    @property
-    def relative_error(self) -> Floats:
-        """The standard error of `sinr` over `sinr`. Under ZF it needs M ≥ K + 2."""
-        inverse = 1 / self.signal
-        influence = inverse / inverse.mean(axis=0)
-        influence += self.disturbance / self.disturbance.mean(axis=0)
-        return influence.std(axis=0) / np.sqrt(len(influence))
 
 
 def measure_link(

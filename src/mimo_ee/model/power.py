@@ -19,9 +19,6 @@ class Powers(NamedTuple):
     traffic: Values
 
 
-COMPONENTS = Powers._fields
-
-
 @formula
 def amplifier_power(system: System, users: Count) -> Values:
     """The first term of (36), in watts."""
@@ -64,8 +61,8 @@ def processing_power(
         multiplying = antennas * (3 * users * users + users)
         flops = flops + factorising + multiplying
     if not (system.zf_uplink and system.zf_downlink):
-        normalising = 3 * antennas * users
-        flops = flops + normalising
+        normalizing = 3 * antennas * users
+        flops = flops + normalizing
     frames_hz = system.bandwidth_hz / system.coherence_symbols
     return frames_hz * flops / system.bs_flops_per_w
 

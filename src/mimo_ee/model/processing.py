@@ -126,37 +126,22 @@ def instantaneous_sinr(
     return Links(output_sinr(up, powers), output_sinr(down, powers))
 
 
-def sound_channel(
-    system: System,
-    gains: Floats,
-    antennas: int,
-    draws: int,
-    seed: Seed,
-    snr: Values,
-) -> tuple[Complexes, Complexes]:
-    """Draw G, send pilots through it, and return G and Ĝ."""
-    rng = generator(seed)
-    gains = check.gains(gains)
-    batch = (check.integer("draws", draws, 1),)
-    channel = rayleigh_channel(gains, antennas, rng, batch=batch)
-    if system.perfect_csi:
-        return channel, channel
-    senders = max(gains.size, system.serving(gains.size).reserved_pilots)
-    pilots = estimation.pilot_matrix(senders, system.uplink_pilot_factor)
-    pilots = pilots[:, : gains.size]  # The rest are orthogonal to these.
-    received = estimation.received_pilots(channel, pilots, snr, rng)
-    return channel, estimation.mmse_estimate(received, pilots, gains, snr)
-
-
 def soundings(
     system: System, gains: Floats, antennas: int, draws: int, seed: Seed, snr: Values
 ) -> Iterator[tuple[Complexes, Complexes]]:
-    """`sound_channel`, in batches that add up to `draws`."""
-    rng = generator(seed)
-    entries = check.integer("antennas", antennas, 1, check.MAX_SIZE) * check.gains(gains).size
+    """Draw G, send pilots through it, and give G and Ĝ, in batches that add up to `draws`."""
+    rng, gains = generator(seed), check.gains(gains)
+    entries = check.integer("antennas", antennas, 1, check.MAX_SIZE) * gains.size
     at_once = max(_ENTRIES // entries, 1)
     for left in range(check.integer("draws", draws, 1), 0, -at_once):
-        yield sound_channel(system, gains, antennas, min(left, at_once), rng, snr)
+        channel = estimate = rayleigh_channel(gains, antennas, rng, batch=(min(left, at_once),))
+        if not system.perfect_csi:
+            senders = max(gains.size, system.serving(gains.size).reserved_pilots)
+            pilots = estimation.pilot_matrix(senders, system.uplink_pilot_factor)
+            pilots = pilots[:, : gains.size]  # The rest are orthogonal to these.
+            received = estimation.received_pilots(channel, pilots, snr, rng)
+            estimate = estimation.mmse_estimate(received, pilots, gains, snr)
+        yield channel, estimate
 
 
 def simulate_rates(

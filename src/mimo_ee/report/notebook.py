@@ -14,8 +14,7 @@ from matplotlib.figure import Figure
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
 from mimo_ee.report import published
-from mimo_ee.report.names import refuse_strays
-from mimo_ee.report.parameters import Kind, constant_kinds, convert, defaults
+from mimo_ee.report.parameters import Kind, constant_kinds, convert, defaults, refuse_strays
 from mimo_ee.report.plots import label
 from mimo_ee.report.prose import percent, say, show_table
 from mimo_ee.search.settings import Learning

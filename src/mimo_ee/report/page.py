@@ -7,9 +7,8 @@ import pandas as pd
 
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
-from mimo_ee.report.names import refuse_strays
 from mimo_ee.report.notebook import Notebook, percent, say, show_table
-from mimo_ee.report.parameters import Kind, defaults
+from mimo_ee.report.parameters import Kind, defaults, refuse_strays
 from mimo_ee.search.settings import Learning
 from mimo_ee.study.grid import AXES, CELL_AXES, SYSTEM_AXES
 from mimo_ee.study.sweeps import Runs, collect

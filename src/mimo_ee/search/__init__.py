@@ -1,1 +1,7 @@
-"""Solvers for (42), over 0/1 vectors that list K users and then M antennas."""
+"""Solvers for (42), over 0/1 vectors that list K users and then M antennas.
+
+The paper's algorithms are `learning` and `subset`. The folders `kernel` and `exact` are ours.
+"""
+
+# Version 0.2's notebooks import `branching`, `pricing` and `relaxation` from here.
+__path__.append(f"{__path__[0]}/exact")

@@ -7,8 +7,8 @@ being feasible, need no simulation. This part is ours. Probabilities are kept as
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import logsumexp
 
 from mimo_ee._checks import Bits, Floats
 from mimo_ee.model.efficiency import violation
@@ -66,7 +66,7 @@ class Constraints:
 
     def probability(self, p: Floats) -> float:
         """The exact probability that a draw from (48) is feasible."""
-        return float(np.exp(logsumexp(self._law(p)[2])))
+        return float(np.exp(scipy.special.logsumexp(self._law(p)[2])))
 
     def sample(self, p: Floats, samples: int, rng: np.random.Generator) -> Bits:
         """Exact, independent draws from (48) given feasibility; no rows if it is impossible."""

@@ -31,7 +31,7 @@ def feasible_count(system: System, users: int) -> int:
     return total
 
 
-def _subsets(size: int, ones: int, batch: int) -> Iterator[Bits]:
+def subsets(size: int, ones: int, batch: int) -> Iterator[Bits]:
     """All vectors of `size` bits with so many ones, up to `batch` rows at a time."""
     source = combinations(range(size), ones)
     while chosen := list(islice(source, batch)):
@@ -44,9 +44,9 @@ def _feasible_vectors(system: System, users: int, antennas_alike: bool) -> Itera
     batch = _BATCH_BITS // (users + system.antennas)
     for m in range(2, system.max_antennas + 1):
         first = np.arange(system.antennas)[None] < m
-        for active in [first] if antennas_alike else _subsets(system.antennas, m, batch):
+        for active in [first] if antennas_alike else subsets(system.antennas, m, batch):
             for k in range(1, min(m - 1, users, system.max_users) + 1):
-                for scheduled in _subsets(users, k, batch // len(active)):
+                for scheduled in subsets(users, k, batch // len(active)):
                     left = np.repeat(scheduled, len(active), axis=0)
                     yield np.hstack([left, np.tile(active, (len(scheduled), 1))])
 
@@ -73,7 +73,7 @@ def checked_count(system: System, users: int) -> int:
 def exhaustive(
     objective: BatchObjective, system: System, users: int, *, antennas_alike: bool = False
 ) -> Outcome:
-    """Maximise `objective` by trying everything.
+    """Maximize `objective` by trying everything.
 
     `antennas_alike` says that it sees only how many antennas are on, as (41) does. One set of each
     size is then scored, and stands for the rest.

@@ -1,14 +1,14 @@
 """Algorithms 1 and 2 in NumPy, to be read beside the pseudocode: (43)–(51).
 
-Both maximise any objective that maps a batch of 0/1 vectors, shape (n, N), to n numbers.
-Minimising the free energy (45) brings the law (48) close, in the sense of (44), to the Gibbs
+Both maximize any objective that maps a batch of 0/1 vectors, shape (n, N), to n numbers.
+Minimizing the free energy (45) brings the law (48) close, in the sense of (44), to the Gibbs
 law (43). Descending its gradient, (46) and (47), gives the update (51).
 """
 
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import log_expit
+import scipy
 
 from mimo_ee import _checks as check
 from mimo_ee._checks import Bits, Floats
@@ -30,7 +30,7 @@ def probabilities(theta: Floats, sharpness: float = 1.0) -> Floats:
 def log_probability(theta: Floats, x: Bits, sharpness: float = 1.0) -> Floats:
     """The logarithm of (48), for one vector x or a batch of them."""
     signed = np.where(x, theta, -theta)
-    return log_expit(2 * sharpness * signed).sum(axis=-1)
+    return scipy.special.log_expit(2 * sharpness * signed).sum(axis=-1)
 
 
 def score(theta: Floats, x: Bits, sharpness: float = 1.0) -> Floats:
@@ -39,7 +39,7 @@ def score(theta: Floats, x: Bits, sharpness: float = 1.0) -> Floats:
 
 
 def updated_theta(theta: Floats, x: Bits, cost: float, settings: Learning) -> Floats:
-    """(51), for a sample x whose value under the minimised objective is `cost`."""
+    """(51), for a sample x whose value under the minimized objective is `cost`."""
     log_p = log_probability(theta, x, settings.sharpness)
     weight = cost + settings.temperature * (1 + log_p)
     return theta - settings.learning_rate * weight * score(theta, x, settings.sharpness)
@@ -151,7 +151,7 @@ def algorithm2(
     """Algorithm 2: learn from the fittest of N₁ samples, with subset simulation.
 
     Args:
-        objective: The function to maximise. It sees only feasible vectors.
+        objective: The function to maximize. It sees only feasible vectors.
         size: N, the number of bits.
         level: Gives each vector of a batch a whole number, zero if it is feasible.
         settings: The learning parameters.

@@ -6,11 +6,11 @@ from dataclasses import fields
 import numpy as np
 
 from mimo_ee import _checks as check
+from mimo_ee._compile import needing_numba
 from mimo_ee.model.channel import Seed, generator
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.model.system import System
-from mimo_ee.search import kernel, learning
-from mimo_ee.search.annealing import anneal
+from mimo_ee.search import learning
 from mimo_ee.search.constraints import Constraints
 from mimo_ee.search.exact import exact
 from mimo_ee.search.exhaustive import exhaustive
@@ -66,13 +66,6 @@ def learn_in_numpy(
     return found._replace(value=found.value * _MEGA, history=record)
 
 
-def search(
-    objective: Objective, method: str, seed: Seed, options: Options, history: bool = False
-) -> Outcome:
-    """Maximise (41) under (42) with one of `METHODS`."""
-    return run(objective, method, seed, *parse_options(method, options), history=history)
-
-
 def run(
     objective: Objective,
     method: str,
@@ -82,7 +75,7 @@ def run(
     *,
     history: bool,
 ) -> Outcome:
-    """`search`, with options that are already parsed."""
+    """Maximize (41) under (42) with one of `METHODS`, and what `parse_options` returned for it."""
     system = objective.system
     users = objective.gains.size
     if method == "exact":
@@ -90,14 +83,14 @@ def run(
     if method == "exhaustive":
         return exhaustive(objective, system, users, antennas_alike=True)
     rng = generator(seed)
-    if method == "annealing":  # It starts where Algorithm 1 does: at a feasible draw with θ = 0.
-        start = Constraints(system, users).sample(np.full(users + system.antennas, 0.5), 1, rng)
-        return anneal(objective, start[0], settings.max_iterations, rng)
     single = method == "algorithm1"
     if backend == "numpy":
         return learn_in_numpy(
             objective, system, users, settings, rng, single=single, history=history
         )
-    return kernel.learn(
-        objective, settings, rng, single=single, literal_unit=_MEGA, history=history
-    )
+    with needing_numba():
+        from mimo_ee.search.kernel import annealing, loop
+    if method == "annealing":  # It starts where Algorithm 1 does: at a feasible draw with θ = 0.
+        start = Constraints(system, users).sample(np.full(users + system.antennas, 0.5), 1, rng)
+        return annealing.anneal(objective, start[0], settings.max_iterations, rng)
+    return loop.learn(objective, settings, rng, single=single, literal_unit=_MEGA, history=history)

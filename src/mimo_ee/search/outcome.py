@@ -6,7 +6,7 @@ from mimo_ee._checks import Bits, Floats
 
 
 class History(NamedTuple):
-    """A row an iteration: the chosen sample's objective, and the p_i that it was drawn from."""
+    """A row per iteration: the chosen sample's objective, and the p_i that it was drawn from."""
 
     ee: Floats
     probabilities: Floats | None = None

@@ -8,31 +8,22 @@ import numpy as np
 import platformdirs
 
 from mimo_ee._checks import Floats
+from mimo_ee._storage import load_entry, save_entry
 from mimo_ee.study.grid import Point
-from mimo_ee.study.output import write_atomically
-from mimo_ee.study.runs import FIELDS, code_version
-
-
-def _checksum(path: Path, payload: bytes) -> bytes:
-    return hashlib.sha256((path.parent.name + path.name).encode() + payload).digest()
+from mimo_ee.study.runs import EDITED, FIELDS
 
 
 def read_entry(path: Path) -> Floats:
     """The numbers in an entry of any version, run after run. A missing or damaged one has none."""
-    try:
-        content = path.read_bytes()
-    except OSError:
-        return np.empty(0)
-    checksum, payload = content[:32], content[32:]
-    return np.frombuffer(payload, "<f8") if checksum == _checksum(path, payload) else np.empty(0)
+    return np.frombuffer(load_entry(path), "<f8")
 
 
 class Cache:
     """Chunks by point, seed and first realization, in a folder for this version of the code."""
 
-    def __init__(self) -> None:
+    def __init__(self, version: str) -> None:
         root = os.environ.get("MIMO_EE_CACHE") or platformdirs.user_cache_dir("mimo-ee")
-        self.folder = Path(root).expanduser().absolute() / code_version()
+        self.folder = Path(root).expanduser().absolute() / version
         self.failure: str | None = None
         """Why a chunk could not be kept, if one could not."""
 
@@ -46,10 +37,9 @@ class Cache:
 
     def save(self, point: Point, seed: int, realizations: range, rows: Floats) -> None:
         """Keep a chunk's first rows. A failure costs only the chance to resume."""
-        path = self._path(point, seed, realizations.start)
-        payload = rows.astype("<f8").tobytes()
+        if self.folder.name.startswith(EDITED):
+            return
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, _checksum(path, payload) + payload, sync=False)
+            save_entry(self._path(point, seed, realizations.start), rows.astype("<f8").tobytes())
         except OSError as error:
             self.failure = os.strerror(error.errno or 0)

@@ -1,37 +1,20 @@
-"""Writing files so that a reader sees all of one or none of it."""
+"""Results on disk: a CSV, and a provenance file beside it."""
 
 import hashlib
 import json
 import os
-import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pandas as pd
+from mimo_ee._storage import draft
+
+if TYPE_CHECKING:  # It is slow to import, and `mimo-ee solve` seldom needs it.
+    import pandas as pd
 
 FORMAT_VERSION = 1
-
-
-def _beside(path: Path) -> Path:
-    return path.with_name(f".{uuid.uuid4().hex}.part")
-
-
-@contextmanager
-def _draft(path: Path, content: bytes, sync: bool = True) -> Iterator[Path]:
-    """A file that holds `content`, ready to be renamed to `path`, and deleted if it is not."""
-    draft = _beside(path)
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            if sync:
-                file.flush()
-                os.fsync(file.fileno())
-        yield draft
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 @contextmanager
@@ -43,10 +26,10 @@ def _naming(path: Path) -> Iterator[None]:
         raise OSError(error.errno, f"cannot write {path}: {error.strerror}") from None
 
 
-def write_atomically(path: Path, content: bytes, *, sync: bool = True) -> None:
+def write_atomically(path: Path, content: bytes) -> None:
     """Write under another name, then rename."""
-    with _naming(path), _draft(path, content, sync) as draft:
-        draft.replace(path)
+    with _naming(path), draft(path, content) as whole:
+        whole.replace(path)
 
 
 def checked_output(name: str, path: str | os.PathLike[str]) -> Path:
@@ -55,7 +38,7 @@ def checked_output(name: str, path: str | os.PathLike[str]) -> Path:
         target = Path(path).expanduser().resolve()
         if str(path).endswith(("/", os.sep)) or (target.exists() and not target.is_file()):
             raise OSError(0, "it is a folder or a device")
-        with _draft(target, b"\0", sync=False):  # A full disk takes an empty file.
+        with draft(target, b"\0", sync=False):  # A full disk takes an empty file.
             pass
     except OSError as error:
         raise ValueError(
@@ -71,11 +54,18 @@ def provenance_path(path: Path) -> Path:
     return path.with_name(stem + ".provenance.json")
 
 
-def csv_text(table: pd.DataFrame) -> str:
+def checked_pair(name: str, out: str | os.PathLike[str]) -> Path:
+    """Make sure now that a CSV and its provenance file can be written later."""
+    path = checked_output(name, out)
+    checked_output("the provenance file", provenance_path(path))
+    return path
+
+
+def csv_text(table: "pd.DataFrame") -> str:
     return table.to_csv(index=False, lineterminator="\n")
 
 
-def write_table(table: pd.DataFrame, path: Path, provenance: Mapping[str, object]) -> None:
+def write_table(table: "pd.DataFrame", path: Path, provenance: Mapping[str, object]) -> None:
     """Write a CSV and, beside it, where it came from: both, or neither.
 
     A checksum ties the two together.
@@ -90,11 +80,11 @@ def write_table(table: pd.DataFrame, path: Path, provenance: Mapping[str, object
     text = json.dumps(record, indent=2) + "\n"
     record_path = provenance_path(path)
     with _naming(path), ExitStack() as drafts:
-        new_table = drafts.enter_context(_draft(path, content))
-        new_record = drafts.enter_context(_draft(record_path, text.encode()))
+        new_table = drafts.enter_context(draft(path, content))
+        new_record = drafts.enter_context(draft(record_path, text.encode()))
         old_record = None
         if record_path.exists():
-            old_record = drafts.enter_context(_draft(record_path, record_path.read_bytes()))
+            old_record = drafts.enter_context(draft(record_path, record_path.read_bytes()))
         try:
             new_record.replace(record_path)
             new_table.replace(path)

@@ -3,8 +3,6 @@
 import hashlib
 import json
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
@@ -12,31 +10,9 @@ import pandas as pd
 
 from mimo_ee import _checks as check
 from mimo_ee.study import output
-from mimo_ee.study.grid import ALWAYS_SHOWN, AXES, build, make_grid
+from mimo_ee.study.grid import ALWAYS_SHOWN, AXES, Label, build, make_grid
 from mimo_ee.study.runs import code_version
-from mimo_ee.study.sweeps import checked_pair, sweep
-
-
-@dataclass(frozen=True)
-class Saved:
-    """A sweep as its provenance file describes it."""
-
-    path: Path
-    package_version: str
-    code_version: str
-    csv_sha256: str
-    seed: int
-    realizations: int
-    axes: dict[str, list[object]]
-    """The table's columns, slowest first."""
-    constants: dict[str, object]
-    """Every other parameter, with the default that it had then."""
-    baseline: dict[str, object] | None
-    per_realization: bool
-
-    def matches(self, table: pd.DataFrame) -> bool:
-        """Whether `table` is the saved CSV, byte for byte."""
-        return hashlib.sha256(output.csv_text(table).encode()).hexdigest() == self.csv_sha256
+from mimo_ee.study.sweeps import sweep
 
 
 def _record(path: Path) -> dict[str, object]:
@@ -58,7 +34,8 @@ def _record(path: Path) -> dict[str, object]:
     return record
 
 
-def _parse(path: Path, record: Mapping[str, object]) -> Saved:
+def _settings(record: dict[str, object]) -> tuple[dict[str, object], Label, Label]:
+    """`sweep`'s own arguments, the table's axes (slowest first), and every other parameter."""
     parameters, baseline = record["parameters"], record.get("baseline")
     order = record.get("axes", list(AXES))  # 0.1.0 has no such key, and its command has this order.
     if not (isinstance(parameters, dict) and isinstance(order, list)):
@@ -67,74 +44,50 @@ def _parse(path: Path, record: Mapping[str, object]) -> Saved:
         raise ValueError("baseline must map axes to values")
     make_grid(parameters)
     columns = [name for name, value in parameters.items() if isinstance(value, list)]
-    columns.sort(key=[*order, *AXES].index)
-    return Saved(
-        path=path,
-        package_version=str(record.get("package_version")),
-        code_version=str(record["code_version"]),
-        csv_sha256=str(record.get("csv_sha256")),
-        seed=check.integer("seed", record.get("seed"), 0),
-        realizations=check.integer("realizations", record.get("realizations"), 1),
-        axes={name: parameters[name] for name in columns},
-        constants={name: value for name, value in parameters.items() if name not in columns},
-        baseline=baseline,
-        per_realization=bool(record.get("per_realization")),
-    )
+    axes = {name: parameters.pop(name) for name in sorted(columns, key=[*order, *AXES].index)}
+    settings: dict[str, object] = {
+        "seed": check.integer("seed", record.get("seed"), 0),
+        "realizations": check.integer("realizations", record.get("realizations"), 1),
+        "baseline": baseline,
+        "per_realization": bool(record.get("per_realization")),
+    }
+    return settings, axes, parameters
 
 
-def read(path: Path) -> Saved:
-    """Read a sweep's provenance file, given its own path or its CSV's."""
-    path = path.expanduser()
-    if path.suffix == ".csv":
-        path = output.provenance_path(path)
-    try:
-        return _parse(path, _record(path))
-    except ValueError as error:
-        raise ValueError(f"cannot repeat {path}: {error}") from None
-
-
-def _warn_of_versions(saved: Saved) -> None:
-    if saved.package_version != version("mimo-ee"):
-        change = f"mimo-ee {saved.package_version}, and this is {version('mimo-ee')}"
-    elif saved.code_version != code_version():
-        change = f"code version {saved.code_version}, and this is {code_version()}"
+def _warn_of_versions(path: Path, record: dict[str, object]) -> None:
+    if (release := record.get("package_version")) != version("mimo-ee"):
+        change = f"mimo-ee {release}, and this is {version('mimo-ee')}"
+    elif record["code_version"] != code_version():
+        change = f"code version {record['code_version']}, and this is {code_version()}"
     else:
         return
-    warnings.warn(f"{saved.path} was saved by {change}, so the numbers may differ", stacklevel=1)
+    warnings.warn(f"{path} was saved by {change}, so the numbers may differ", stacklevel=1)
 
 
 def repeat(
-    saved: Saved, out: str | None = None, jobs: int | None = None, scheduler: str | None = None
-) -> pd.DataFrame:
-    """Run a saved sweep again, and return the same rows and columns. The rest is as in `sweep`."""
-    path = None if out is None else checked_pair(out)
-    if path and saved.path.resolve() in (path, output.provenance_path(path)):
+    saved: Path, out: str | None = None, jobs: int | None = None, scheduler: str | None = None
+) -> tuple[pd.DataFrame, bool]:
+    """Run a sweep again, given its provenance file or its CSV. The rest is as in `sweep`.
+
+    Returns the same rows and columns, and whether they are the saved CSV byte for byte.
+    """
+    saved = output.provenance_path(saved) if saved.suffix == ".csv" else saved
+    saved = saved.expanduser()
+    try:
+        record = _record(saved)
+        settings, axes, constants = _settings(record)
+    except ValueError as error:
+        raise ValueError(f"cannot repeat {saved}: {error}") from None
+    path = None if out is None else output.checked_pair("out", out)
+    if path and saved.resolve() in (path, output.provenance_path(path)):
         raise ValueError(f"out must not replace the sweep that is being repeated; got {out!r}")
-    _warn_of_versions(saved)
-    settings = {
-        "realizations": saved.realizations,
-        "seed": saved.seed,
-        "baseline": saved.baseline,
-        "per_realization": saved.per_realization,
-        "jobs": jobs,
-        "scheduler": scheduler,
-        **saved.axes,
-        **saved.constants,
-    }
-    table = build(sweep, settings, settings)
-    table = table.drop(columns=[name for name in saved.constants if name not in ALWAYS_SHOWN])
+    _warn_of_versions(saved, record)
+
+    arguments = settings | axes | constants | {"jobs": jobs, "scheduler": scheduler}
+    table = build(sweep, arguments, arguments)
+    table = table.drop(columns=[name for name in constants if name not in ALWAYS_SHOWN])
     if path:
-        output.write_table(table, path, _provenance(saved))
-    return table
-
-
-def _provenance(saved: Saved) -> dict[str, object]:
-    return {
-        "code_version": code_version(),
-        "seed": saved.seed,
-        "realizations": saved.realizations,
-        "parameters": saved.constants | saved.axes,
-        "axes": list(saved.axes),
-        "baseline": saved.baseline,
-        "per_realization": saved.per_realization,
-    }
+        grid = {"parameters": constants | axes, "axes": list(axes)}
+        output.write_table(table, path, {"code_version": code_version()} | settings | grid)
+    checksum = hashlib.sha256(output.csv_text(table).encode()).hexdigest()
+    return table, checksum == record.get("csv_sha256")

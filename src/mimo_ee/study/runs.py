@@ -1,14 +1,16 @@
 """One chunk of a sweep: a point's runs on consecutive user drops."""
 
+import ast
 from functools import lru_cache
+from importlib.metadata import distributions
+from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
-import numba
 import numpy as np
-import scipy
 
 from mimo_ee._checks import Bits, Floats
-from mimo_ee._compile import SOLVER_SOURCES, source_digest
+from mimo_ee._storage import source_digest
 from mimo_ee.model.allocation import allocation_weights, checked_weights, shared_snr
 from mimo_ee.model.bounds import net_rate, rate_bounds
 from mimo_ee.model.channel import Cell
@@ -33,12 +35,27 @@ FIELDS = (
     "last_ee",  # The EE of the last iteration's sample; `ee` for a method with no iterates
 )
 NEAR = 1e-3
+EDITED = "edited"
+"""Stands for the digest of code that has changed since it was imported."""
+_LIBRARIES = "".join(
+    f"-{name}{found.version}"
+    for name in ("numpy", "scipy", "numba")
+    for found in islice(distributions(name=name), 1)
+)
+
+
+def _code(path: Path) -> bytes:
+    """A file less its comments and docstrings, so that rewording them keeps the finished runs."""
+    tree = ast.parse(path.read_bytes())
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+            node.value.value = None
+    return ast.dump(tree).encode()
 
 
 def code_version() -> str:
     """Changes whenever the numbers that a point gives could."""
-    digest = source_digest(*SOLVER_SOURCES, "study/runs.py")
-    return f"{digest}-numpy{np.__version__}-scipy{scipy.__version__}-numba{numba.__version__}"
+    return (source_digest("study/runs", _code) or EDITED) + _LIBRARIES
 
 
 def _seed(seed: int, realization: int, purpose: int) -> np.random.SeedSequence:
@@ -84,30 +101,24 @@ def _fairness(system: System, drops: list[_Drop], scheduled: Bits, antennas: Cou
     return 1 / (gains.shape[1] * np.square(shares).sum(axis=1))
 
 
-def _summary(found: Outcome) -> dict[str, float]:
-    """The fields that do not need the selection."""
-    row = {
-        "ee": found.value,
-        "iterations": found.iterations,
-        "evaluations": found.evaluations,
-        "converged": found.converged,
-        "upper_bound": np.nan if found.upper_bound is None else found.upper_bound,
-        "settled_at": np.nan,
-        "setbacks": np.nan,
-        "last_ee": found.value,
-    }
-    if found.history is not None:
-        trace = found.history.ee
-        row["settled_at"] = settled_at(trace)
-        row["setbacks"] = np.count_nonzero(trace[1:] < (1 - NEAR) * trace[:-1]) / trace.size
-        row["last_ee"] = trace[-1]
-    return row
+def _summary(found: Outcome) -> tuple[float, ...]:
+    """The `FIELDS` that do not need the selection, in their order."""
+    bound = np.nan if found.upper_bound is None else found.upper_bound
+    work = found.value, found.iterations, found.evaluations, found.converged, bound
+    if found.history is None:
+        return *work, np.nan, np.nan, found.value
+    trace = found.history.ee
+    setbacks = np.count_nonzero(trace[1:] < (1 - NEAR) * trace[:-1]) / trace.size
+    return *work, settled_at(trace), setbacks, trace[-1]
 
 
 def run_chunk(point: Point, seed: int, realizations: range, version: str) -> Floats:
-    """A row a realization, a column for each of `FIELDS`."""
+    """A row per realization, a column for each of `FIELDS`."""
     if version != code_version():
-        raise ValueError(f"workers must run the same code: {code_version()} is not {version}")
+        raise ValueError(
+            f"workers must run the same code: {code_version()} is not {version}. "
+            "After an edit or an upgrade, restart Python and any Dask workers"
+        )
     users = point.cell.users
     system = point.system.serving(users)
     settings, backend = parse_options(point.method, point.options)
@@ -123,8 +134,7 @@ def run_chunk(point: Point, seed: int, realizations: range, version: str) -> Flo
 
     scheduled = x[:, :users]
     antennas = x[:, users:].sum(axis=1)
-    columns = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
-    columns["selected_antennas"] = antennas
-    columns["selected_users"] = scheduled.sum(axis=1)
-    columns["fairness"] = _fairness(system, drops, scheduled, antennas[:, None])
-    return np.column_stack([columns[name] for name in FIELDS])
+    ee, *work, settled, setbacks, last = np.array(rows, float).T
+    fairness = _fairness(system, drops, scheduled, antennas[:, None])
+    counts = antennas, scheduled.sum(axis=1)
+    return np.column_stack([ee, *counts, *work, fairness, settled, setbacks, last])

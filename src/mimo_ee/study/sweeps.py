@@ -1,13 +1,15 @@
-"""Monte Carlo sweeps over shared user drops."""
+"""Monte Carlo sweeps over shared user drops, and their tables."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict
-from pathlib import Path
+from dataclasses import asdict, dataclass
+from typing import cast
 
+import numpy as np
 import pandas as pd
 
 from mimo_ee import _checks as check
+from mimo_ee._checks import Floats
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
 from mimo_ee.search.methods import OPTIONS
@@ -15,9 +17,73 @@ from mimo_ee.search.settings import Learning
 from mimo_ee.study import output
 from mimo_ee.study.execute import execute
 from mimo_ee.study.grid import Label, as_lists, make_grid, point_at
-from mimo_ee.study.runs import code_version
-from mimo_ee.study.statistics import mean
-from mimo_ee.study.tables import Runs
+from mimo_ee.study.runs import FIELDS, code_version
+from mimo_ee.study.statistics import mean, shortfall_percent
+
+_ENDS = ["mean", "low", "high"]
+_AVERAGED = ("selected_antennas", "selected_users", "iterations", "evaluations")
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """A sweep's runs: a label per point, and values of shape (points, realizations, fields)."""
+
+    labels: list[Label]
+    values: Floats
+
+    def axis(self, name: str) -> list[object]:
+        """The values that an axis takes, in order."""
+        return list(dict.fromkeys(label[name] for label in self.labels))
+
+    def numbers(self, name: str) -> list[float]:
+        """`axis`, for one that is known to hold numbers."""
+        return cast(list[float], self.axis(name))
+
+    def get(self, field: str = "ee", **where: object) -> Floats:
+        """One field of the one point that matches, a value per realization."""
+        (index,) = (i for i, label in enumerate(self.labels) if where.items() <= label.items())
+        return self._field(field)[index]
+
+    def _field(self, name: str) -> Floats:
+        return self.values[:, :, FIELDS.index(name)]
+
+    def curves(self, field: str = "ee") -> pd.DataFrame:
+        """A row per point: its label, and the field's mean, low and high."""
+        rows = [mean(runs) for runs in self._field(field)]
+        return pd.DataFrame(self.labels).join(pd.DataFrame(rows, columns=_ENDS))
+
+    def gaps(self, method: str) -> pd.DataFrame:
+        """A row for each point of Algorithm 2: its shortfall in percent from `method`'s bound."""
+        rows = []
+        for label in self.labels:
+            if label["method"] == "algorithm2":
+                found = self.get("ee", **label)
+                bound = self.get("upper_bound", **label | {"method": method})
+                each = 100 * (1 - found / bound)
+                gap = dict(zip(_ENDS, shortfall_percent(found, bound), strict=True))
+                worst, optimal = each.max(), np.mean(each < 1e-7)
+                rows.append(label | gap | {"worst": worst, "optimal_share": optimal})
+        return pd.DataFrame(rows)
+
+    def table(self) -> pd.DataFrame:
+        """The summary that `sweep` returns."""
+        table = self.curves().rename(columns={end: f"ee_{end}" for end in _ENDS})
+        table.insert(len(self.labels[0]), "realizations", self.values.shape[1])
+        for name in _AVERAGED:
+            table[name] = self._field(name).mean(axis=1)
+        table["not_converged"] = (self._field("converged") == 0).sum(axis=1)
+        table["upper_bound"] = self._field("upper_bound").mean(axis=1)
+        return table
+
+    def long_table(self) -> pd.DataFrame:
+        """A row per run."""
+        points, realizations = self.values.shape[:2]
+        table = pd.DataFrame(self.labels).take(np.repeat(np.arange(points), realizations))
+        table["realization"] = np.tile(range(realizations), points)
+        kinds = dict.fromkeys(_AVERAGED, int) | {"converged": bool}
+        for name in ("ee", *kinds, "upper_bound"):
+            table[name] = self._field(name).ravel().astype(kinds.get(name, float))
+        return table.reset_index(drop=True)
 
 
 def _counts(realizations: int, seed: int) -> tuple[int, int]:
@@ -43,40 +109,13 @@ def _partners(labels: list[Label], baseline: Mapping[str, object]) -> list[int]:
     return [places[label] for label in wanted]
 
 
-def checked_pair(out: str | os.PathLike[str]) -> Path:
-    """Make sure now that a CSV and its provenance file can be written later."""
-    path = output.checked_output("out", out)
-    output.checked_output("the provenance file", output.provenance_path(path))
-    return path
-
-
-def describe(
-    labels: list[Label],
-    axes: Mapping[str, list[object]],
-    realizations: int,
-    seed: int,
-    baseline: Mapping[str, object] | None,
-    per_realization: bool,
-) -> dict[str, object]:
+def _parameters(labels: list[Label], axes: Mapping[str, list[object]]) -> dict[str, object]:
     """What repeats a sweep, even after a default has changed. A list is a column of the table."""
     shown = {name: list(dict.fromkeys(label[name] for label in labels)) for name in labels[0]}
     shown["rf_chains"] = [_limit(limit) for limit in axes.get("rf_chains", [None])]
     taken = {name for method in shown["method"] for name in OPTIONS[str(method)]}
     options = {name: value for name, value in asdict(Learning()).items() if name in taken}
-    defaults = asdict(System()) | asdict(Cell()) | {"allocation": "equal"} | options
-    if baseline is not None:
-        _, partner = point_at(labels[0] | dict(baseline))
-        partner["rf_chains"] = _limit(baseline.get("rf_chains"))
-        baseline = {name: partner[name] for name in baseline}
-    return {
-        "code_version": code_version(),
-        "seed": seed,
-        "realizations": realizations,
-        "parameters": defaults | shown,
-        "axes": list(axes),
-        "baseline": baseline,
-        "per_realization": bool(per_realization),
-    }
+    return asdict(System()) | asdict(Cell()) | {"allocation": "equal"} | options | shown
 
 
 def _limit(rf_chains: object) -> int | None:
@@ -96,20 +135,20 @@ def sweep(
     progress: bool | None = None,
     **axes: object,
 ) -> pd.DataFrame:
-    """Solve many random cells at every point of a grid, and return a row a point.
+    """Solve many random cells at every point of a grid, and return a row per point.
 
     Realization i is the same drop of users at every point, for any number of workers and any
     length of run. Finished chunks are cached in the folder `MIMO_EE_CACHE`.
 
     Args:
-        realizations: User drops a point.
+        realizations: User drops per point.
         seed: Decides the drops and the solvers' draws.
         jobs: Worker processes. None uses every core.
         scheduler: A Dask scheduler's address, to run there instead.
         out: A CSV file to write, with a provenance file beside it.
         baseline: Such as `{"csi": "perfect"}`. Adds each point's paired difference in EE from
             the point that has these values instead.
-        per_realization: Return a row a run.
+        per_realization: Return a row per run.
         progress: Show a bar. None shows it in terminals and live notebooks.
         **axes: One value or several for any field of `System` or `Cell`, for `method`, for
             `allocation` ("equal", "gain", "inverse_gain", "inverse_norm"), or for a solver option.
@@ -122,7 +161,7 @@ def sweep(
     lists = as_lists(axes)
     points, labels = make_grid(lists)
     partners = None if baseline is None else _partners(labels, baseline)
-    path = None if out is None else checked_pair(out)
+    path = None if out is None else output.checked_pair("out", out)
 
     runs = Runs(labels, execute(points, realizations, seed, jobs, scheduler, progress))
     table = runs.long_table() if per_realization else runs.table()
@@ -133,6 +172,18 @@ def sweep(
         else:
             table[["diff_mean", "diff_low", "diff_high"]] = [mean(row) for row in differences]
     if path:
-        record = describe(labels, lists, realizations, seed, baseline, per_realization)
+        if baseline is not None:
+            _, partner = point_at(labels[0] | dict(baseline))
+            partner["rf_chains"] = _limit(baseline.get("rf_chains"))
+            baseline = {name: partner[name] for name in baseline}
+        record = {
+            "code_version": code_version(),
+            "seed": seed,
+            "realizations": realizations,
+            "parameters": _parameters(labels, lists),
+            "axes": list(lists),
+            "baseline": baseline,
+            "per_realization": bool(per_realization),
+        }
         output.write_table(table, path, record)
     return table

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from mimo_ee._checks import Floats
+from mimo_ee._compile import allocating, routine
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.system import System
-from mimo_ee.search.pricing import Priced
-from mimo_ee.search.relaxation import LOAD, Family, ee_bound, only, total_load
+from mimo_ee.search.exact.pricing import Priced
+from mimo_ee.search.exact.relaxation import LOAD, Family, ee_bound, only, total_load
 
 _MARGIN = 1 + 1e-9
 """A set counts as too heavy or too light for a family only by more than rounding error."""
@@ -26,7 +26,7 @@ class Node(NamedTuple):
     peak: int
 
 
-@register_jitable
+@allocating
 def narrowed(table: Floats, family: Family) -> Family:
     """The same sets, less the users and loads that none has. An empty family has no users."""
     users, k, fixed, low, high = family
@@ -52,7 +52,7 @@ def narrowed(table: Floats, family: Family) -> Family:
     return Family(users, k, fixed, low, max(low, min(high, most)))
 
 
-@register_jitable
+@allocating
 def _without(family: Family, count: int) -> Family:
     """The sets that lack the `count` strongest free users."""
     users, k, fixed, low, high = family
@@ -62,7 +62,7 @@ def _without(family: Family, count: int) -> Family:
     return Family(rest, k, fixed, low, high)
 
 
-@register_jitable
+@allocating
 def decided(family: Family, priced: Priced, needed: float) -> Family:
     """Fix or drop each free user that every set with a rate over `needed` must have, or lack."""
     users, k, fixed, low, high = family
@@ -79,7 +79,7 @@ def decided(family: Family, priced: Priced, needed: float) -> Family:
     return Family(kept[:size], k, fixed, low, high)
 
 
-@register_jitable(_nrt=False)
+@routine
 def last_open(
     system: System, table: Floats, family: Family, slack: float, cutoff: float, peak: int, end: int
 ) -> int:
@@ -94,7 +94,7 @@ def last_open(
     return inside
 
 
-@register_jitable
+@allocating
 def children(
     system: System, gains: Floats, node: Node, excess: float, from_antennas: float
 ) -> list[Node]:

@@ -3,26 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy import int16, uint16
 from numpy.typing import NDArray
 
 from mimo_ee._checks import Floats
-from mimo_ee._compile import check_interrupt, formula
+from mimo_ee._compile import check_interrupt, copy, formula, routine
 from mimo_ee.model.efficiency import violation
 from mimo_ee.model.system import System
-from mimo_ee.search import simd
-from mimo_ee.search.lanes import (
-    TILE,
-    WORD,
-    Population,
-    bernoulli,
-    copy,
-    random_bits,
-    routine,
-    shake,
-)
-from mimo_ee.search.simd import Lanes
+from mimo_ee.search.kernel import simd
+from mimo_ee.search.kernel.lanes import TILE, WORD, Population, bernoulli, random_bits, shake
+from mimo_ee.search.kernel.simd import Lanes
 from mimo_ee.search.subset import KEEP, MAX_TRIES, MIN_CHAINS, SWEEPS
 
 
@@ -35,14 +25,11 @@ class Chains(NamedTuple):
     spare: NDArray[np.int64]
 
 
-@register_jitable
 def new_chains(population: Population) -> Chains:
-    bits = population.slots.size
-    order = np.empty(bits + bits % 2, np.int64)
-    for row, width in enumerate(population.widths):
-        if width < WORD:  # An odd bit is paired with an unused slot, which stays zero.
-            order[-1] = WORD * row + width
-    copy(population.slots, order)
+    order = population.slots.copy()
+    if order.size % 2:  # An odd bit is paired with an unused slot, which stays zero.
+        row = np.flatnonzero(population.widths < WORD)[-1]
+        order = np.append(order, WORD * row + population.widths[row])
     lanes = population.users.size
     size = max(population.size, MIN_CHAINS)
     return Chains(size, order, np.empty(lanes, np.uint32), np.empty(lanes, np.int64))

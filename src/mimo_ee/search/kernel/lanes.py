@@ -7,14 +7,13 @@ the users first, then the antennas from a new word. A slot is a position in that
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy import int16, int32, uint16, uint64
 from numpy.typing import NDArray
 
 from mimo_ee._checks import Floats
-from mimo_ee._compile import formula
-from mimo_ee.search import simd
-from mimo_ee.search.simd import Lanes
+from mimo_ee._compile import formula, routine
+from mimo_ee.search.kernel import simd
+from mimo_ee.search.kernel.simd import Lanes
 
 WORD = 16
 TILE = 128
@@ -25,9 +24,6 @@ _WINDOWS = 4096
 _TOP = 2**15 - 1
 State = NDArray[np.uint64]
 """One number: the state of a SplitMix64 generator."""
-
-routine = register_jitable(_nrt=False, error_model="numpy")
-"""Marks compiled code that allocates nothing, and so need not count references."""
 
 
 class Population(NamedTuple):
@@ -46,31 +42,25 @@ class Population(NamedTuple):
     dice: NDArray[np.int16]  # For `bernoulli`: a window for each slot, then keys, then limits
 
 
-@register_jitable
 def new_population(users: int, antennas: int, size: int, state: State) -> Population:
-    """Room for `size` samples, whose random numbers come from `state`."""
+    """Room for `size` samples. Compiled code must first `randomize` its `noise`."""
     user_words = -(-users // WORD)
-    words = user_words + -(-antennas // WORD)
-    slots = np.empty(users + antennas, np.int64)
-    widths = np.zeros(words, np.int64)
-    for i in range(slots.size):
-        slots[i] = i if i < users else WORD * user_words + i - users
-        widths[slots[i] // WORD] += 1
-    noise = np.empty(_WINDOWS + TILE, int16)
-    _randomise(noise, state)
+    slots = np.arange(users + antennas, dtype=np.int64)
+    slots[users:] += WORD * user_words - users
+    widths = np.bincount(slots // WORD)
     lanes = TILE * -(-size // TILE)
     return Population(
         size=size,
         slots=slots,
         widths=widths,
         user_words=user_words,
-        words=np.empty((words, lanes), uint16),
+        words=np.empty((widths.size, lanes), uint16),
         users=np.empty(lanes, int16),
         antennas=np.empty(lanes, int16),
         violations=np.empty(lanes, int16),
         state=state,
-        noise=noise,
-        dice=np.empty(3 * WORD * words, int16),
+        noise=np.empty(_WINDOWS + TILE, int16),
+        dice=np.empty(3 * WORD * widths.size, int16),
     )
 
 
@@ -95,7 +85,7 @@ def uniform(state: State) -> float:
 
 
 @routine
-def _randomise(numbers: NDArray[np.int16], state: State) -> None:
+def randomize(numbers: NDArray[np.int16], state: State) -> None:
     """Fill an array of whole words with 15-bit uniform numbers."""
     counters = simd.load(_STEPS, 0, 4) + state[0]
     for start in range(0, numbers.size, WORD):
@@ -106,8 +96,8 @@ def _randomise(numbers: NDArray[np.int16], state: State) -> None:
 
 @formula
 def shake(population: Population, p: Floats) -> None:
-    """Ready `bernoulli` for one use a slot. `p` has an entry a slot."""
-    _randomise(population.dice, population.state)
+    """Ready `bernoulli` for one use per slot. `p` has an entry per slot."""
+    randomize(population.dice, population.state)
     limits = population.dice[2 * p.size :]
     for slot in range(p.size):
         limits[slot] = _TOP - (int32(int32(p[slot] * 2.0**30) + limits[slot]) >> 15)
@@ -149,10 +139,3 @@ def _count(words: NDArray[np.uint16], start: int, counts: NDArray[np.int16]) -> 
     for row in range(len(words)):
         ones += simd.count_ones(simd.load(words[row], start, TILE))
     simd.store(counts, start, simd.reinterpret(ones, int16))
-
-
-@register_jitable
-def copy(source: np.ndarray, target: np.ndarray) -> None:
-    """`target[:] = source`, which takes Numba seconds to compile."""
-    for i in range(source.size):
-        target[i] = source[i]

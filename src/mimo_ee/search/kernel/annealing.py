@@ -8,12 +8,11 @@ geometrically over the run.
 import numpy as np
 
 from mimo_ee._checks import Bits, Floats
-from mimo_ee._compile import check_interrupt, compiled
+from mimo_ee._compile import check_interrupt, compiled, copy, routine
 from mimo_ee.model.efficiency import Objective, violation
-from mimo_ee.model.system import System
-from mimo_ee.search.lanes import State, copy, routine, uniform
+from mimo_ee.search.kernel.lanes import State, uniform
+from mimo_ee.search.kernel.scoring import Batch, new_batch, score
 from mimo_ee.search.outcome import History, Outcome
-from mimo_ee.search.scoring import Batch, new_batch, problem, score
 
 _HOT, _COLD = 5e-2, 1e-5
 
@@ -31,16 +30,12 @@ def _flip(x: Bits, batch: Batch, i: int) -> None:
 
 
 @compiled
-def _run(
-    record: np.ndarray, gains: Floats, weights: Floats, state: State, best_x: Bits, trace: Floats
-) -> None:
-    """Start from `best_x`, and leave the answer there."""
-    batch = new_batch(record[0], gains, weights, 1)
-    _walk(record[0], batch, state, np.zeros(best_x.size, np.bool_), best_x, trace)
-
-
 @routine
-def _walk(system: System, batch: Batch, state: State, x: Bits, best_x: Bits, trace: Floats) -> None:
+def _walk(
+    systems: np.ndarray, batch: Batch, state: State, x: Bits, best_x: Bits, trace: Floats
+) -> None:
+    """Start from `best_x`, and leave the answer there. `x` starts as zeros."""
+    system = systems[0]
     for i in range(x.size):
         if best_x[i]:
             _flip(x, batch, i)
@@ -78,6 +73,6 @@ def anneal(objective: Objective, start: Bits, iterations: int, rng: np.random.Ge
     x = start.copy()
     trace = np.empty(iterations)
     state = rng.bit_generator.random_raw(1)
-    _run(*problem(objective), state, x, trace)
+    _walk(objective.system._record, new_batch(objective, 1), state, np.zeros_like(x), x, trace)
     converged = bool(trace.argmax() < 0.9 * iterations - 1)
     return Outcome(x, float(trace.max()), iterations, iterations, converged, history=History(trace))

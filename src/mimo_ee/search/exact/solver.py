@@ -9,16 +9,15 @@ import heapq
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from mimo_ee._checks import Bits, Floats
-from mimo_ee._compile import check_interrupt, compiled
+from mimo_ee._compile import allocating, check_interrupt, compiled, routine
 from mimo_ee.model.efficiency import Objective, rate_for
 from mimo_ee.model.system import System
-from mimo_ee.search.branching import Node, children, decided, last_open, narrowed
+from mimo_ee.search.exact.branching import Node, children, decided, last_open, narrowed
+from mimo_ee.search.exact.pricing import priced_bound
+from mimo_ee.search.exact.relaxation import Family, Users, climb, fill_table, only, simple_bound
 from mimo_ee.search.outcome import Outcome
-from mimo_ee.search.pricing import priced_bound
-from mimo_ee.search.relaxation import Family, Users, climb, fill_table, only, simple_bound
 
 CLOSED = 1e-12
 """A relative gap this small is rounding error."""
@@ -34,7 +33,7 @@ class Selection(NamedTuple):
     antennas: int
 
 
-@register_jitable(_nrt=False)
+@routine
 def _write(users: Users, antennas: int, order: Users, x: Bits) -> None:
     """Turn users numbered by rank, and a count of antennas, into the vector x of (41)."""
     for bit in range(x.size):
@@ -44,12 +43,12 @@ def _write(users: Users, antennas: int, order: Users, x: Bits) -> None:
 
 
 @compiled
-def _best_run(record: np.ndarray, gains: Floats, order: Users, x: Bits) -> tuple[float, int]:
+def _best_run(systems: np.ndarray, gains: Floats, order: Users, x: Bits) -> tuple[float, int]:
     """Write the best run of neighbours in `order` to `x`. Returns its EE, and the evaluations.
 
     Under ZF it starts at the strongest. Under MRC the strongest may drown the others out.
     """
-    system, gains = record[0], gains[order]
+    system, gains = systems[0], gains[order]
     table, ranks = np.empty((3, gains.size)), np.arange(gains.size)
     best, start, stop, antennas, evaluations = -1.0, 0, 0, 0, 0
     stride = gains.size if system.zf_uplink else 1 + gains.size // _STARTS
@@ -71,7 +70,7 @@ def _best_run(record: np.ndarray, gains: Floats, order: Users, x: Bits) -> tuple
     return best, evaluations
 
 
-@register_jitable
+@allocating
 def _roots(
     system: System, gains: Floats, table: Floats, cutoff: float
 ) -> tuple[list[Node], list[tuple[float, int]], int]:
@@ -92,7 +91,7 @@ def _roots(
     return nodes, heap, evaluations
 
 
-@register_jitable
+@allocating
 def _visit(
     system: System, gains: Floats, table: Floats, node: Node, best: Selection
 ) -> tuple[Selection, float, list[Node], int]:
@@ -139,10 +138,10 @@ def _visit(
 
 @compiled
 def _branch_and_bound(
-    record: np.ndarray, gains: Floats, order: Users, x: Bits, ee: float, budget: int
+    systems: np.ndarray, gains: Floats, order: Users, x: Bits, ee: float, budget: int
 ) -> tuple[float, float, int, int]:
     """Improve on `x`, whose EE is `ee`. Returns the EE, the bound, the nodes and evaluations."""
-    system, gains, table = record[0], gains[order], np.empty((3, gains.size))
+    system, gains, table = systems[0], gains[order], np.empty((3, gains.size))
     best = Selection(ee, order[:0], 0)
     nodes, heap, evaluations = _roots(system, gains, table, ee * (1 + CLOSED))
     upper, visits = ee, 0

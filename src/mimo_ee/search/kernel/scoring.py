@@ -1,6 +1,6 @@
 """Compiled φ(x) of (41) for a batch of candidates, from the model's own formulas.
 
-Σ ln(1 + SINR) is taken as the logarithm of a product, once a link for most candidates. The
+Σ ln(1 + SINR) is taken as the logarithm of a product, once per link for most candidates. The
 product is kept less one, which stays accurate at low SNR, and is emptied before it can overflow.
 """
 
@@ -8,24 +8,24 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from mimo_ee._checks import Floats
-from mimo_ee._compile import formula
+from mimo_ee._compile import formula, routine
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
 from mimo_ee.model.efficiency import Objective, bits_per_joule
 from mimo_ee.model.system import System
 from mimo_ee.model.types import Links
-from mimo_ee.search import elementary, simd
-from mimo_ee.search.lanes import routine
-from mimo_ee.search.simd import Lanes
+from mimo_ee.search.kernel import simd
+from mimo_ee.search.kernel.simd import Lanes
 
 BLOCK = 8
 """Candidates are scored so many at a time, over the users that any of them schedules."""
 _ROOM = 1000
 """The most binary digits that a product may have."""
 _LN2 = math.log(2)
+_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_TWO_52 = int(np.float64(2.0**52).view(np.int64))
 
 
 class _Csi(NamedTuple):
@@ -52,15 +52,13 @@ class Batch(NamedTuple):
     errors: Floats
 
 
-@register_jitable
-def new_batch(system: System, gains: Floats, weights: Floats, size: int) -> Batch:
+def new_batch(objective: Objective, size: int) -> Batch:
     """Room for `size` candidates."""
-    largest_sinr = 0.0
-    for gain in gains:
-        largest_sinr = max(largest_sinr, system.max_antennas * gains.size * system.snr * gain)
+    system, gains = objective.system, objective.gains
+    largest_sinr = system.max_antennas * gains.size * system.snr * gains.max()
     return Batch(
         gains=gains,
-        weights=weights,
+        weights=np.ones(gains.size) if objective.weights is None else objective.weights,
         stride=_ROOM // math.frexp(1 + largest_sinr)[1],
         members=np.zeros((-(-gains.size // 64), size + BLOCK), np.uint64),
         users=np.zeros(size + BLOCK),
@@ -73,16 +71,23 @@ def new_batch(system: System, gains: Floats, weights: Floats, size: int) -> Batc
     )
 
 
-def problem(objective: Objective) -> tuple[np.ndarray, Floats, Floats]:
-    """An objective as compiled code takes it: the system's record, the gains and the weights."""
-    weights = np.ones(objective.gains.size) if objective.weights is None else objective.weights
-    return objective.system._record, objective.gains, weights
+@formula
+def log1p(x: Lanes) -> Lanes:
+    """ln(1 + x) for x ≥ 0, to a few units in the last place, and the same on every processor.
 
-
-@register_jitable
-def log1p(x: float) -> float:
-    """ln(1 + x). The plain logarithm is faster, and as accurate once x is not small."""
-    return np.log(1 + x) if x > 1 else np.log1p(x)
+    With 1 + x = 2ⁿ(1 + f) and s = f / (2 + f), it is n ln 2 + 2 artanh s, and |s| < 0.172.
+    """
+    bits = simd.reinterpret(1 + x, np.uint64)
+    n = (bits - _ROOT_HALF) >> 52
+    mantissa = simd.reinterpret(bits - (n << 52), np.float64)
+    f = simd.where(n != 0, mantissa - 1, x)
+    s = f / (2 + f)
+    s2 = s * s
+    s4 = s2 * s2
+    even = 2 + s4 * (2 / 5 + s4 * (2 / 9 + s4 * (2 / 13 + s4 * (2 / 17))))
+    odd = 2 / 3 + s4 * (2 / 7 + s4 * (2 / 11 + s4 * (2 / 15 + s4 * (2 / 19))))
+    exponent = simd.reinterpret(n | _TWO_52, np.float64) - 2.0**52
+    return exponent * _LN2 + s * (even + s2 * odd)
 
 
 @formula
@@ -124,7 +129,7 @@ def _interference_free_logs(batch: Batch, found: int, scale: Lanes) -> Lanes:
         for j in range(first, min(first + batch.stride, found)):
             gain = batch.present[np.uint64(j)]
             product = _times(product, scale * gain * simd.load(batch.shares, BLOCK * j, BLOCK))
-        logs += elementary.log1p(product)
+        logs += log1p(product)
     return logs
 
 
@@ -160,8 +165,8 @@ def _logs(
             down = downlink_terms(zf.downlink, antennas, users, estimate, error, snr, total_snr)
             up_product = _times(up_product, up.signal * (1 / up.disturbance))  # Hoisted under ZF
             down_product = _times(down_product, down.signal / down.disturbance)
-        up_logs += elementary.log1p(up_product)
-        down_logs += elementary.log1p(down_product)
+        up_logs += log1p(up_product)
+        down_logs += log1p(down_product)
     return up_logs, down_logs
 
 

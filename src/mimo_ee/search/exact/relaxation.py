@@ -1,21 +1,20 @@
 """A simple upper bound on the sum rate of a family of user sets, with equal powers. Ours.
 
 Users are numbered strongest first. Once the counts M₁ and K₁ are fixed, they interact only through
-the uplink load L, a sum of one term c_k a user. A user's rate v_k(L) is convex and falling in L.
+the uplink load L, a sum of one term c_k per user. A user's rate v_k(L) is convex and falling in L.
 The book's chapter on the structure of (41) proves the bounds. Rates are in bit/s.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from mimo_ee._checks import Floats
+from mimo_ee._compile import allocating, formula, routine
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
 from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.model.system import System
-from mimo_ee.search.scoring import log1p
 
 Users = NDArray[np.int64]
 ESTIMATE, ERROR, LOAD = range(3)
@@ -43,13 +42,19 @@ class Peak(NamedTuple):
     evaluations: int
 
 
-@register_jitable
+@routine
+def log1p(x: float) -> float:
+    """ln(1 + x). The plain logarithm is faster, and as accurate once x is not small."""
+    return np.log(1 + x) if x > 1 else np.log1p(x)
+
+
+@allocating
 def only(users: Users) -> Family:
     """The family whose one set is `users`."""
     return Family(users, users.size, users.size, 0.0, np.inf)
 
 
-@register_jitable(_nrt=False)
+@routine
 def fill_table(system: System, gains: Floats, k: int, table: Floats) -> None:
     for user in range(gains.size):
         estimate, error = variances(system, gains[user], system.snr, k)
@@ -58,7 +63,7 @@ def fill_table(system: System, gains: Floats, k: int, table: Floats) -> None:
         table[LOAD, user] = uplink_load(system.zf_uplink, estimate, error, system.snr)
 
 
-@register_jitable(forceinline=True, _nrt=False)
+@formula
 def total_load(table: Floats, users: Users) -> float:
     load = 0.0
     for user in users:
@@ -66,7 +71,7 @@ def total_load(table: Floats, users: Users) -> float:
     return load
 
 
-@register_jitable(forceinline=True, _nrt=False, error_model="numpy")
+@formula
 def sinrs(
     system: System, table: Floats, user: int, k: int, m: int, load: float
 ) -> tuple[float, float]:
@@ -77,7 +82,7 @@ def sinrs(
     return up / up_noise, down / down_noise
 
 
-@register_jitable(forceinline=True, _nrt=False)
+@formula
 def sum_rate(
     system: System, table: Floats, users: Users, k: int, m: int, load: float, cap: float, low: float
 ) -> float:
@@ -99,7 +104,7 @@ def sum_rate(
     return net_rate(system, k, up_nats + log1p(up), down_nats + log1p(down)) / np.log(2.0)
 
 
-@register_jitable(_nrt=False)
+@routine
 def simple_bound(system: System, table: Floats, family: Family, m: int) -> float:
     """The rate of the strongest set, were each user's companions to load it as the weakest do.
 
@@ -116,17 +121,17 @@ def simple_bound(system: System, table: Floats, family: Family, m: int) -> float
     return rate
 
 
-@register_jitable(_nrt=False)
+@routine
 def ee_bound(system: System, table: Floats, family: Family, m: int, slack: float) -> float:
     """The simple bound as an EE, if it is known to overstate every rate by `slack`."""
     return bits_per_joule(system, m, family.k, simple_bound(system, table, family, m) - slack)
 
 
-@register_jitable(_nrt=False)
+@routine
 def climb(
     system: System, table: Floats, family: Family, slack: float, fewest: int, most: int, start: int
 ) -> Peak:
-    """Maximise `ee_bound` over M₁. Rates are concave in it and power is affine: EE peaks once."""
+    """Maximize `ee_bound` over M₁. Rates are concave in it and power is affine: EE peaks once."""
     m = start = min(max(start, fewest), most)
     best = ee_bound(system, table, family, m, slack)
     evaluations = 1

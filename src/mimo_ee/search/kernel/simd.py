@@ -19,7 +19,6 @@ from numba.core.cpu import CPUContext
 from numba.core.datamodel import DataModelManager, models
 from numba.core.typeconv import Conversion
 from numba.core.typing import Signature
-from numba.cpython.unsafe import numbers
 
 Lanes = np.ndarray
 """A vector, in annotations."""
@@ -111,9 +110,6 @@ def _primitive(definition: Callable[..., _Definition]) -> Callable[..., Lanes]:
     return cast(Callable[..., Lanes], extending.intrinsic(prefer_literal=True)(definition))
 
 
-trailing_zeros = cast(Callable[[np.uint64], int], numbers.trailing_zeros)
-
-
 def _access(
     context: CPUContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values
 ) -> ir.Value:
@@ -190,3 +186,9 @@ def count_ones(_: object, vector: Vector) -> _Definition:
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
     return vector(vector), generate
+
+
+@_primitive
+def trailing_zeros(_: object, word: types.Integer) -> _Definition:
+    """The place of the lowest one in a single integer, which must not be zero."""
+    return word(word), lambda context, builder, _, values: builder.cttz(*values, cgutils.true_bit)

@@ -7,15 +7,14 @@ values are remembered under a 64-bit hash of those two.
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy import uint64
 from numpy.typing import NDArray
 
-from mimo_ee._compile import formula
+from mimo_ee._compile import formula, routine
 from mimo_ee.model.system import System
-from mimo_ee.search import simd
-from mimo_ee.search.lanes import GOLDEN, WORD, Population, mix, routine
-from mimo_ee.search.scoring import Batch, score
+from mimo_ee.search.kernel import simd
+from mimo_ee.search.kernel.lanes import GOLDEN, WORD, Population, mix
+from mimo_ee.search.kernel.scoring import Batch, score
 
 _ENTRIES = 1 << 12
 _STEP = 16
@@ -23,7 +22,7 @@ _HIGHEST = 2**63 - 1
 
 
 class Memo(NamedTuple):
-    """The values seen so far, and scratch space with an entry a lane."""
+    """The values seen so far, and scratch space with an entry per lane."""
 
     keys: NDArray[np.uint64]
     ranks: NDArray[np.int64]  # φ's bits, which order as φ does; negative until it is scored
@@ -33,7 +32,6 @@ class Memo(NamedTuple):
     new: NDArray[np.uint32]  # The lanes that have to be scored
 
 
-@register_jitable
 def new_memo(population: Population) -> Memo:
     lanes = population.users.size
     return Memo(

@@ -7,13 +7,12 @@ so it is largest at an end of the family's range of loads, where the best set is
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from mimo_ee._checks import Floats
+from mimo_ee._compile import allocating, formula, routine
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.system import System
-from mimo_ee.search.relaxation import LOAD, Family, Users, sinrs, sum_rate, total_load
-from mimo_ee.search.scoring import log1p
+from mimo_ee.search.exact.relaxation import LOAD, Family, Users, log1p, sinrs, sum_rate, total_load
 
 _STEPS = 12
 _ROUNDING = 1e-14
@@ -36,7 +35,7 @@ class _Line(NamedTuple):
     slope: float
 
 
-@register_jitable(_nrt=False)
+@routine
 def _rates_at_ends(system: System, table: Floats, family: Family, m: int, rates: Floats) -> None:
     """Write each free user's v_k at the lowest load to `rates[0]`, and at the highest to `[1]`."""
     users, k, fixed, low, high = family
@@ -55,7 +54,7 @@ def _rates_at_ends(system: System, table: Floats, family: Family, m: int, rates:
         rates[1, j] = net_rate(system, k, right, down) / np.log(2.0)
 
 
-@register_jitable(forceinline=True, _nrt=False)
+@formula
 def _sink(scores: Floats, heap: Users, at: int, place: int) -> None:
     """Put `place` into the heap at `at`, or as far below it as its score belongs."""
     while 2 * at + 1 < heap.size:
@@ -69,7 +68,7 @@ def _sink(scores: Floats, heap: Users, at: int, place: int) -> None:
     heap[at] = place
 
 
-@register_jitable(_nrt=False)
+@routine
 def _find_largest(scores: Floats, heap: Users) -> None:
     """Fill `heap` with the places of the largest scores, the least of them first."""
     for place in range(heap.size):
@@ -79,7 +78,7 @@ def _find_largest(scores: Floats, heap: Users) -> None:
             _sink(scores, heap, 0, place)
 
 
-@register_jitable(_nrt=False)
+@routine
 def _line(base: _Line, rates: Floats, loads: Floats, places: Users) -> _Line:
     """`base`, with the free users at `places` added to the set."""
     rate, slope = base
@@ -89,19 +88,19 @@ def _line(base: _Line, rates: Floats, loads: Floats, places: Users) -> _Line:
     return _Line(rate, slope)
 
 
-@register_jitable(forceinline=True)
+@formula
 def _at(line: _Line, price: float) -> float:
     return line.rate + price * line.slope
 
 
-@register_jitable(forceinline=True)
+@formula
 def _crossing(falling: _Line, rising: _Line) -> float:
     if rising.slope <= falling.slope:
         return 0.0
     return max((falling.rate - rising.rate) / (rising.slope - falling.slope), 0.0)
 
 
-@register_jitable
+@allocating
 def priced_bound(system: System, table: Floats, family: Family, m: int, enough: float) -> Priced:
     """Search for the λ with the least bound, while that can change how it compares with `enough`.
 

@@ -1,0 +1,1 @@
+"""The random searches, compiled for vector registers. Start reading at `loop`."""

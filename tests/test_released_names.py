@@ -1,0 +1,76 @@
+"""What the released notebooks import or call on a module, and what their API references name."""
+
+import subprocess
+import sys
+
+import pytest
+
+RELEASED = """
+mimo_ee: Cell Result System _checks bjornson_optimum energy_efficiency plan read_channel solve
+mimo_ee: sweep
+mimo_ee._checks: integer
+mimo_ee.files.channels: Channel
+mimo_ee.model: channel estimation power
+mimo_ee.model.allocation: ALLOCATIONS
+mimo_ee.model.bounds: data_bandwidths downlink_terms net_rate rate_bounds uplink_terms
+mimo_ee.model.channel: complex_normal rayleigh_channel
+mimo_ee.model.efficiency: Objective bits_per_joule violation
+mimo_ee.model.estimation: estimate_and_error_variance mmse_estimate pilot_matrix received_pilots
+mimo_ee.model.hardening: hardening_bound
+mimo_ee.model.measurement: measure_links
+mimo_ee.model.power: amplifier_power component_powers energy_per_bit estimation_power
+mimo_ee.model.power: power_breakdown processing_power total_power
+mimo_ee.model.processing: combiner downlink_signal hermitian instantaneous_sinr precoder
+mimo_ee.model.processing: simulate_rates uplink_signal
+mimo_ee.report: plots published
+mimo_ee.report.claims: CLAIMS threshold
+mimo_ee.report.evidence: BUDGETS CSI DRAWS_A_REALIZATION Evidence FINE_RHO RF_LIMITS RHO SNR_DB
+mimo_ee.report.explorer: explorer_html
+mimo_ee.report.findings: findings tally
+mimo_ee.report.notebook: Notebook percent say show_table
+mimo_ee.report.page: Page percent say show_table
+mimo_ee.report.parameters: constant_kinds constants
+mimo_ee.report.plots: AXIS_LABELS COLOURS EE GREY STORED curves label legend panels shows_stored
+mimo_ee.report.plots: style
+mimo_ee.report.prose: link_equations
+mimo_ee.report.published: marked parameters run show_verdicts table
+mimo_ee.report.scorecard: all_checks by_tolerance scorecard
+mimo_ee.report.selection: draw_selection
+mimo_ee.report.tables: as_curves
+mimo_ee.report.verdicts: Check HOLDS INCONCLUSIVE NOT_REPRODUCED PARTLY REPRODUCED interval
+mimo_ee.report.verdicts: rounded verdict
+mimo_ee.search.branching: narrowed
+mimo_ee.search.constraints: Constraints
+mimo_ee.search.exhaustive: feasible_count
+mimo_ee.search.learning: algorithm1 algorithm2 log_probability probabilities score updated_theta
+mimo_ee.search.pricing: priced_bound
+mimo_ee.search.relaxation: Family LOAD fill_table simple_bound
+mimo_ee.search.settings: Learning
+mimo_ee.search.subset: subset_simulation
+mimo_ee.study: bjornson
+mimo_ee.study.bjornson: CELL SYSTEM snr_db
+mimo_ee.study.cache: read_entry
+mimo_ee.study.comparison: SELECTORS compare drawn_channel
+mimo_ee.study.grid: ALWAYS_SHOWN CELL_AXES
+mimo_ee.study.planning: Plan
+mimo_ee.study.runs: FIELDS settled_at stream
+mimo_ee.study.same_power: sweep_rho
+mimo_ee.study.statistics: Estimate gain_percent mean ratio shortfall_percent spans
+mimo_ee.study.sweeps: collect
+"""
+"""From commits 74cea9e and fee1f01."""
+
+
+@pytest.mark.parametrize("line", RELEASED.strip().splitlines())
+def test_a_released_name_still_imports(line):
+    module, names = line.split(": ")
+    namespace = {}
+    exec(f"from {module} import {', '.join(names.split())}", namespace)
+    assert set(names.split()) <= set(namespace)
+
+
+def test_the_references_dotted_names_need_only_the_packages_import():
+    names = "search.settings.Learning", "files.channels.Channel", "study.planning.Plan"
+    code = "import mimo_ee; " + "; ".join(f"print(mimo_ee.{name}.__name__)" for name in names)
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed.split() == ["Learning", "Channel", "Plan"]
