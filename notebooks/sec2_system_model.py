@@ -52,9 +52,11 @@ notebook = Notebook(
     users=int,
     snr_db=float,
 )
-# These refuse an impossible setting by name, before plain NumPy meets it.
-cell = Cell(users=users, **constants(globals(), Cell))
-system = System(snr_db=snr_db, **constants(globals(), System))
+# Refuse an impossible setting by name, before plain NumPy meets it.
+Cell(users=users, **constants(globals(), Cell))
+System(snr_db=snr_db, **constants(globals(), System))
+if not 1 <= antennas <= 2048:
+    raise ValueError(f"antennas must be from 1 to 2,048; got {antennas}")
 
 # %% [markdown]
 # (see-rf-chains)=
@@ -152,8 +154,8 @@ sketch.show(
 # *realization*.
 #
 # Here is one drop, in NumPy. The package's `Cell` draws the same one, and `constants` hands it the
-# notebook's parameters, `radius_m` and the rest. You can copy this cell and the later ones, in
-# order, into a notebook of your own: start with the parameters at the top of the page.
+# page's settings, `radius_m` and the rest. To work in a notebook of your own, copy the settings
+# from the top of the page, and then each cell in turn.
 
 # %%
 import numpy as np
@@ -245,6 +247,7 @@ say(
 # $v$.
 #
 # We draw the fading 200 times for the same drop. The mean of $|g_{mk}|^2$ should be $\beta_k$.
+# Given the same seed, the package should draw the very same numbers.
 
 # %%
 from mimo_ee.model.channel import rayleigh_channel
@@ -318,7 +321,7 @@ sketch.show(
     figure,
     "The frame",
     "The fading is new in every frame, so every frame has to measure it again. The pilots are "
-    "drawn much longer than they are.",
+    "drawn longer than they are, to fit their labels.",
 )
 
 # %% [markdown]
@@ -443,6 +446,8 @@ print("The package agrees:", np.allclose(y, theirs))
 # antenna, over 2,000 draws of the fading.
 
 # %%
+from mimo_ee.model.processing import downlink_signal
+
 alone = cn(rng, 2000, antennas)  # One user of gain 1: draws × M
 pointed = alone / np.linalg.norm(alone, axis=1, keepdims=True)
 single = np.eye(antennas)[0]
@@ -450,6 +455,11 @@ single = np.eye(antennas)[0]
 for name, w in [("One antenna", single), ("A beam", pointed)]:
     arrives = np.sum(alone.conj() * w, axis=1)  # gᴴw in each draw
     print(f"{name}: {np.mean(abs(arrives) ** 2):.1f} times p")
+
+y = np.sqrt(snr) * arrives[0] + cn(np.random.default_rng(seed), 1)  # x = 1
+first = alone[:1].T, pointed[:1].T, np.ones(1)  # G, W and x
+theirs = downlink_signal(*first, snr, np.random.default_rng(seed))
+print("The package agrees:", np.allclose(y, theirs))
 
 # %% [markdown]
 # The beam makes the $M$ contributions arrive in phase, and the user receives

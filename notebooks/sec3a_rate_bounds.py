@@ -69,7 +69,7 @@ if users >= antennas:
 # sends its own user as much as it can. We judge them by the *signal-to-interference-plus-noise
 # ratio* (SINR): the power that a user wants, over all the power that it does not.
 #
-# **Move one user towards the other. Which kind of beam suffers more when they meet?**
+# **Move one user towards the other, and watch both kinds of beam. Why does the winner change?**
 
 # %% tags=["remove-input"]
 from mimo_ee.report.live import show_live
@@ -77,14 +77,16 @@ from mimo_ee.report.live import show_live
 show_live("beams")
 
 # %% [markdown]
-# This figure is a line-of-sight illustration: each user has one direction, so a beam can be drawn.
-# The paper's channel is Rayleigh, a sum of paths from all directions. The same formulas hold
-# there, but two users are "close" when their channel vectors are nearly parallel.
+# In this line-of-sight illustration each user has one direction, so a beam can be drawn. The
+# paper's Rayleigh channel is a sum of paths from all directions. There, two users are "close" when
+# their channel vectors are nearly parallel.
 #
-# ```{dropdown} What happens when they meet
-# ZF suffers more. It has to put a null on one user, right beside the user that it is aiming at, so
-# its signal falls to nothing. Maximum-ratio transmission (MRT) keeps all its signal, but each user
-# hears the other's beam as loudly as its own, and the SINR ends a little below one.
+# ```{dropdown} Why the winner changes
+# While the users are apart, ZF can put a null on the other user and lose little signal, so it wins
+# unless noise matters more than interference. As they meet, the null comes right beside the user
+# that it is aiming at, and its signal falls to nothing. Maximum-ratio transmission (MRT) keeps all
+# its signal. At worst each user hears the other's beam as loudly as its own, so with strong signals
+# its SINR levels off near 0 dB.
 # ```
 #
 # (see-projection)=
@@ -132,7 +134,7 @@ sketch.show(
 # \tag{4}
 # \end{equation*}
 #
-# The two pictures become two choices of $\mathbf A$:
+# The picture's two directions become two choices of $\mathbf A$:
 #
 # (eq-5)=
 # \begin{equation*}
@@ -376,9 +378,9 @@ sketch.show(
 #
 # ### Maximum-ratio combining
 #
-# Put $\mathbf a_k = \mathbf g_k^H$ in [(7)](#eq-7), and divide above and below by
-# $\lVert\mathbf g_k\rVert^2$. With the unit vector
-# $\mathbf v = \mathbf g_k/\lVert\mathbf g_k\rVert$,
+# Let $\mathbf v = \mathbf g_k/\lVert\mathbf g_k\rVert$ be the unit vector along user $k$'s channel.
+# Put $\mathbf a_k = \mathbf g_k^H$ in [(7)](#eq-7), divide the top and the bottom by
+# $\lVert\mathbf g_k\rVert^2$, and turn the fraction over:
 #
 # \begin{equation*}
 # \frac{1}{\text{SINR}_k^\text{ul}} =
@@ -398,7 +400,18 @@ sketch.show(
 # \end{equation*}
 #
 # Nearly the whole array works for user $k$. But every other user interferes at full strength, so
-# one strong user can drown a weak one.
+# one strong user can drown a weak one. Here are three users whose gains are far apart, at 20 dB.
+
+# %%
+from mimo_ee.model.bounds import rate_bounds
+
+snr, beta = 100, np.array([1, 0.1, 0.01])
+others = beta.sum() - beta  # K
+ours = np.log2(1 + snr * (M - 1) * beta / (snr * others + 1))  # (9)
+print("MRC:", ours.round(1), "bit/s/Hz")
+
+theirs = rate_bounds(System(snr_db=20, uplink="mrc"), beta, M).uplink
+print("The package agrees:", np.allclose(ours, theirs))
 
 # %% [markdown]
 # ### Zero forcing
@@ -458,10 +471,8 @@ sketch.show(
 # $1/(M-K)$, and a rate a little above the bound.
 
 # %%
-from mimo_ee.model.bounds import rate_bounds
-
-bound = np.log2(1 + (M - K))
-print(f"Mean of 1/SINR: {np.mean(1 / sinrs):.3f}, against {1 / (M - K):.3f}")
+bound = np.log2(1 + (M - K))  # (10)
+print(f"Mean 1/SINR: {np.mean(1 / sinrs):.3f}, against {1 / (M - K):.3f}")
 print(f"Rate: {ergodic:.2f} bit/s/Hz, against a bound of {bound:.2f}")
 
 theirs = rate_bounds(System(snr_db=0), np.ones(K), M).uplink
@@ -573,10 +584,9 @@ print("The package agrees:", np.allclose(bound, theirs))
 # \tag{16}
 # \end{equation*}
 #
-# Here are both bounds at 20 dB, for users whose gains are far apart.
+# Here are both bounds for the same three unequal users. Unlike MRC, MRT treats them almost alike.
 
 # %%
-snr, beta = 100, np.array([1, 0.1, 0.01])
 sinr = {
     "mrt": snr * (M - 1) * beta / (snr * (K - 1) * beta + 1),  # (15)
     "zf": snr * (M - K) * beta,  # (16)
@@ -603,8 +613,7 @@ for scheme in sinr:
 #
 # ## How much do the bounds give away?
 #
-# We put `rate_bounds` beside `simulate_rates` for one drop of users. The figure also covers
-# *imperfect* CSI, whose four bounds [the next chapter](sec3b_estimation.ipynb) derives.
+# We put `rate_bounds` beside `simulate_rates` for one drop of users from the cell.
 
 # %% tags=["remove-input"]
 from itertools import product
@@ -642,26 +651,25 @@ for kind, (up, down), level in product(kinds, pairs, snr_db):
 columns = ["csi", "scheme", "snr_db", "bound", "mean", "low", "high"]
 table = pd.DataFrame(rows, columns=columns)
 
-figure, (*both, below) = plots.panels(3, height=3.6, sharex=True)
-for axes, (kind, part) in zip(both, table.groupby("csi", sort=False), strict=True):
-    for index, (name, rows) in enumerate(part.groupby("scheme", sort=False)):
-        curve, look = rows.sort_values("snr_db"), plots.style(index)
-        dashes = "--" if index % 2 else "-"
-        axes.plot(curve.snr_db, curve.bound, dashes, marker=".", color=look["color"])
-        errors = curve.high - curve["mean"]
-        axes.errorbar(curve.snr_db, curve["mean"], errors, linestyle="", label=name, **look)
-        if kind == "perfect":
-            given = 100 * (1 - curve.bound / curve["mean"])
-            spread = 100 * errors * curve.bound / curve["mean"] ** 2
-            below.errorbar(curve.snr_db, given, spread, linestyle=dashes, **look)
-    axes.set(title=f"{kind.capitalize()} CSI", ylabel="Sum rate (bit/s/Hz)")
-both[0].legend(fontsize="small")
-below.set(title="The gap, under perfect CSI", xlabel="SNR (dB)", ylabel="Share of the rate (%)")
+figure, (above, below) = plots.panels(2, height=3.6, sharex=True)
+known = table[table.csi == "perfect"]
+for index, name in enumerate(["ZF uplink", "MRC uplink", "MRT downlink"]):
+    curve, look = known[known.scheme == name].sort_values("snr_db"), plots.style(index)
+    dashes, errors = ["-", "-", "--"][index], curve.high - curve["mean"]
+    above.plot(curve.snr_db, curve.bound, dashes, marker=".", color=look["color"])
+    label = name.replace("ZF uplink", "ZF, either link")
+    above.errorbar(curve.snr_db, curve["mean"], errors, linestyle="", label=label, **look)
+    given = 100 * (1 - curve.bound / curve["mean"])
+    spread = 100 * errors * curve.bound / curve["mean"] ** 2
+    below.errorbar(curve.snr_db, given, spread, linestyle=dashes, **look)
+above.set(ylabel="Sum rate (bit/s/Hz)")
+above.legend(fontsize="small")
+below.set(xlabel="SNR (dB)", ylabel="Given away (%)")
 below.set_ylim(bottom=min(0, below.get_ylim()[0]))
 caption = (
-    "In the first two panels, lines are the bounds and open markers the simulated rates. ZF gains "
-    "from every rise in power, while interference puts a ceiling on maximum ratio. The last panel "
-    "shows how far each bound of the first lies below its rate."
+    "Above, lines are the bounds and open markers the simulated rates. ZF gains from every rise in "
+    "power, while interference puts a ceiling on maximum ratio. Below is how far each bound lies "
+    "under its rate. The CSI is perfect; the saved table has imperfect CSI too."
 )
 count = f"One drop and {draws:,} fading draws per point, with 95% intervals"
 taken = {**frame, "realizations": draws // 10, "snr_db": list(table.snr_db.unique())}
@@ -671,11 +679,10 @@ notebook.show(
 )
 
 # %% tags=["remove-input"]
-known = table[table.csi == "perfect"]
 slack = 1 - known.bound / known["mean"]
 forced = known.scheme.str.startswith("ZF")
 say(
-    "In this drop, with perfect CSI and at the SNRs of the figure, the ZF bounds give away "
+    "In this drop, at the SNRs of the figure, the ZF bounds give away "
     f"{slack[forced].min():.1%} to {slack[forced].max():.1%} of the sum rate, and the "
     f"maximum-ratio bounds {slack[~forced].min():.1%} to {slack[~forced].max():.1%}. "
     "[Claim 1](#claim-1) checks all eight bounds user by user."
@@ -716,8 +723,8 @@ say(
 # \end{equation*}
 #
 # The paper charges for pilots under perfect CSI too: perfect means that they give an exact answer,
-# and not that they are free. Below, `constants` passes on any field of `System` that you add to
-# the parameters, such as `coherence_symbols = 200`.
+# and not that they are free. Below, `constants` passes on any value of the frame that you add to
+# the page's settings, such as `coherence_symbols = 200`.
 
 # %%
 from mimo_ee.model.bounds import net_rate
@@ -726,12 +733,13 @@ from mimo_ee.report.parameters import constants
 system = System(snr_db=20, **constants(globals(), System))
 B, U = system.bandwidth_hz, system.coherence_symbols
 share = system.uplink_share
-a = B * (share - system.uplink_pilot_factor * K / U)  # (18)
-b = B * (1 - share - system.downlink_pilot_factor * K / U)  # (19)
+a = B * max(share - system.uplink_pilot_factor * K / U, 0)  # (18)
+b = B * max(1 - share - system.downlink_pilot_factor * K / U, 0)  # (19)
 
 up, down = rate_bounds(system, beta, M)  # K each, in bit/s/Hz
 total = a * up.sum() + b * down.sum()  # (17)
-print(f"Pilots take {1 - (a + b) / B:.1%}, leaving {total / 1e6:.0f} Mbit/s")
+print(f"Pilots take {1 - (a + b) / B:.1%} of the frame.")
+print(f"Sum rate: {total / 1e6:.0f} Mbit/s")
 
 theirs = net_rate(system, K, up, down).sum()
 print("The package agrees:", np.allclose(total, theirs))

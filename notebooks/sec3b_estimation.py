@@ -58,8 +58,8 @@ if min(realizations, users, cell_users) < 1:
 #
 # The pilots show us each channel coefficient $g$ through noise. Draw every random quantity as an
 # arrow, whose squared length is its mean power. Uncorrelated quantities are then at right angles,
-# and noise tilts what we observe away from $g$. All we can do is scale the observation, so the best
-# estimate $\hat g$ is the point of that line nearest to $g$.
+# and noise tilts what we observe away from $g$. Scaling the observation moves us along
+# the dashed line, and the best estimate $\hat g$ is the point of that line nearest to $g$.
 
 # %% tags=["remove-input"]
 import numpy as np
@@ -89,7 +89,7 @@ sketch.show(
     "The estimate and its error",
     "The error ε is at right angles to the estimate ĝ, so by Pythagoras their powers add up to "
     "the channel's. For a weak user the observation is mostly noise: the estimate shrinks towards "
-    "zero, and the error is nearly the whole channel. Each channel is drawn at the same length.",
+    "zero, and the error is most of the channel. Each channel is drawn at the same length.",
 )
 
 # %% [markdown]
@@ -117,9 +117,10 @@ sketch.show(
 # \end{equation*}
 #
 # Each entry of $\mathbf N\boldsymbol\Phi^*$ sums $\tau K$ noise samples, and has the variance
-# $\tau K\sigma^2$. By orthogonality again, these entries are independent. Nothing is lost, since
-# what we discarded is only noise, independent of what we kept. So the matrix problem falls apart
-# into one scalar problem for each antenna and user. We observe
+# $\tau K\sigma^2$. By orthogonality again, these entries are uncorrelated. They are jointly
+# Gaussian and circularly symmetric, so that makes them independent. Nothing is lost, since what we
+# discarded is only noise, independent of what we kept. So the matrix problem falls apart into one
+# scalar problem per antenna and user. We observe
 #
 # \begin{equation*}
 # y = \sqrt p\,\tau K\,g + n,
@@ -173,8 +174,8 @@ sketch.show(
 # For complex Gaussians, that alone does not make them independent: $y$ and $y^*$ are uncorrelated
 # too. We also need $\mathbb E\{\varepsilon y\} = 0$, which comes from circular symmetry. Both
 # $\varepsilon$ and $y$ are linear in the independent, circularly symmetric $g$ and $n$, for which
-# $\mathbb E\{g^2\} = \mathbb E\{n^2\} = 0$. So they are jointly Gaussian, both means vanish, and
-# they are independent.
+# $\mathbb E\{g^2\} = \mathbb E\{n^2\} = 0$. So they are jointly Gaussian with
+# $\mathbb E\{\varepsilon y^*\} = \mathbb E\{\varepsilon y\} = 0$, which makes them independent.
 #
 # Any other estimate is $\lambda y$ plus some function $\delta(y)$. Its error is
 # $\varepsilon + \delta(y)$, a sum of independent terms of which the first has mean zero. Their
@@ -182,8 +183,8 @@ sketch.show(
 # ````
 #
 # We take users whose gains are evenly spaced in decibels, and send their pilots through 200 draws
-# of the fading. The function `constants` passes on any field of `System` that you add to the
-# parameters, such as `uplink_pilot_factor = 2`.
+# of the fading. The function `constants` passes on any constant of `System` that you add to the
+# page's settings, such as `uplink_pilot_factor = 2`.
 
 # %%
 import numpy as np
@@ -259,8 +260,8 @@ print("The package agrees:", np.allclose(g_hat, theirs, atol=0))
 # \tag{22}
 # \end{equation*}
 #
-# It is diagonal, so the errors are independent. Each entry of $\boldsymbol\varepsilon_k$, the
-# column for user $k$, has the variance
+# It is diagonal, as it must be for independent errors. Each entry of $\boldsymbol\varepsilon_k$,
+# the column for user $k$, has the variance
 #
 # (eq-23)=
 # \begin{equation*}
@@ -292,9 +293,9 @@ print("The package agrees:", np.allclose(g_hat, theirs, atol=0))
 # \end{equation*}
 #
 # Notice that $\hat\beta_k + \gamma_k = \beta_k$, which is Pythagoras in
-# [the picture](#see-mmse). The ratio of the known part to the unknown part is
-# $\tau Kp\beta_k/\sigma^2$, the *pilot SNR*: the energy received from the whole pilot, over the
-# noise.
+# [the picture](#see-mmse). The pilots split the channel into a known part and an independent,
+# unknown part. The ratio of their powers is $\tau Kp\beta_k/\sigma^2$, the *pilot SNR*: the energy
+# received from the whole pilot, over the noise.
 
 # %%
 pilot_snr = length * p * gains  # K
@@ -490,7 +491,7 @@ up = np.log2(1 + spare * beta_hat / (gamma.sum() + 1 / p))  # (27)
 down = np.log2(1 + spare * beta_hat / (users * gamma + 1 / p))  # (31)
 perfect = np.log2(1 + spare * gains * p)  # (10)
 print("Gain (dB):", np.round(10 * np.log10(gains[::2])))
-print("Lost (%): ", np.round(100 * (1 - up / perfect)[::2]))
+print("Lost (%): ", np.round(100 * (1 - up / perfect)[::2], 1))
 
 theirs = rate_bounds(system, gains, active)
 print("The package agrees:", np.allclose([up, down], theirs))
@@ -609,7 +610,8 @@ for reading in ("scheduled", "all"):
 # %% [markdown]
 # Where estimates are poor, the longer pilots can more than repay their share of the frame. So the
 # choice moves one of the paper's headline results, the cost of imperfect CSI in
-# [claim 11](#claim-11). [Readings and errata](readings.ipynb) judges it under both.
+# [claim 11](#claim-11). [Readings and errata](readings.ipynb) judges it under both, and
+# [Which knob matters?](ext_knobs.ipynb) looks for the best length.
 #
 # :::{dropdown} The package's `pilot_users`
 # Every formula asks this for the number. `reserved_pilots` is zero under the first reading, and
@@ -637,11 +639,11 @@ for reading in ("scheduled", "all"):
 # one more uncorrelated disturbance. Step 3 then gives a rate that is called the *hardening bound*,
 # because it is good when the channel hardly varies. This comparison is ours.
 #
-# Under ZF, $\hat{\mathbf g}_k^H\hat{\mathbf w}_k$ is the length of a Gaussian vector with
-# $\nu = M - K + 1$ dimensions. Its mean square is $\nu\hat\beta_k$. Its squared mean is
-# $\mu\hat\beta_k$, where the integral of Fact 2 with $\sqrt t$ in place of $1/t$ gives
-# $\mu = (\Gamma(\nu + \tfrac12)/\Gamma(\nu))^2$, and $\Gamma$ is the gamma function. The difference
-# is its variance, so
+# Under ZF, the effective channel is the length of [the projection](#see-projection) $\mathbf q$, a
+# Gaussian vector with $\nu = M - K + 1$ dimensions. Its mean square is $\nu\hat\beta_k$. For its
+# mean, put $\sqrt t$ in place of $1/t$ in the integral of [Fact 2](#two-facts). The square of the
+# result is $\mu\hat\beta_k$, where $\mu = (\Gamma(\nu + \tfrac12)/\Gamma(\nu))^2$ and $\Gamma$ is
+# the gamma function. That much is signal, and the remaining $(\nu - \mu)\hat\beta_k$ is the swings:
 #
 # \begin{equation*}
 # \text{SINR}_k = \frac{\mu\,\hat\beta_k}{(\nu - \mu)\,\hat\beta_k + K\gamma_k + \sigma^2/p}.
@@ -747,9 +749,10 @@ say(f"The hardening bound lies {', and '.join(words)}. The brackets are 95% inte
 # :class: dropdown
 # ```
 #
-# Without the 1 below the line, this is the *least-squares* estimate, which just undoes the pilots.
-# Its error is larger, yet its beams [(11)](#eq-11) are the same, since they ignore the length of a
-# column. What $\lambda$ adds is an error independent of the estimate, which step 2 needed.
+# Without the 1 in the denominator, this is the *least-squares* estimate, which just undoes the
+# pilots. Its error is larger, yet its beams [(11)](#eq-11) are the same, since they ignore the
+# length of a column. What $\lambda$ adds is an error independent of the estimate, which step 2 of
+# the uplink bound needed.
 
 # %% tags=["solution", "answer"]
 import numpy as np
@@ -779,7 +782,7 @@ right = estimation.mmse_estimate(Y, tones, beta, 5.0)
 apart, top = Y @ tones.conj(), np.sqrt(5) * beta
 mistakes = {
     "Φ without its conjugate": Y @ tones * top / (30 * beta + 1),
-    "p above the line, not its square root": right * np.sqrt(5),
+    "p in the numerator, not its square root": right * np.sqrt(5),
     "no noise term: this is least squares": apart * top / (30 * beta),
     "K for the pilots' length τK": apart * top / (15 * beta + 1),
     "the pilots' length τK is missing": apart * top / (5 * beta + 1),

@@ -60,7 +60,7 @@ computing = bill["estimation"] + bill["processing"]
 stages = [  # The centre, the size, the words, the watts and the colour
     ((1.05, 4.1), (2, 3.2), "10 users'\nradios", 10 * paper.user_power_w, sketch.BLUE),
     ((4.05, 4.1), (2.1, 3.2), "15 RF\nchains", 15 * paper.antenna_power_w, sketch.ORANGE),
-    ((6.5, 4.1), (2, 3.2), "Computing\nthe beams", computing, sketch.ORANGE),
+    ((6.5, 4.1), (2, 3.2), "Signal\nprocessing", computing, sketch.ORANGE),
     ((8.93, 4.1), (2.05, 3.2), "Coding and\nbackhaul", bill["traffic"], sketch.GREEN),
     ((6.48, 1.1), (6.95, 2), "The site: cooling, control, oscillator", bill["fixed"], sketch.BLUE),
 ]
@@ -89,9 +89,9 @@ sketch.show(
 )
 
 # %% [markdown]
-# Some of these costs grow with the traffic, some with the antennas, and some with neither. With
-# $M$ active antennas, $K$ users and a sum rate of $R$ bit/s, the base station and the users
-# together draw
+# The green cost grows with the traffic, the orange ones with the antennas, and the blue ones with
+# neither. With $M$ active antennas, $K$ users and a sum rate of $R$ bit/s, the base station and the
+# users together draw
 #
 # (eq-32)=
 # \begin{equation*}
@@ -282,9 +282,9 @@ always_on = 18 + 2 + K * 0.1
 print(f"{radiating:.1e} W + {estimating:.4f} W + {always_on:.0f} W")
 
 # %% [markdown]
-# If [all the cell's users send pilots](#who-sends-pilots), the $K$ of this line counts them all,
-# as does the $K$ of the pilots in [(37)](#eq-37). We do not charge the idle users' transmitters,
-# for which the model has no term.
+# If [all the cell's users send pilots](#who-sends-pilots), the $K$ of the second line counts them
+# all, as does the $K$ of the pilots in [(37)](#eq-37). We do not charge the idle users'
+# transmitters, for which the model has no term.
 #
 # ## For each antenna
 #
@@ -302,7 +302,7 @@ print(f"{radiating:.1e} W + {estimating:.4f} W + {always_on:.0f} W")
 # takes $2MK$ flops, or $2K$ per antenna. A frame has $U - (\tau^\text{ul} + \tau^\text{dl})K$
 # data symbols, and the rule does the rest.
 #
-# With the traffic, that completes the bill.
+# Add the traffic, and the bill is complete.
 
 # %%
 import numpy as np
@@ -364,7 +364,7 @@ print("The package agrees:", np.isclose(total, theirs, rtol=1e-12, atol=0))
 # ## As the selection grows
 #
 # Here are four selections from a cell of 50 users, with 80 Mbit/s per user. The function
-# `constants` passes on any field of Table I that you add to the parameters, such as
+# `constants` passes on any field of Table I that you add to the page's settings, such as
 # `antenna_power_w = 0.2`.
 
 # %%
@@ -391,7 +391,8 @@ if system.max_users < 10:
     raise ValueError("coherence_symbols must leave room for the pilots of 10 users")
 
 figure, axes = plots.panels()
-watts.plot.barh(stacked=True, ax=axes, width=0.7, legend=False)
+colours = [sketch.RED, sketch.BLUE, sketch.ORANGE, sketch.GREY, plots.COLOURS[4], sketch.GREEN]
+watts.plot.barh(stacked=True, ax=axes, width=0.7, legend=False, color=colours)
 for bars, hatch in zip(axes.containers, ["xx", "", "//", "..", "\\\\", "||"], strict=True):
     for bar in bars:
         bar.set_hatch(hatch)
@@ -406,11 +407,13 @@ table = watts.reset_index(names="selection")
 notebook.show(figure, "power", table, "Power by component", caption, "No averaging", used=[system])
 
 # %% tags=["remove-input"]
+from matplotlib.ticker import EngFormatter
+
 share = (watts.fixed + watts.transceivers) / watts.sum(axis=1)
 say(
     f"In these selections, fixed power and transceivers are **{share.min():.0%} to "
     f"{share.max():.0%}** of the total, and the amplifiers draw at most "
-    f"{watts.amplifiers.max() * 1e9:,.3g} nW."
+    f"{EngFormatter('W', places=1)(watts.amplifiers.max())}."
 )
 
 # %% [markdown]
