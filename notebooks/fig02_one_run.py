@@ -112,9 +112,9 @@ top.plot(run.iteration, run.ee / 1e6, label="Algorithm 2")
 top.axhline(bound / 1e6, color="k", linestyle=":", label="Proven upper bound (ours)")
 top.set(ylabel=plots.EE)
 settled = settled_at(result.history.ee)
-for at, word, side in ((settled, "Settles", "left"), (len(run), "Ends", "right")):
+for at, word, side, aside in ((settled, "Settles", "left", 20), (len(run), "Ends", "right", 0)):
     spot, line = (at, run.ee[at - 1] / 1e6), {"arrowstyle": "->", "color": "k"}
-    shift = {"xytext": (0, -40), "textcoords": "offset points"}
+    shift = {"xytext": (aside, -40), "textcoords": "offset points"}
     top.annotate(f"{word} at {at:,}", spot, ha=side, arrowprops=line, **shift)
 top.legend(loc="lower right", fontsize="small")
 bottom.plot(run.iteration, run.mean_antennas, color=plots.COLOURS[1], label="Antennas")

@@ -161,7 +161,7 @@ figure, axes = plots.panels()
 plots.curves(axes, table, "snr_db", by=["rf_chains", "csi"], behind=stored)
 caption = (
     "Colour is Algorithm 2 at your settings, and grey the stored study at the paper's. "
-    "A marker below its cross would mean that Algorithm 2 missed the optimum."
+    "A curve below its crosses would mean that Algorithm 2 missed the optimum."
 )
 title = "Fig. 3, your run: Algorithm 2 and exhaustive search"
 notebook.show(figure, "fig03", as_curves(table), title, caption, used=[setting])

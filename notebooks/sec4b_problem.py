@@ -77,7 +77,7 @@ for index, (place, bit) in enumerate(zip(places, [1, 0, 1, 1, 1, 0, 1], strict=T
     if bit:
         chain = next(chains)
         axes.plot([place, chain], [2.4, 1.8], color=colour, linewidth=2)
-        sketch.box(axes, (chain, 1.45), (1.2, 0.7), "RF")
+        sketch.box(axes, (chain, 1.45), (1.2, 0.7), "RF", colour)
 axes.text(0.05, 4.37, r"$\mathbf{x}$ =", va="center", size=18)
 axes.text(2.7, 0.35, "$K_1$ = 2 of 3 users", ha="center", size=15)
 axes.text(7.4, 0.35, "$M_1$ = 3 of 4 antennas", ha="center", size=15)
@@ -372,7 +372,7 @@ print(f"Trying a billion per second would take {years:.1e} years.")
 # The paper calls the problem NP-hard, which would mean that no method is likely to solve every
 # instance in polynomial time, and it turns to a random search. It gives no proof, and a large count
 # is not one: a road map holds very many routes, yet the shortest is easy to find. We follow the
-# paper for two chapters, and [return to the question](structure.ipynb) after that.
+# paper for two chapters, and [return to the question](structure.ipynb) later.
 #
 # Notice also what [(42)](#eq-42) leaves out: it never asks that every user get a turn.
 # [The chapter on equal service](ext_fairness.ipynb) adds that demand.

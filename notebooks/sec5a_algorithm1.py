@@ -267,8 +267,8 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 #
 # ## Step 4: independent bits
 #
-# The easiest $p$ to draw from tosses a separate coin for each bit, with bit $i$ on with probability
-# $p_i$:
+# The easiest $p$ to draw from tosses a separate coin for each bit. If bit $i$ is on with
+# probability $p_i$, the whole vector has the probability
 #
 # (eq-48)=
 # \begin{equation*}
@@ -418,7 +418,8 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # borrows the next chapter's remedy, subset simulation.
 #
 # :::{dropdown} The package's `Learning` and `algorithm1`
-# `Learning` holds the settings. `algorithm1` maximizes, and shares its loop with
+# `Learning` holds the settings. `update="literal"` turns off the division by the best so far, as we
+# did on the three bits, where $\alpha$ was 0.1. `algorithm1` maximizes, and shares its loop with
 # [Algorithm 2](#src-learn).
 #
 # (src-learning)=

@@ -120,8 +120,8 @@ sketch.show(figure, "One iteration of Algorithm 2", caption)
 # ```{prf:algorithm} Learning from the fittest of a population
 # :label: algorithm-2
 #
-# **Given** the energy efficiency $\phi$ of [(41)](#eq-41), or its form for imperfect CSI, and the
-# constraints [(42)](#eq-42).
+# **Given** the energy efficiency $\phi$ of [(41)](#eq-41), or its form for estimated channels,
+# and the constraints [(42)](#eq-42).
 #
 # 1. Choose $\alpha$, $\beta$, $T$, the population $N_1$ and the starting $\boldsymbol\theta$.
 # 2. Draw $N_1$ vectors from [(48)](#eq-48), with the $p_i$ of [(49)](#eq-49).
@@ -132,8 +132,8 @@ sketch.show(figure, "One iteration of Algorithm 2", caption)
 #    step 2.
 # ```
 #
-# Only the 200 is the paper's. We take $N_1 = 128$, and keep
-# [the choices made for Algorithm 1](#learning-choices).
+# The steps are the paper's, but the only number that it gives is the 200. We take $N_1 = 128$, and
+# keep [the choices made for Algorithm 1](#learning-choices).
 #
 # (live-learning)=
 # ## Watch it learn
@@ -153,9 +153,9 @@ show_live("learning", System(rf_chains=15))
 #
 # ## The whole of it in NumPy
 #
-# First we need a cell. `objective` is $\phi$, and `level` is zero for a feasible vector. Both take
-# a batch of vectors. `constants` passes on any constant of the model that you add to the
-# parameters.
+# First we need a cell, this time with estimated channels as in the paper's Fig. 2. `objective` is
+# $\phi$, and `level` is zero for a feasible vector. Both take a batch of vectors. `constants`
+# passes on any constant of the model that you add to the parameters.
 
 # %%
 import numpy as np
@@ -254,8 +254,8 @@ say(
     f"{fast.ee / 1e6:.3f} Mbit/J. [Fig. 2](fig02_one_run.ipynb) uses that default, which "
     "is a [compiled version](../book/performance.md) of the same steps. It has its own "
     "random number generator, so one seed gives it other samples. And the length of a run depends "
-    f"on its samples: over 100 seeds on this cell, it takes from {min(lengths):,} to "
-    f"{max(lengths):,} iterations, with a median of {np.median(lengths):,.0f}."
+    f"on its samples: over 100 seeds on this cell, the compiled version takes from "
+    f"{min(lengths):,} to {max(lengths):,} iterations, with a median of {np.median(lengths):,.0f}."
 )
 
 # %% [markdown]
@@ -364,7 +364,7 @@ for stage, slack in enumerate(limits, start=1):
     corners = [(1.5, 0.5), (7.5 + slack, 0.5), (7.5 + slack, 6)]
     edge = Polygon([*corners, (7, 6.5 + slack), (1.5, 1 + slack)])
     axes.add_patch(edge).set(facecolor=(sketch.BLUE, 0.11), edgecolor=sketch.BLUE, linewidth=1.2)
-    name = f"$F_{stage}$" if slack else "$F = F_4$\nfeasible"
+    name = f"$F_{stage}$" if slack else "Feasible, $F$"
     axes.text(7.3 + slack, 0.9, name, ha="right", va="bottom", size=15)
 centres = []
 for slack, colour, marker, name in [
@@ -379,7 +379,7 @@ for slack, colour, marker, name in [
     centres.append(cloud.mean(axis=1))
 for start, end in pairwise(centres):
     sketch.arrow(axes, start, end + 0.2 * (start - end))
-axes.set(xlim=(1, 22), ylim=(0, 18), xlabel="Active antennas, M₁", ylabel="Scheduled users, K₁")
+axes.set(xlim=(1, 24), ylim=(0, 18), xlabel="Active antennas, M₁", ylabel="Scheduled users, K₁")
 axes.set(xticks=[2, 7, 10, 15, 20], yticks=[1, 6, 10, 15])
 axes.grid(False)
 axes.legend(loc="lower right", fontsize="small", markerscale=1.6, handletextpad=0.1)
@@ -479,7 +479,7 @@ for index, limit in enumerate((15, 10, 5)):
     stages = pd.DataFrame({"level": walk.levels, "probability": np.cumprod(walk.conditionals)})
     look = plots.style(index) | {"markersize": 5, "label": f"RF {limit}"}
     axes.semilogy(stages.level, stages.probability, **look)
-    axes.plot([3, -3], [truth, truth], "k:", label=None if index else "Exact P(F)")
+    axes.plot([3, -3], [truth, truth], "k:", label="Exact P(F)" if limit == 5 else None)
     tables.append(stages.assign(rf_chains=limit, exact_at_level_0=truth))
 axes.invert_xaxis()
 axes.xaxis.get_major_locator().set_params(integer=True)
