@@ -33,6 +33,7 @@ parts:
   - caption: Beyond the paper
     chapters:
       - file: notebooks/ext_fairness
+      - file: notebooks/ext_knobs
       - file: notebooks/ext_channels
       - file: notebooks/ext_watts
   - caption: Teaching

@@ -39,6 +39,8 @@ def test_the_pair_agrees(name):
         for suffix in (".py", ".ipynb")
     )
     assert script == notebook
+    swallowed = [source for _, source, _ in script if re.search(r"(?m)^(# )?%%", source)]
+    assert swallowed == [], "a fence is not closed, so Jupytext read on into the next cell"
 
 
 @pytest.mark.parametrize("name", NAMES)
