@@ -8,11 +8,10 @@ and for power ∝ 1/β. Otherwise its EE is that of a feasible selection, and so
 from functools import lru_cache
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from mimo_ee._checks import Floats
-from mimo_ee._compile import check_interrupt, compiled
+from mimo_ee._compile import allocating, check_interrupt, compiled
 from mimo_ee.model.allocation import allocation_weights
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
 from mimo_ee.model.channel import Cell
@@ -27,7 +26,7 @@ PAST_THE_PEAK = 0.95
 _FOUND = ("ee", "last_ee", "selected_antennas", "selected_users", "fairness")
 
 
-@register_jitable
+@allocating
 def _unit_sinrs(system: System, gains: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Each link's SINRs for an array gain of one: M − K under ZF, and M − 1 otherwise."""
     users, load = gains.size, 0.0
@@ -47,7 +46,7 @@ def _unit_sinrs(system: System, gains: Floats, weights: Floats) -> tuple[Floats,
     return up, down
 
 
-@register_jitable
+@allocating
 def _bits(unit_sinrs: Floats, array_gain: int) -> float:
     """Σ log₂(1 + SINR), as the logarithm of a product. It is kept less one, for low SNR."""
     nats = product = 0.0
@@ -59,7 +58,7 @@ def _bits(unit_sinrs: Floats, array_gain: int) -> float:
     return (nats + np.log1p(product)) / np.log(2)
 
 
-@register_jitable
+@allocating
 def _rate(system: System, up: Floats, down: Floats, antennas: int, users: int) -> float:
     """The bit/s of the users whose unit SINRs are given, when `users` are scheduled."""
     uplink = _bits(up, antennas - (users if system.zf_uplink else 1))
@@ -67,7 +66,7 @@ def _rate(system: System, up: Floats, down: Floats, antennas: int, users: int) -
     return net_rate(system, users, uplink, downlink)
 
 
-@register_jitable
+@allocating
 def _climb(system: System, up: Floats, down: Floats, start: int) -> tuple[float, int]:
     """The best EE and M₁ for these users. EE has one peak in M₁."""
     users, antennas = up.size, start
