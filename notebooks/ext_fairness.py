@@ -18,14 +18,10 @@
 # # The gain at equal service
 #
 # *Our extension.* In [Figs 12 and 13](fig12_bjornson.ipynb) the paper's method delivers far more
-# bits a joule than the design of {cite:t}`bjornson2015`. But the two do different jobs. The
-# baseline serves users wherever they are. The paper's method serves the few nearest ones, and
-# picks the same few in every frame. **What is left of its gain when everyone must be served?**
-#
-# We keep that comparison's cell, with zero forcing (ZF) on both links and perfect channel state
-# information (CSI). The users are placed at random, which we call a *drop*, and stand still for
-# many frames. In each frame, either side may choose its antennas, users and transmit power anew.
-# Energy efficiency (EE) is then total bits over total joules.
+# bits per joule than the baseline, the design of {cite:t}`bjornson2015`. But the two do different
+# jobs. The baseline gives every user the same rate, wherever they are. The paper's method serves
+# the strongest users, and picks the same ones in every frame. **What is left of its gain when
+# everyone must be served?**
 
 # %% tags=["parameters"]
 realizations: int = 200  # one user drop is made for every 50
@@ -46,11 +42,11 @@ shadowing_db: float = 0
 # %% tags=["remove-cell"]
 import math
 
+import numpy as np
 import pandas as pd
-from scipy.optimize import linprog
 
-from mimo_ee import _checks as check
-from mimo_ee.report import plots, published
+from mimo_ee import _checks
+from mimo_ee.report import plots, published, sketch
 from mimo_ee.report.notebook import Notebook, percent, say, show_table
 from mimo_ee.report.parameters import constant_kinds
 from mimo_ee.study.runs import stream
@@ -65,57 +61,475 @@ notebook = Notebook(
     rf_chains=int,
     frames=int,
 )
-drops = math.ceil(check.integer("realizations", realizations, 1) / 50)
-check.integer("frames", frames, 1)
+drops = math.ceil(_checks.integer("realizations", realizations, 1) / 50)
+_checks.integer("frames", frames, 1)
+DEMANDS = {"none": "No demand", "turns": "Equal airtime", "bits": "Equal bits"}
+FIXED = {"csi": "perfect", "uplink": "zf", "downlink": "zf"}
+
+# %% tags=["remove-input"]
+figure, axes = sketch.canvas(4.6)
+heights = np.array([0.66, 0.42, 0.3, 0.22])
+shares = [np.array([1, 1, 0, 0]), np.full(4, 0.5), 2 / heights / np.sum(1 / heights)]
+floors = 3.3 - 0.85 * np.arange(4)
+for floor, name in zip(floors, ("Nearest", "Near", "Far", "Farthest"), strict=True):
+    axes.text(1.35, floor + 0.08, name, ha="right", color=sketch.INK)
+for left, words, share in zip((1.55, 4.4, 7.25), DEMANDS.values(), shares, strict=True):
+    axes.text(left + 1.3, 4.2, words, ha="center", weight="bold", color=sketch.INK)
+    axes.hlines(floors, left, left + 2.6, color=sketch.GREY, linewidth=1)
+    starts = (np.cumsum(share) - share) % 1
+    for floor, height, start, length in zip(floors, heights, starts, share, strict=True):
+        spells = [(start, min(length, 1 - start)), (0, start + length - 1)]
+        spells = [(left + 2.6 * at, 2.6 * time) for at, time in spells if time > 1e-9]
+        axes.broken_barh(spells, (floor, height), color=sketch.BLUE)
+    sketch.arrow(axes, (left, 0.5), (left + 2.6, 0.5), sketch.GREY)
+    axes.text(left + 1.3, 0.12, "time", ha="center", color=sketch.INK)
+sketch.show(
+    figure,
+    "Three ways to serve four users, two at a time",
+    "A block's width is airtime and its height is rate, so its area is bits. With no demand for "
+    "fairness, the far users get nothing. Equal airtime makes the widths equal, and equal bits "
+    "makes the areas equal.",
+)
+
 # %% [markdown]
-# ## Measuring service
+# We keep that comparison's cell, with zero-forcing (ZF) beamforming on both links and perfect
+# channel state information (CSI). The users are placed at random, which we call a *drop*, and
+# stand still for many frames. A *schedule* may choose the antennas, the users and the transmit
+# power anew in each frame. Its energy efficiency (EE) is total bits over total joules. Airtime
+# counts data symbols, and not pilots.
 #
-# A *frame* schedules $K_1$ of the cell's $K$ users on $M_1$ antennas. It gives user $k$ a rate,
-# by [(10)](#eq-10), [(16)](#eq-16) and [(17)](#eq-17), and draws the power [(32)](#eq-32). A
-# *schedule* is a list of frames, each repeated for some number of seconds. If it brings user $k$
-# a total of $y_k$ bits, we judge it by three numbers:
+# The paper has no such schedules. What we keep from it is its **power rule**, that all users in a
+# frame get equal power. The baseline's rule is power $\propto 1/\beta_k$, where $\beta_k$ is user
+# $k$'s mean channel gain. We find the best schedule under each rule, and under no rule at all. Each
+# is compared with the baseline as its authors run it, tuned to the drop. Its users take turns at
+# one rate, so it already gives equal airtime and equal bits.
 #
-# - its **EE**, $\sum_k y_k$ over the joules spent;
-# - **Jain's index**, $(\sum_k y_k)^2 / (K \sum_k y_k^2)$. It is 1 if all get the same bits, and
-#   $K_1/K$ if $K_1$ users share equally and the rest get none;
-# - the **5th-percentile rate**: the bit/s, averaged over time, that 95% of the users reach.
+# ## What is left
+
+# %% tags=["remove-input"]
+RULES = {
+    "paper": "Equal power (the paper's rule)",
+    "free": "Power ∝ 1/β (the baseline's rule)",
+    "any": "Any powers",
+}
+
+
+def draw_optima(table):
+    figure, both = plots.panels(2, height=3.9, sharex=True)
+    for axes, (shadowing, part) in zip(both, table.groupby("shadowing_db"), strict=True):
+        for index, (name, words) in enumerate(RULES.items()):
+            rows = part[part.design == name].set_index("policy").loc[list(DEMANDS)]
+            y = np.arange(3) + 0.28 * (index - 1)
+            look = {"color": plots.COLOURS[index], "hatch": ("", "//", "..")[index]}
+            axes.barh(y, rows.gain, 0.26, label=words, **look)
+            ends = rows.gain_high.where(np.isfinite(rows.gain_high), rows.gain)
+            axes.hlines(y, 2 * rows.gain - ends, ends, color="0.15", linewidth=1.2)
+            for end, place, gain in zip(ends.clip(lower=0), y, rows.gain, strict=True):
+                axes.text(end, place, f" {gain:.1f}%".replace("-", "−"), va="center", size="small")
+        count = f"{part.drops.max()} drop" + "s" * int(part.drops.max() > 1)
+        words = f"{shadowing:g} dB of shadowing" if shadowing else "No shadowing, as in the paper"
+        axes.set_title(f"{words} ({count})", loc="left", weight="bold")
+        axes.set_yticks(range(3), DEMANDS.values())
+        axes.grid(axis="y", visible=False)
+        axes.margins(x=0.14)
+        axes.invert_yaxis()
+    both[1].set_xlabel("Gain in EE over Björnson et al. (%)")
+    plots.legend(both[0], below=True)
+    return figure
+
+
+optima = published.table("fairness_optimum")
+indexed = optima.set_index(["shadowing_db", "design", "policy"]).sort_index()
+clear, shadowed = indexed.loc[0], indexed.loc[8]
+OPTIMA = "The best schedule under each power rule"
+caption = (
+    "The gain shrinks as the service evens out. At equal bits, the better of the two rules depends "
+    "on the shadowing. The black lines are paired 95% intervals. In every drop, every schedule is "
+    f"proven to be within {optima.below_bound_max.max():.1f}% of the best EE under its rule."
+)
+notebook.show_stored(draw_optima(optima), "fairness_optimum", OPTIMA, caption, **FIXED)
+
+# %% tags=["remove-input"]
+ours, theirs = clear.loc["paper"], clear.loc["free"]
+say(
+    f"**Without shadowing, most of the gain comes from leaving users out.** The paper's method "
+    f"gains {ours.gain['none']:.0f}% by serving {ours.served['none']:.0%} of the users. Our "
+    f"schedules at its equal power keep {ours.gain['turns']:.1f}% at equal airtime, and "
+    f"{ours.gain['bits']:.1f}% at equal bits.\n\n"
+    f"**With shadowing, the ranking reverses at equal bits.** Equal power gains "
+    f"{shadowed.gain['paper', 'bits']:.1f}%, and power ∝ 1/β gains "
+    f"{shadowed.gain['free', 'bits']:.1f}%. Equal power can help a weak user only with time, and a "
+    "user in deep shadow needs so much time that power is the cheaper help. Using some of each "
+    f"gains {shadowed.gain['any', 'bits']:.1f}%.\n\n"
+    "**Part of each gain is only the freedom to schedule.** The orange bars give the baseline that "
+    "same freedom. This is what equal power gains over them, with 95% intervals:"
+)
+
+
+def over_free(row):
+    return percent(Estimate(row.gain_over_free, row.gain_over_free_low, row.gain_over_free_high))
+
+
+lines = [
+    {"Demand": words}
+    | {"No shadowing": over_free(clear.loc["paper", policy])}
+    | {"8 dB of shadowing": over_free(shadowed.loc["paper", policy])}
+    for policy, words in DEMANDS.items()
+]
+show_table(pd.DataFrame(lines))
+
+# %% [markdown]
+# The rest of the chapter finds these schedules in three steps: round robin, the optimum, and a
+# bound that proves it.
 #
-# Every schedule below is scored by this one piece of code. A user's `snr` is its transmit power
-# over the noise power, $p_k/\sigma^2$, and `gains` are the large-scale gains $\beta_k$.
+# ## Round robin
+#
+# Under ZF with perfect CSI, a user's rate depends on how many others are served, but not on who
+# they are. With $K_1$ users on $M_1$ antennas at power $p$, [(10)](#eq-10), [(16)](#eq-16) and
+# [(17)](#eq-17) give
+#
+# \begin{equation*}
+# r_k = (a + b)\log_2(1 + \Lambda\beta_k), \qquad \Lambda = (M_1 - K_1)\,p/\sigma^2,
+# \end{equation*}
+#
+# where $a + b$ is the bandwidth that the pilots leave. We call $\Lambda$ the *level*. It can be
+# bought with antennas or with transmit power, and for each $K_1$ one mix is the cheapest. So a
+# *kind* of frame is just two numbers, $K_1$ and $\Lambda$, and we can tabulate the power
+# [(32)](#eq-32) of every kind. The energy to code and carry a bit is the same in all schedules, so
+# we leave it out until the end.
 
 # %%
-from dataclasses import replace
-from typing import NamedTuple
-
 import numpy as np
 
-from mimo_ee import Cell, System, bjornson_optimum, solve
-from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee import Cell, System
+from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.power import component_powers, energy_per_bit
 from mimo_ee.report.parameters import constants
 
-system = System(
-    antennas=antennas,
-    rf_chains=rf_chains,
-    snr_db=0,  # the amplifiers' power is scaled up from here
-    **constants(globals(), System),
+STEP_DB = 0.5  # between one level and the next
+SLACK = np.exp((STEP_DB * np.log(10) / 10) ** 2 / 8)  # for the bound
+
+
+class Station:
+    """Tables with one row per level and one column per K1."""
+
+    def __init__(self, system, users):
+        self.system = system
+        self.counts = k = np.arange(1, min(users, system.max_users) + 1)
+        self.band = net_rate(system, k, 1.0, 1.0) / system.bandwidth_hz
+        m = np.arange(2, system.max_antennas + 1)[:, None]
+        sending, *rest = component_powers(system, m, k, 0.0)
+        self.sending_w = sending[0]  # for one user at an SNR of 1
+        self.circuit_w = np.where(m > k, sum(rest), np.inf)  # M1 × K1
+
+        middle = self.circuit_w.min() / self.sending_w
+        self.levels = middle * 10 ** (np.arange(-40, 40, STEP_DB) / 10)
+        snr = self.levels[:, None, None] / np.maximum(m - k, 1)
+        watts = self.circuit_w + snr * sending  # level × M1 × K1
+        self.watts, self.antennas = watts.min(1), 2 + watts.argmin(1)
+        self.least_w = (self.circuit_w + snr * sending / SLACK).min(1)
+
+    def ee(self, value):
+        """Bit/J with traffic paid for, from bit/s/Hz per watt without."""
+        joules = 1 / (value * self.system.bandwidth_hz)
+        return 1 / (joules + energy_per_bit(self.system))
+
+
+# `constants` passes on the settings of the hardware and of the cell.
+hardware, geometry = (constants(globals(), of) for of in (System, Cell))
+hardware |= {"antennas": antennas, "rf_chains": rf_chains}
+system = System(snr_db=0, **hardware)
+cell = Cell(users=users, **geometry)
+station, gains = Station(system, users), cell.draw_gains(seed)
+
+# %% [markdown]
+# The simplest fair schedule is round robin: keep to one kind of frame, and let the users take equal
+# turns in it. Its sum rate is $K_1$ times the mean of the $r_k$, so we can try every kind at once.
+
+
+# %%
+def round_robin(station, gains):
+    """The best single kind, as (K1, M1, each user's level), and its EE."""
+    per_hz = np.log2(1 + station.levels[:, None] * gains)  # level × user
+    rate = per_hz.mean(1)[:, None] * station.counts * station.band
+    value = rate / station.watts  # level × K1
+    row, at = np.unravel_index(value.argmax(), value.shape)
+    levels = np.full(len(gains), station.levels[row])
+    kind = at + 1, station.antennas[row, at], levels
+    return kind, station.ee(value.max())
+
+
+(k, m, _), found = round_robin(station, gains)
+print(f"{k} users at a time on {m} antennas: {found / 1e6:.2f} Mbit/J")
+
+# %% [markdown]
+# ## The optimum
+#
+# A better schedule may mix several kinds: big frames for most users, say, and small, loud ones for
+# the weakest. Suppose that we have a short list of kinds. Let kind $j$ run for a time $T_j$, and
+# let user $k$ be in it for a time $t_{jk}$. Nobody can be in it for longer than it runs, and its
+# $K_{1,j}$ places must be filled:
+#
+# \begin{equation*}
+# 0 \le t_{jk} \le T_j, \qquad \sum_k t_{jk} = K_{1,j}\,T_j .
+# \end{equation*}
+#
+# Bits, airtime and joules are all linear in these times, so sharing them out is a **linear
+# program**. We give every user one unit of service, and maximize the bits less the joules, with a
+# joule valued at the best EE so far {cite:p}`dinkelbach1967`. SciPy's HiGHS solves it.
+
+# %%
+from scipy.optimize import linprog
+from scipy.sparse import block_array, eye_array, kron
+
+
+def share_out(station, gains, kinds, policy, value):
+    """The best times (kind × user), their value, and the users' prices."""
+    k, m, levels = map(np.array, zip(*kinds, strict=True))
+    band, everyone = station.band[k - 1, None], np.ones((1, len(gains)))
+    rates = band * np.log2(1 + levels * gains)  # kind × user
+    service = rates if policy == "bits" else band * everyone
+    sending = station.sending_w * levels / (m - k)[:, None]
+
+    # The unknowns are all the t, and then all the T.
+    bits = np.append(rates, np.zeros(len(k)))
+    joules = np.append(sending, station.circuit_w[m - 2, k - 1])
+    by_kind = kron(eye_array(len(k)), everyone)
+    by_user = kron(np.ones((1, len(k))), eye_array(len(gains)))
+    fits = block_array([[eye_array(rates.size), -by_kind.T]])
+    served = by_user.multiply(service.ravel())
+    exact = block_array([[served, None], [by_kind, -np.diag(1.0 * k)]])
+    targets = np.append(everyone, np.zeros(len(k)))
+    cost = value * joules - bits
+    limits = fits, np.zeros(rates.size), exact, targets
+    best = linprog(cost, *limits, options={"presolve": False})
+    if not best.success:
+        raise RuntimeError(f"HiGHS found no schedule: {best.message}")
+
+    price = best.eqlin.marginals[: len(gains)]  # of one more unit
+    if policy == "bits":
+        weight = np.maximum(1 + price, 0)
+        prices = np.array([weight / weight.mean(), 0 * price])
+    else:
+        prices = np.array([everyone[0], price - price.mean()])
+    times = best.x[: rates.size].reshape(rates.shape)
+    return times, bits @ best.x / (joules @ best.x), prices
+
+
+# %% [markdown]
+# Which kinds belong on the list? The program itself says, because it also returns a *price* for
+# each user: what it would cost to serve that user a little more. At equal bits the price is a
+# weight $q_k$ on the user's rate, and the weights average 1. At equal airtime it is a bonus $u_k$
+# for being on the air, and the bonuses average 0. Either way, a weak user has a high price. The
+# frame most worth adding is the one with the largest
+#
+# \begin{equation*}
+# V = \frac{\sum_{k \text{ in the frame}} \big(q_k r_k + (a + b)\,u_k\big)}{\text{its power}} .
+# \end{equation*}
+#
+# This is the paper's own problem with prices in it, and the [sort and scan](#sort-and-scan) still
+# solves it. At each level, sort the users by their term of the sum, and try every $K_1$.
+
+
+# %%
+def top_sums(station, scores):
+    """The sum of the K1 largest scores in each row, for every K1."""
+    return np.sort(scores)[:, ::-1].cumsum(1)[:, : len(station.counts)]
+
+
+def equal_power(station, gains, weight, bonus):
+    """Each kind's best sum (level × K1), and its users' levels."""
+    per_hz = np.log2(1 + station.levels[:, None] * gains)
+    sums = top_sums(station, weight * per_hz + bonus)
+    return sums, lambda row, at: np.full(len(gains), station.levels[row])
+
+
+# %% [markdown]
+# ## The bound
+#
+# The same scan proves how good a schedule is. Add up the numerator of $V$ over all the frames of
+# *any* fair schedule. Every user has had the same service, so the prices average out, and the total
+# is just the bits delivered. But no frame earns more than the largest $V$ per joule. Hence
+#
+# \begin{equation*}
+# \text{bits per joule of any fair schedule} \le \max_\text{frames} V,
+# \end{equation*}
+#
+# whatever the prices. This is the linear program's *dual bound*. So we go round: share out the
+# time, scan at the new prices, and add the best kinds to the list. The schedule rises, the bound
+# falls, and we stop when they meet. The method is called **column generation**.
+#
+# :::{dropdown} Why the bound also covers levels between those that we scan
+# A rate is convex in $\ln\Lambda$. So a frame between two of our levels gives no user more bits
+# than a mix of the same frame at those two. If they are $h$ apart in $\ln\Lambda$, the mix uses at
+# most $e^{h^2/8}$ times as much transmit energy, and the bound allows for that factor. The bound
+# then holds for every level in the 80 dB that we scan.
+# :::
+
+
+# %%
+def scan(station, gains, rule, prices):
+    """The bound, and the best kind in each of six ranges of K1."""
+    sums, levels = rule(station, gains, *prices)
+    value = station.band * sums / station.watts  # V, level × K1
+    rows, tops = value.argmax(0), value.max(0)
+    ranges = np.array_split(station.counts - 1, min(6, len(tops)))
+    picks = [part[tops[part].argmax()] for part in ranges]
+    return np.max(station.band * sums / station.least_w), [
+        (at + 1, station.antennas[rows[at], at], levels(rows[at], at))
+        for at in sorted(picks, key=lambda at: -tops[at])
+    ]
+
+
+def optimum(station, gains, rule, policy, kinds):
+    """The kinds in use, their times, and each round's EE and bound."""
+    (*_, levels), _ = round_robin(station, gains)
+    r = np.log2(1 + levels * gains)  # for a first guess at the prices
+    if policy == "bits":
+        steady = np.array([1 / r / np.mean(1 / r), 0 * r])
+    else:
+        steady = np.array([np.ones(len(r)), r.mean() - r])
+    bound, new = scan(station, gains, rule, steady)
+    value, history = bound, []
+    for turn in range(40):
+        kinds = kinds + new[:2]
+        times, value, raw = share_out(station, gains, kinds, policy, value)
+        prices = 0.6 * steady + 0.4 * raw  # Raw prices swing wildly.
+        ceiling, new = scan(station, gains, rule, prices)
+        if ceiling < bound:
+            bound, steady = ceiling, prices
+        history.append((station.ee(value), station.ee(bound)))
+        busy = times.sum(1) > 1e-9 * times.sum()
+        used = [kinds[j] for j in np.flatnonzero(busy)]
+        if value > (0.998 if turn < 6 else 0.996) * bound:
+            break
+        idle = [kinds[j] for j in np.flatnonzero(~busy)]
+        kinds = idle[-2 - turn // 4 :] + used  # Keep the list short.
+    return used, times[busy], np.array(history)
+
+
+def first_kinds(station, gains):
+    """Round robin's kind, and one user alone, which meets any demand."""
+    (k, m, levels), _ = round_robin(station, gains)
+    return [(k, m, levels), (1, m, levels)]
+
+
+start = first_kinds(station, gains)
+for policy in ("turns", "bits"):  # equal airtime, and equal bits
+    *_, history = optimum(station, gains, equal_power, policy, start)
+    found, bound = history[-1] / 1e6
+    print(f"{policy}: {found:.2f} Mbit/J, and none can beat {bound:.2f}")
+
+# %% tags=["remove-input"]
+say(
+    "Was the search needed? Without shadowing, hardly: in the stored study, round robin gains "
+    f"{clear.gain['round_robin', 'turns']:.1f}% and the optimum at equal airtime "
+    f"{ours.gain['turns']:.1f}%. Round robin selects nobody, so that gain is due to the power "
+    f"rule. With shadowing it is needed. At equal bits, the best single kind of frame gives "
+    f"{shadowed.gain['one_kind', 'bits']:+.1f}%".replace("-", "−")
+    + f", where the optimum gives {shadowed.gain['paper', 'bits']:+.1f}%. The figure follows the "
+    "search in one such cell."
 )
-cell = Cell(users=users, **constants(globals(), Cell))
-gains = cell.draw_gains(seed)
+
+# %% tags=["remove-input"]
+from dataclasses import replace
+
+dark = replace(cell, shadowing_db=8).draw_gains(stream(seed, 0, 0))
+*_, history = optimum(station, dark, equal_power, "bits", first_kinds(station, dark))
+figure, axes = plots.panels(height=3.4)
+rounds = np.arange(1, len(history) + 1)
+axes.plot(rounds, history[:, 1] / 1e6, "--", color=plots.COLOURS[3], label="The bound")
+axes.plot(rounds, history[:, 0] / 1e6, "o-", color=plots.COLOURS[0], label="The schedule")
+axes.fill_between(rounds, *history.T / 1e6, color=plots.GREY, alpha=0.2, linewidth=0)
+axes.set(xlabel="Round", ylabel=plots.EE, ylim=(0, 2 * history[-1, 1] / 1e6))
+axes.locator_params(axis="x", integer=True)
+plots.legend(axes)
+sketch.show(
+    figure,
+    "The schedule meets its bound",
+    "Equal bits at equal power, in one drop with 8 dB of shadowing. The optimum always lies in the "
+    f"grey band, which ends {1 - history[-1, 0] / history[-1, 1]:.1%} wide.",
+)
+
+# %% [markdown]
+# ### The other two power rules
+#
+# Only the scan changes. Now the users need different powers, and a kind's level is the mean of
+# theirs. We put a price on power too, sort by what each user earns less what it costs, and repeat
+# over a range of such prices. With any powers, each user takes the level that pays best, which is
+# *water-filling*. Both scans can only overstate the best sum, so the bound stays a bound.
+
+
+# %% tags=["hide-input"]
+def any_powers(station, gains, weight, bonus):
+    """Lagrange's bound: the best sum after paying for power, plus the price of the power held."""
+    water = station.levels[:, None]
+    levels, price = np.maximum(weight * water - 1 / gains, 0), 1 / (water * np.log(2))
+    net = top_sums(station, weight * np.log2(1 + levels * gains) + bonus - price * levels)
+    sums = net + station.levels[:, None, None] * (price * station.counts)  # level × price × K1
+    return sums.min(1), lambda row, at: levels[sums[row, :, at].argmin()]
+
+
+def inverse_power(station, gains, weight, bonus):
+    """All users in a frame have one rate, so a group is a point: (sum of 1/β, sum of prices).
+
+    Each price on power gives a line that no group lies above. The corners where neighbouring
+    lines meet are therefore at least as good as any group, and we scan those.
+    """
+    price = np.append(0, np.logspace(-4, 3, 71))[:, None] / np.mean(1 / gains)
+    net = top_sums(station, (bonus if bonus.any() else weight) - price / gains)
+    least = -top_sums(station, -1 / gains[None])
+    need = np.vstack([-np.diff(net, axis=0) / np.diff(price, axis=0), least]).clip(min=least)
+    earned = net + price * need
+    sinr = station.levels[:, None, None] * (station.counts / need)  # level × corner × K1
+    per_hz = np.log2(1 + sinr)
+    sums = per_hz * station.counts + earned if bonus.any() else per_hz * earned
+    return sums.max(1), lambda row, at: sinr[row, sums[row, :, at].argmax(), at] / gains
+
+
+# %% [markdown]
+# ### Two checks
+#
+# First, the times must make real frames. Lay a kind's times $t_{jk}$ end to end, and cut the line
+# into $K_1$ rows of length $T_j$. At each moment, serve whoever is in each row. No time is longer
+# than a row, so nobody is in two rows at once. The opening picture was laid out in this way. Every
+# optimum that we store is scored from such frames by the package's own formulas, and the run stops
+# if the service is unequal, or if the score differs from the linear program's.
+
+# %% tags=["hide-input"]
+from typing import NamedTuple
+
+from mimo_ee.model.bounds import rate_bounds
 
 
 class Frame(NamedTuple):
     rates: np.ndarray  # bit/s of all K users, 0 if not scheduled
+    symbols: np.ndarray  # data symbols per second, likewise
     watts: float
     seconds: float
 
 
-def frame(gains, chosen, m, snr, seconds=1.0):
-    k, rates = len(chosen), np.zeros(len(gains))
-    links = rate_bounds(system, gains[chosen], m, snr)
-    rates[chosen] = net_rate(system, k, *links)
+def frame(system, gains, chosen, m, snr, seconds=1.0):
+    k, (rates, symbols) = len(chosen), np.zeros((2, len(gains)))
+    rates[chosen] = net_rate(system, k, *rate_bounds(system, gains[chosen], m, snr))
+    symbols[chosen] = net_rate(system, k, 1.0, 1.0)
     amplifiers, *rest = component_powers(system, m, k, rates.sum())
-    return Frame(rates, amplifiers * np.mean(snr) + sum(rest), seconds)
+    return Frame(rates, symbols, amplifiers * np.mean(snr) + sum(rest), seconds)
+
+
+def lay_out(system, gains, kinds, times):
+    """A schedule, which is a list of frames, from each user's time in each kind."""
+    schedule = []
+    for (k, m, levels), airtime in zip(kinds, times, strict=True):
+        length = airtime.sum() / k
+        ends = np.cumsum(airtime.clip(0, length)) / length
+        cuts = np.unique([0, *ends % 1, 1])
+        for start, share in zip(cuts[:-1], np.diff(cuts), strict=True):
+            chosen = np.searchsorted(ends, np.arange(k) + start + share / 2)
+            if np.all(np.diff(chosen, append=len(gains)) > 0):  # not a sliver left by rounding
+                snr = levels[chosen] / (m - k)
+                schedule.append(frame(system, gains, chosen, m, snr, share * length))
+    return schedule
 
 
 def bits(schedule):
@@ -123,517 +537,398 @@ def bits(schedule):
 
 
 def ee(schedule):
-    joules = sum(f.seconds * f.watts for f in schedule)
-    return bits(schedule).sum() / joules
+    return bits(schedule).sum() / sum(f.seconds * f.watts for f in schedule)
 
 
-def judge(schedule):
-    rates = bits(schedule) / sum(f.seconds for f in schedule)
-    return {
-        "ee": ee(schedule),
-        "jain": rates.sum() ** 2 / (len(rates) * rates @ rates),
-        "rate_p5": np.percentile(rates, 5),
-        "served": np.mean(rates > 0),
-    }
+def check_service(schedule, policy):
+    service = bits(schedule) if policy == "bits" else sum(f.seconds * f.symbols for f in schedule)
+    assert np.ptp(service) < 1e-4 * service.min(), f"the {policy} are not equal"
 
 
-def report(schedule):
-    found = judge(schedule)
-    print(
-        f"{found['ee'] / 1e6:.1f} Mbit/J, Jain {found['jain']:.2f},",
-        f"5th percentile {found['rate_p5'] / 1e6:.0f} Mbit/s,",
-        f"{found['served']:.0%} served",
+def solved(station, gains, rule, policy, start):
+    """The optimum's frames, and its bound in bit/J."""
+    kinds, times, history = optimum(station, gains, rule, policy, start)
+    schedule = lay_out(station.system, gains, kinds, times)
+    check_service(schedule, policy)
+    assert np.isclose(ee(schedule), history[-1, 0], rtol=1e-4), "the frames score differently"
+    return schedule, history[-1, 1]
+
+
+# %% [markdown]
+# Second, a tiny cell needs no cleverness. We list every frame of four users on at most six
+# antennas, at powers 1 dB apart, and give the whole list to one linear program. It uses no
+# kinds, no prices and no sort. It should come close to our schedule, and never beat our bound.
+
+# %% tags=["hide-input"]
+from dataclasses import replace
+from itertools import combinations
+
+
+def by_enumeration(system, gains, policy, tilt):
+    """The best EE over all frames with powers ∝ β^−tilt."""
+    watts_per_snr = component_powers(system, 2, 1, 0.0).amplifiers
+    shape = gains**-tilt
+    listed = [
+        frame(system, gains, chosen, m, watts / watts_per_snr * shape[chosen] / shape[chosen].sum())
+        for m in range(2, system.max_antennas + 1)
+        for k in range(1, min(m - 1, len(gains), system.max_users) + 1)
+        for chosen in map(list, combinations(range(len(gains)), k))
+        for watts in np.logspace(-1, 2.5, 36)
+    ]
+    rates = np.array([f.rates / f.watts for f in listed]).T / system.bandwidth_hz
+    symbols = np.array([f.symbols / f.watts for f in listed]).T / system.bandwidth_hz
+    # Share one joule among the frames, so that each user gets as much as the next.
+    rows = np.vstack(
+        [np.diff(rates if policy == "bits" else symbols, axis=0), np.ones(len(listed))]
     )
+    best = linprog(-rates.sum(0), A_eq=rows, b_eq=np.eye(len(rows))[-1])
+    return -best.fun * system.bandwidth_hz
 
 
-# %% [markdown]
-# ## The baseline is already fair
-#
-# Björnson et al. give user $k$ the power $\rho\sigma^2/\beta_k$, so that every scheduled user has
-# the signal-to-noise ratio $\rho(M_1 - K_1)$ and the same rate. They choose $M_1$, $K_1$ and the
-# number $\rho$ for the best EE. We let them choose for the drop at hand, as the paper's method
-# does.
-#
-# Their $K_1$ is less than $K$, so the users must take turns. Say that user $k$ is to be on the air
-# for a share $t_k \le 1$ of the time, with $\sum_k t_k = K_1$. Lay the shares end to end on a line
-# of length $K_1$, and cut it into $K_1$ rows of length 1. At time $u$, serve whoever lies at $u$ in
-# each row. No share is longer than a row, so nobody is in two rows at once. This realises *any*
-# such shares in at most $K$ frames. With three users and $K_1 = 2$, shares of $2/3$ give the rows
-# AAB and BCC, and so the frames AB, AC and BC. The baseline needs only $t_k = K_1/K$.
-
-
-# %%
-def lay_out(gains, airtime, m, snr):
-    ends = np.cumsum(airtime)
-    rows = np.arange(round(ends[-1]))
-    cuts = np.unique([0, *ends % 1, 1])
-    schedule = []
-    for start, seconds in zip(cuts[:-1], np.diff(cuts), strict=True):
-        if seconds > 1e-10:  # not a sliver left by rounding
-            chosen = np.searchsorted(ends, rows + start + seconds / 2)
-            schedule.append(frame(gains, chosen, m, snr[chosen], seconds))
-    return schedule
-
-
-def design_for(gains):
-    """The baseline's optimum, for this drop's own mean of 1/gain."""
-    shift = cell.mean_inverse_gain() / np.mean(1 / gains)
-    gain_db = cell.reference_gain_db + 10 * np.log10(shift)
-    alike = replace(cell, reference_gain_db=gain_db)
-    return bjornson_optimum(system=system, cell=alike)
-
-
-def baseline(gains, design):
-    airtime = np.full(len(gains), design.users / len(gains))
-    return lay_out(gains, airtime, design.antennas, design.rho / gains)
-
-
-design = design_for(gains)
-report(baseline(gains, design))
+tiny = Station(System(antennas=6, snr_db=0, amplifier="time_shared"), 4)
+four = np.array([3e-10, 2e-11, 4e-12, 5e-13])
+print("Mbit/J                enumerated   ours  bound")
+for name, rule, tilt in ("equal power", equal_power, 0), ("power ∝ 1/β", inverse_power, 1):
+    for policy in ("turns", "bits"):
+        start = [(1, 6, 10 / four if tilt else np.full(4, 1e13))]
+        schedule, bound = solved(tiny, four, rule, policy, start)
+        listed = by_enumeration(tiny.system, four, policy, tilt)
+        assert 0.995 * bound < listed <= bound
+        print(f"{name}, {policy:<12}", *(f"{x / 1e6:6.3f}" for x in (listed, ee(schedule), bound)))
 
 # %% [markdown]
-# Taking turns costs the baseline nothing: everyone gets the same airtime and the same bits, at its
-# optimal EE. So it meets every demand for fairness that we shall make.
+# ## Between the extremes
 #
-# ## The obvious way: solve, remove, repeat
+# Giving everyone *some* service costs much less than giving everyone the same. To see how much, we
+# run a weighted scheduler. It builds one frame at a time, by the same kind of scan, and weights a
+# user who has had $y_k$ bits so far by $q_k = y_k^{-\nu}$. The number $\nu$ sets the taste for
+# fairness: 0 is the paper's method, 1 is *proportional fairness*, and a large $\nu$ tends to equal
+# bits. Unlike the optima above, these schedules are heuristics.
 #
-# The paper's method gives all scheduled users one power. We run it through the
-# [exact solver](structure.ipynb), which finds what Algorithm 2 is looking for, and take the best of
-# a range of powers. To give **every user a turn**, remove those who have been served and solve
-# again. To give them **the same bits** as well, share each turn's power in proportion to
-# $1/\beta_k$, which makes its rates equal, and let slow turns last longer.
-
-# %%
-usual = bjornson_optimum(system=system, cell=cell)
-usual_snr = usual.rho * cell.mean_inverse_gain()
-snr_choices = usual_snr * 2 ** np.arange(-5, 2, 0.5)
-
-
-def turns(gains, snr, same_bits=False):
-    powered = replace(system, snr_db=10 * np.log10(snr))
-    waiting, schedule = np.arange(len(gains)), []
-    while len(waiting):
-        result = solve(powered, gains[waiting], method="exact")
-        chosen, m = waiting[result.users], len(result.antennas)
-        waiting = np.delete(waiting, result.users)
-        if same_bits:
-            share = 1 / gains[chosen]
-            turn = frame(gains, chosen, m, snr * share / share.mean())
-            schedule.append(turn._replace(seconds=1 / turn.rates.max()))
-        else:
-            schedule.append(frame(gains, chosen, m, snr))
-    return schedule
-
-
-def greedy(gains):
-    """The paper's method, one turn each, and the same bits each."""
-    plain = [turns(gains, snr) for snr in snr_choices]
-    first = [schedule[:1] for schedule in plain]
-    even = [turns(gains, snr, same_bits=True) for snr in snr_choices]
-    return [max(options, key=ee) for options in (first, plain, even)]
-
-
-for schedule in greedy(gains):
-    report(schedule)
-
-# %% [markdown]
-# The first line is the paper's method as it stands. The other two are **greedy heuristics**, and
-# poor ones. Each turn takes the small group that is best for itself, with no thought for those who
-# are left. The weak users end up in slow turns of their own, while the base station's fixed power
-# runs on. It would be unfair to the paper to stop here.
-#
-# ## A better way: share out the airtime
-#
-# Under ZF with perfect CSI, a user's rate does not depend on *who* else is served, only on how
-# many. It is
-#
-# \begin{equation*}
-# r_k = (a + b)\log_2(1 + \Lambda\beta_k), \qquad \Lambda = (M_1 - K_1)\,p/\sigma^2,
-# \end{equation*}
-#
-# where $a + b$ is the bandwidth that the pilots leave, by [(18)](#eq-18) and [(19)](#eq-19). We
-# call $\Lambda$ the *level*. It can be bought with antennas or with transmit power, and for each
-# $K_1$ one mix is the cheapest.
-#
-# So keep $M_1$, $K_1$ and $p$ the same in all frames, and choose only the airtimes. Equal turns
-# need $t_k = K_1/K$. Equal bits need $t_k \propto 1/r_k$, as long as no $t_k$ exceeds 1. Either way
-# EE has a closed form, and we try every $K_1$ on a grid of levels, 1.5 dB apart.
-#
-# The code allows powers $p_k \propto \beta_k^{-\text{tilt}}$. A tilt of 0 is the paper's equal
-# power, and 1 is the baseline's rule. Anything between is ours.
-
-# %%
-counts = np.arange(1, min(users, system.max_users) + 1)  # every K1
-sizes = np.arange(2, system.max_antennas + 1)[:, None]  # every M1
-hertz = net_rate(system, counts, 1.0, 1.0)  # a + b
-sending_w, *circuit_w = component_powers(system, sizes, counts, 0.0)
-level_w = sending_w / np.maximum(sizes - counts, 1)
-circuit_w = np.where(sizes > counts, sum(circuit_w), np.inf)
-usual_level = usual_snr * (usual.antennas - usual.users)
-levels = usual_level * 10 ** (np.arange(-15, 6.1, 1.5) / 10)
-
-
-def cheapest(level):
-    """For each K1, the least watts before traffic, and their M1."""
-    watts = level * level_w + circuit_w
-    return watts.min(axis=0), 2 + watts.argmin(axis=0)
-
-
-def share_out(gains, same_bits, tilts=(0,)):
-    best = -1
-    for tilt in tilts:
-        weights = gains**-tilt / np.mean(gains**-tilt)
-        for level in levels:
-            per_hz = np.log2(1 + level * weights * gains)
-            share = 1 / per_hz if same_bits else np.ones(len(gains))
-            share /= share.sum()
-            watts, m = cheapest(level * share @ weights)
-            rate = counts * hertz * (share @ per_hz)
-            value = rate / (watts + energy_per_bit(system) * rate)
-            value[counts * share.max() > 1 + 1e-12] = -1
-            at = value.argmax()
-            if value[at] > best:
-                best, k = value[at], counts[at]
-                plan = k * share, m[at], level * weights / (m[at] - k)
-    return lay_out(gains, *plan)
-
-
-report(share_out(gains, same_bits=False))
-report(share_out(gains, same_bits=True))
-
-# %% [markdown]
-# These are heuristics too, since all their frames have the same counts. We shall bound what that
-# loses. Notice that the first one *selects nobody*: it is plain round robin at equal power.
-#
-# ## Proportional fairness, and everything between
-#
-# A **proportionally fair** schedule maximises $\sum_k \ln y_k$ for the joules it is given. It
-# starves nobody, since $\ln 0 = -\infty$, yet it lets a strong user have more. One more joule,
-# spent on a frame with rates $r_k$ and power $P$, raises that sum by about
-#
-# \begin{equation*}
-# \frac{\sum_k q_k r_k}{P}, \qquad q_k = \frac{1}{y_k}.
-# \end{equation*}
-#
-# The scheduler picks the frame that makes this largest, updates the $y_k$, and repeats. That is the
-# paper's problem with a weight $q_k$ on each user, and the [sort and scan](#sort-and-scan) still
-# solves it: at each level, sort by $q_k r_k$ and try every $K_1$. (The order ignores the small
-# power that traffic draws.) Frame $n$ lasts until it has used $n$ joules, so that the first ones,
-# chosen blindly, fade away.
-#
-# With $q_k = y_k^{-\nu}$, one number $\nu$ sets the taste for fairness: 0 is the paper's method, 1
-# is proportional fairness, and a large $\nu$ tends to equal bits. The scheduler climbs a concave
-# function, and approaches its top as the frames add up.
-
-# %%
-prices = [cheapest(level) for level in levels]
-idle_w, best_m = map(np.array, zip(*prices, strict=True))
-
-
-def equal_power_frame(gains, weights):
-    per_hz = np.log2(1 + levels[:, None] * gains)  # a row a level
-    order = np.argsort(-weights * per_hz, kind="stable")[:, : len(counts)]
-    per_hz = np.take_along_axis(per_hz, order, axis=1)
-    watts = idle_w + energy_per_bit(system) * hertz * per_hz.cumsum(1)
-    value = hertz * (weights[order] * per_hz).cumsum(1) / watts
-    row, at = np.unravel_index(value.argmax(), value.shape)
-    k, m = counts[at], best_m[row, at]
-    return frame(gains, order[row, :k], m, levels[row] / (m - k))
-
-
-def weighted(gains, nu, best_frame=equal_power_frame):
-    so_far, schedule = np.ones(len(gains)), []
-    for joules in range(1, frames + 1):
-        new = best_frame(gains, (so_far / so_far.min()) ** -nu)
-        schedule.append(new._replace(seconds=joules / new.watts))
-        so_far += new.rates * schedule[-1].seconds
-    return schedule
-
-
-report(weighted(gains, nu=1))
-
-# %% [markdown]
-# ## The same freedom for the baseline
-#
-# The paper's method may now pick who shares a frame, set each frame's $M_1$, $K_1$ and power, and
-# make some frames longer than others. The baseline should be allowed all of that, keeping only its
-# rule that powers go as $1/\beta_k$. We run it through the same scheduler. To make its airtimes or
-# its bits exactly equal, a linear program then resets the lengths of the frames that the scheduler
-# found, along with those of its plain rotation. This **free baseline** is a heuristic, and under
-# those two policies its EE is never below the plain one's.
+# The figure measures fairness by *Jain's index*, $(\sum_k y_k)^2 / (K \sum_k y_k^2)$. It is 1 if
+# all $K$ users get the same bits, and $K_1/K$ if $K_1$ of them share equally and the rest get none.
 
 # %% tags=["hide-input"]
 TRADES = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 2])[:, None]
 
 
-def equal_rate_frame(gains, weights):
-    """Rank users by weight less a price on the power they need, at several prices."""
-    cost = TRADES / gains / np.mean(1 / gains)
-    order = np.argsort(cost - weights / weights.mean(), kind="stable")[:, : len(counts)]
-    need = (1 / gains)[order].cumsum(1) / counts
-    rate = hertz * np.log2(1 + levels[:, None, None] / need)
-    watts = idle_w[:, None] + energy_per_bit(system) * counts * rate
-    value = weights[order].cumsum(1) * rate / watts
-    row, trade, at = np.unravel_index(value.argmax(), value.shape)
-    k, m = counts[at], best_m[row, at]
-    chosen = order[trade, :k]
-    return frame(gains, chosen, m, levels[row] / (m - k) / need[trade, at] / gains[chosen])
+def weighted(station, gains, nu, tilt):
+    """Powers ∝ β^−tilt. Frame n uses n joules, so that the first, blind ones fade away."""
+    system, k = station.system, station.counts
+    (*_, usual), _ = round_robin(station, gains)
+    rows = np.searchsorted(station.levels, usual[0]) + np.arange(-24, 16, 3)
+    rows = rows.clip(0, len(station.levels) - 1)  # a coarse scan, around round robin's level
+    levels, per_watt = station.levels[rows, None], station.band / station.watts[rows]
+    per_hz, costs = np.log2(1 + levels * gains), TRADES / gains / np.mean(1 / gains)
+    so_far, schedule = np.ones(len(gains)), []
+    for joules in range(1, frames + 1):
+        weights = (so_far / so_far.min()) ** -nu
+        if tilt:  # Rank users by weight less a price on their power, at several prices.
+            order = np.argsort(costs - weights / weights.mean(), kind="stable")[:, : len(k)]
+            sinr = levels[:, None] * (k / (1 / gains)[order].cumsum(1))
+            value = np.log2(1 + sinr) * weights[order].cumsum(1) * per_watt[:, None]
+            row, trade, at = np.unravel_index(value.argmax(), value.shape)
+            chosen = order[trade, : at + 1]
+            earned = np.log2(1 + sinr[row, trade, at])
+        else:
+            value = top_sums(station, weights * per_hz) * per_watt
+            row, at = np.unravel_index(value.argmax(), value.shape)
+            chosen = np.argsort(-weights * per_hz[row], kind="stable")[: at + 1]
+            earned = per_hz[row, chosen]
+        rates, symbols = np.zeros((2, len(gains)))
+        symbols[chosen] = station.band[at] * system.bandwidth_hz
+        rates[chosen] = symbols[chosen] * earned
+        watts = station.watts[rows[row], at] + energy_per_bit(system) * rates.sum()
+        schedule.append(Frame(rates, symbols, watts, joules / watts))
+        so_far += rates * joules / watts
+    return schedule
 
 
-def equalised(pool, same_bits):
-    """Share one joule among the frames for the most bits, giving all users the same service."""
-    watts = np.array([f.watts for f in pool])
-    yields = np.array([f.rates for f in pool]).T / watts
-    service = yields if same_bits else (yields > 0) / watts
-    service = service / service.mean()
-    rows = np.vstack([service[1:] - service[:-1], np.ones(len(pool))])
-    targets = np.append(np.zeros(len(rows) - 1), 1)
-    found = linprog(-yields.sum(0) / yields.sum(0).max(), A_eq=rows, b_eq=targets)
-    assert found.success, found.message
-    return [f._replace(seconds=x / f.watts) for f, x in zip(pool, found.x, strict=True) if x > 0]
+# %% tags=["remove-cell"]
+from mimo_ee import bjornson_optimum, solve
 
-
-# %% [markdown]
-# ## How good are these schedules?
-#
-# One scan bounds them all. Take any weights $q_k$, and let $V$ be the largest $\sum_k q_k r_k / P$
-# of any frame. Then no schedule, however it mixes frames, gets $\sum_k q_k y_k$ above $V$ for one
-# joule. If all $y_k$ are equal, its EE is $K y_k$, and so
-#
-# \begin{equation*}
-# \text{EE at equal bits} \le \frac{V}{\operatorname{mean}(q_k)}.
-# \end{equation*}
-#
-# Likewise $K$ times the geometric mean of the $y_k$, which proportional fairness maximises, is at
-# most $V$ over the geometric mean of the $q_k$. We take $q_k = 1/y_k$ from the round robin. Both
-# bounds cover schedules with equal power in each frame, as far as our scan finds the best frame.
-#
-# The experiment below builds every schedule on each drop. It stops if a policy breaks its promise,
-# or if the scoring disagrees with the package's own solvers.
-
-# %% tags=["hide-input"]
+SCANS = {"paper": equal_power, "free": inverse_power, "any": any_powers}
 NU = {"nu=0.25": 0.25, "nu=0.5": 0.5, "proportional": 1.0, "nu=2": 2.0}
 
 
-def schedules(gains):
-    """Every schedule on one drop, by design and policy."""
-    design = design_for(gains)
-    rotation = baseline(gains, design)
-    assert math.isclose(ee(rotation), design.ee, rel_tol=1e-7), "the baseline is scored wrongly"
-    found = {("bjornson", "bits"): rotation}
-    found["paper", "none"], found["greedy", "turns"], found["greedy", "bits"] = greedy(gains)
-    found["paper", "turns"] = share_out(gains, same_bits=False)
-    found["paper", "bits"] = share_out(gains, same_bits=True)
-    found["tilted", "bits"] = share_out(gains, same_bits=True, tilts=np.arange(0, 0.6, 0.1))
-    scanned = ee([equal_power_frame(gains, np.ones(len(gains)))])
-    assert math.isclose(scanned, ee(found["paper", "none"]), rel_tol=0.01), (
-        "the scan and the exact solver disagree: widen `levels` and `snr_choices`"
-    )
-    found["free", "none"] = [equal_rate_frame(gains, np.ones(len(gains)))]
-    for policy, nu in NU.items():
-        found["paper", policy] = weighted(gains, nu)
-        found["free", policy] = weighted(gains, nu, equal_rate_frame)
-    found["free", "turns"] = equalised(found["free", "nu=2"] + rotation, same_bits=False)
-    found["free", "bits"] = equalised(weighted(gains, 8, equal_rate_frame) + rotation, True)
+def rotation(gains, kind):
+    return lay_out(system, gains, [kind], np.ones((1, len(gains))))
+
+
+def baseline(gains):
+    """Björnson et al.'s optimum for this drop's own mean of 1/β, as a kind."""
+    shift_db = 10 * np.log10(cell.mean_inverse_gain() / np.mean(1 / gains))
+    alike = replace(cell, reference_gain_db=cell.reference_gain_db + shift_db)
+    design = bjornson_optimum(system=system, cell=alike)
+    kind = design.users, design.antennas, design.rho * (design.antennas - design.users) / gains
+    assert math.isclose(ee(rotation(gains, kind)), design.ee, rel_tol=1e-7), "baseline misjudged"
+    return kind
+
+
+def one_kind(gains, tilts):
+    """Equal bits from one kind of frame, with powers ∝ β^−tilt and airtimes ∝ 1/rate."""
+    k, options = station.counts, []
+    for tilt in tilts:
+        levels = station.levels[:, None] * gains**-tilt / np.mean(gains**-tilt)  # level × user
+        need = np.log(2) / np.log1p(levels * gains)
+        share = need / need.sum(1, keepdims=True)
+        level = np.sum(share * levels, axis=1, keepdims=True)
+        m = station.antennas[np.abs(np.log(level / station.levels)).argmin(1)]
+        watts = station.circuit_w[m - 2, k - 1] + station.sending_w * k * level / (m - k)
+        possible = k * share.max(1, keepdims=True) <= 1 + 1e-12
+        value = possible * k * station.band / need.mean(1, keepdims=True) / watts
+        row, at = np.unravel_index(value.argmax(), value.shape)
+        options.append((value.max(), (k[at], m[row, at], levels[row]), share[row]))
+    _, kind, share = max(options, key=lambda option: option[0])
+    return lay_out(system, gains, [kind], [share])
+
+
+def greedy(gains, snr):
+    """Solve the paper's problem, remove those served, and repeat: equal airtime, and equal bits."""
+    powered = replace(system, snr_db=10 * np.log10(snr))
+    waiting, plain, even = np.arange(len(gains)), [], []
+    while len(waiting):
+        result = solve(powered, gains[waiting], method="exact")
+        chosen, m = waiting[result.users], len(result.antennas)
+        waiting = np.delete(waiting, result.users)
+        turn = frame(system, gains, chosen, m, snr)
+        plain.append(turn._replace(seconds=1 / turn.symbols.max()))
+        turn = frame(system, gains, chosen, m, snr / gains[chosen] / np.mean(1 / gains[chosen]))
+        even.append(turn._replace(seconds=1 / turn.rates.max()))
+    return plain, even
+
+
+def best_frame(gains, rule):
+    """With no demand, one frame is the whole schedule."""
+    bound, kinds = scan(station, gains, rule, (np.ones(len(gains)), np.zeros(len(gains))))
+    k, m, levels = kinds[0]
+    chosen = np.argsort(-gains)[:k]
+    return [frame(system, gains, chosen, m, levels[chosen] / (m - k))], station.ee(bound)
+
+
+def optimal_schedules(gains):
+    """(schedule, bound) on one drop, by design and policy."""
+    theirs, start = baseline(gains), first_kinds(station, gains)
+    found = {("bjornson", "bits"): (rotation(gains, theirs), np.nan)}
+    found |= {(name, "none"): best_frame(gains, rule) for name, rule in SCANS.items()}
+    k, m, levels = start[0]
+    powered = replace(system, snr_db=10 * np.log10(levels[0] / (m - k)))
+    exact = solve(powered, gains, method="exact").ee
+    assert exact <= found["paper", "none"][1], "the exact solver beats the bound"
+    for policy in ("turns", "bits"):
+        for name, first in ("paper", start), ("free", [theirs]), ("any", start):
+            found[name, policy] = solved(station, gains, SCANS[name], policy, first)
+    for policy in DEMANDS:  # "Any powers" includes the two rules.
+        best = max((found[name, policy][0] for name in SCANS), key=ee)
+        found["any", policy] = best, found["any", policy][1]
+    found["round_robin", "turns"] = rotation(gains, start[0]), np.nan
+    found["one_kind", "bits"] = one_kind(gains, [0]), np.nan
     return found
 
 
-def verify(found):
-    for (name, policy), schedule in found.items():
-        airtime = sum(f.seconds * (f.rates > 0) for f in schedule)
-        promised = {"turns": airtime, "bits": bits(schedule)}.get(policy)
-        if promised is not None:
-            assert np.ptp(promised) < 1e-4 * promised.min(), f"{name}: the {policy} are not equal"
-        if policy == "proportional":
-            assert airtime.min() > 0, f"{name}: a user is never served; raise frames"
-    for key in ("free", "turns"), ("free", "bits"):
-        assert ee(found[key]) > ee(found["bjornson", "bits"]) * (1 - 1e-6), "freedom did harm"
+def heuristic_schedules(gains):
+    """The same for the weighted scheduler, and for three simple schedules that the CSV lists."""
+    k, m, levels = baseline(gains)
+    tried = [greedy(gains, levels.mean() / (m - k) * 2**step) for step in np.arange(-5, 2, 0.5)]
+    found = {("tilted", "bits"): one_kind(gains, np.arange(0, 0.6, 0.1))}
+    for policy, options in zip(("turns", "bits"), zip(*tried, strict=True), strict=True):
+        found["greedy", policy] = max(options, key=ee)
+    for (_, policy), schedule in found.items():
+        check_service(schedule, policy)
+    for policy, nu in NU.items():
+        for tilt, name in enumerate(("paper", "free")):
+            found[name, policy] = weighted(station, gains, nu, tilt)
+    bounds = dict.fromkeys(found, np.nan)
+
+    # Proportional fairness maximizes the geometric mean of the bits, which weights bound too.
+    fair = bits(found["paper", "proportional"])
+    assert fair.min() > 0, "a user is never served; raise frames"
+    weight = 1 / np.log2(1 + first_kinds(station, gains)[0][2] * gains)
+    value, _ = scan(station, gains, equal_power, (weight / np.exp(np.log(weight).mean()), 0))
+    balance = np.exp(np.log(fair).mean()) / fair.mean()
+    bounds["paper", "proportional"] = station.ee(value / balance)
+    return {key: (schedule, bounds[key]) for key, schedule in found.items()}
 
 
-def shortfalls(gains, found):
-    """How far, in percent, two of the equal-power schedules are from their bounds."""
-    weights = 1 / bits(found["paper", "turns"])
-    top = equal_power_frame(gains, weights)
-    value = weights @ top.rates / top.watts
-    fair = found["paper", "proportional"]
-    balance = np.exp(np.log(weights * bits(fair)).mean()) / bits(fair).mean()
-    return {
-        "bits": 100 * (1 - ee(found["paper", "bits"]) * weights.mean() / value),
-        "proportional": 100 * (1 - ee(fair) * balance / value),
-    }
+def judge(shadowing, count, make):
+    """One row per drop and schedule."""
+    rows = []
+    for drop in range(count):
+        gains = replace(cell, shadowing_db=shadowing).draw_gains(stream(seed, drop, 0))
+        for (name, policy), (schedule, bound) in make(gains).items():
+            rates = bits(schedule) / sum(f.seconds for f in schedule)
+            assert not ee(schedule) > bound * (1 + 1e-9), f"{name}, {policy}: the bound is beaten"
+            rows.append(
+                {"design": name, "policy": policy, "ee": ee(schedule)}
+                | {"jain": rates.sum() ** 2 / (len(rates) * rates @ rates)}
+                | {"rate_p5": np.percentile(rates, 5), "served": np.mean(rates > 0)}
+                | {"below_bound": 100 * (1 - ee(schedule) / bound)}
+            )
+    return pd.DataFrame(rows)
 
 
-records = []
-for drop in range(drops):
-    dropped = cell.draw_gains(stream(seed, drop, 0))
-    made = schedules(dropped)
-    verify(made)
-    short = shortfalls(dropped, made)
-    assert min(short.values()) > -0.1, "a schedule beats its bound"
-    for (name, policy), schedule in made.items():
-        below = short.get(policy, np.nan) if name == "paper" else np.nan
-        records.append({"design": name, "policy": policy, "below_bound": below} | judge(schedule))
+def summary(records):
+    runs, rows = dict(list(records.groupby(["design", "policy"], sort=False))), []
+    for (name, policy), part in runs.items():
+        row = {"design": name, "policy": policy, "drops": len(part)}
+        row |= dict(zip(("mean", "low", "high"), mean(part.ee.to_numpy()), strict=True))
+        for column, rival in ("gain", ("bjornson", "bits")), ("gain_over_free", ("free", policy)):
+            gain = ratio(part.ee.to_numpy(), runs[rival].ee.to_numpy()).scaled(100, -100)
+            row |= dict(zip((column, f"{column}_low", f"{column}_high"), gain, strict=True))
+        row |= part[["jain", "rate_p5", "served", "below_bound"]].mean().to_dict()
+        rows.append(row | {"below_bound_max": part.below_bound.max()})
+    return pd.DataFrame(rows)
 
-runs = dict(list(pd.DataFrame(records).groupby(["design", "policy"], sort=False)))
-rows = []
-for (name, policy), part in runs.items():
-    row = {"design": name, "policy": policy, "drops": drops}
-    row |= dict(zip(("mean", "low", "high"), mean(part.ee.to_numpy()), strict=True))
-    for column, rival in ("gain", ("bjornson", "bits")), ("gain_over_free", ("free", policy)):
-        gain = ratio(part.ee.to_numpy(), runs[rival].ee.to_numpy()).scaled(100, -100)
-        row |= dict(zip((column, f"{column}_low", f"{column}_high"), gain, strict=True))
-    rows.append(row | part[["jain", "rate_p5", "served", "below_bound"]].mean().to_dict())
-table = pd.DataFrame(rows)
 
-# %% [markdown]
-# ## What is left
-#
-# The blue curve keeps the paper's equal power within a frame. Its first point is the paper's
-# method, and the others are our schedules: shared airtime for equal turns and equal bits, and the
-# weighted scheduler between.
+# %% tags=["remove-cell"]
+own = judge(cell.shadowing_db, drops, optimal_schedules)
+table = summary(pd.concat([own, judge(cell.shadowing_db, drops, heuristic_schedules)]))
+table = table.drop(columns="below_bound_max")
+parts = []
+for spread in (0, 8):  # A shadowing that is not the run's own gets a fifth of the drops.
+    same = spread == cell.shadowing_db
+    parts.append(summary(own if same else judge(spread, math.ceil(drops / 5), optimal_schedules)))
+    parts[-1].insert(0, "shadowing_db", spread)
+both_cells = pd.concat(parts, ignore_index=True)
+
 
 # %% tags=["remove-input"]
-DESIGNS = {
-    "paper": "Paper's equal power",
-    "free": "Free baseline: power ∝ 1/β",
-    "greedy": "Solve, remove, repeat",
-    "tilted": "Tilted power (ours)",
-    "bjornson": "Björnson et al.",
-}
-POLICIES = {
-    "none": "No demand",
-    "proportional": "Proportional fairness",
-    "turns": "Equal turns",
-    "bits": "Equal bits",
-}
-PATH = ["none", *NU, "bits"]
-
-
-def draw(table, behind=None):
-    figure, both = plots.panels(2, height=4.6, sharey=True)
-    for axes, x, unit in zip(both, ("jain", "rate_p5"), (1, 1e6), strict=True):
-        if behind is not None:
-            look = {"color": plots.GREY, "zorder": 1, "label": plots.STORED}
-            axes.plot(behind[x] / unit, behind["mean"] / 1e6, "o", markersize=4, **look)
-        for index, (name, words) in enumerate(DESIGNS.items()):
-            part, look = table[table.design == name].set_index("policy"), plots.style(index)
-            if name == "bjornson":
-                look |= {"color": "black", "marker": "x", "markersize": 11, "markeredgewidth": 2}
-                axes.axhline(part["mean"].item() / 1e6, color="black", linestyle=":", linewidth=1)
-            at, ends = part[x] / unit, part[["low", "high"]] / 1e6
-            axes.plot(at, part["mean"] / 1e6, linestyle="none", label=words, **look)
-            axes.vlines(at, ends.low, ends.high, color=look["color"], linewidth=1)
-            if set(PATH) <= set(part.index):
-                axes.plot(at[PATH], part["mean"][PATH] / 1e6, color=look["color"])
-        ours = table[table.design == "paper"].set_index("policy")
-        for policy, words, shift in (
-            ("none", "as published", (14, 4)),
-            ("proportional", "proportional fairness,\nequal turns", (-62, 42)),
-            ("bits", "equal bits", (-28, 30)),
-        ):
-            point = ours[x][policy] / unit, ours["mean"][policy] / 1e6
-            arrow = {"arrowstyle": "-", "color": "0.4", "shrinkB": 7} if shift[1] > 9 else None
-            where = {"xytext": shift, "textcoords": "offset points", "arrowprops": arrow}
-            axes.annotate(words, point, fontsize="small", **where)
-        axes.set_ylabel(plots.EE)
-        axes.margins(0.08)
-    both[0].set_xlabel("Jain's index of the users' bits")
-    both[1].set_xlabel("5th-percentile rate (Mbit/s)")
-    plots.legend(both[0], below=True)
+def draw(table):
+    figure, axes = plots.panels(height=4.4)
+    at = table.set_index(["design", "policy"])
+    for index, name in enumerate(("paper", "free")):
+        path, look = at.loc[name].loc[["none", *NU, "bits"]], plots.style(index)
+        axes.plot(path.jain, path.gain, label=RULES[name], **look | {"markersize": 8})
+        axes.vlines(path.jain, path.gain_low, path.gain_high, color=look["color"], linewidth=1)
+    axes.plot(1, 0, "kx", markersize=9, markeredgewidth=2, label="Björnson et al.")
+    for policy, words, shift in (
+        ("none", "the paper's method", (25, 2)),
+        ("nu=0.25", "ν = 0.25", (20, 18)),
+        ("proportional", "proportional\nfairness", (-38, 36)),
+        ("bits", "equal\nbits", (-8, 34)),
+    ):
+        point = at.jain["paper", policy], at.gain["paper", policy]
+        where = {"xytext": shift, "textcoords": "offset points", "size": "small"}
+        arrow = {"arrowstyle": "-", "color": "0.4", "shrinkB": 6}
+        axes.annotate(words, point, arrowprops=arrow, **where)
+    axes.set(xlabel="Jain's index of the users' bits", ylabel="Gain over Björnson et al. (%)")
+    axes.margins(0.08)
+    axes.legend(loc="lower left", fontsize="small")
     return figure
 
 
 def finding(table):
     gain = table.set_index(["design", "policy"]).gain["paper"]
     return (
-        f"The paper's method gains {gain['none']:.0f}% over the baseline when it may ignore users, "
-        f"{gain['turns']:.0f}% when all get equal turns, and {gain['bits']:.0f}% when all get "
+        f"At equal power, the gain over the baseline is {gain['none']:.0f}% with no demand, "
+        f"{gain['proportional']:.0f}% under proportional fairness, and {gain['bits']:.0f}% at "
         "equal bits."
     )
 
 
-def show_gains(table):
-    def cells(row, name):
-        return percent(Estimate(row[name], row[f"{name}_low"], row[f"{name}_high"]))
-
-    lines = [
-        {
-            "Demand": words,
-            "Design": DESIGNS[row.design].split(":")[0],
-            "Gain": cells(row, "gain"),
-            "Jain": f"{row.jain:.2f}",
-            "5th percentile (Mbit/s)": f"{row.rate_p5 / 1e6:.0f}",
-        }
-        for policy, words in POLICIES.items()
-        for _, row in table[table.policy == policy].sort_values("gain")[::-1].iterrows()
-    ]
-    show_table(pd.DataFrame(lines))
-
-
 stored = published.table("fairness")
 TITLE = "EE against fairness"
-FIXED = {"csi": "perfect", "uplink": "zf", "downlink": "zf"}
-caption = (
-    f"{finding(stored)} Along each curve the demand for fairness grows, from none to equal bits. "
-    "The dotted line is the EE of Björnson et al. "
-    f"Means of {stored.drops[0]} drops, one for every 50 realizations, with 95% intervals."
-)
+caption = f"{finding(stored)} Means of {stored.drops[0]} drops without shadowing."
 notebook.show_stored(draw(stored), "fairness", TITLE, caption, **FIXED)
-
-# %% tags=["remove-input"]
-show_gains(stored)
-say("*The stored study. Gains are over Björnson et al., with 95% intervals.*")
 at = stored.set_index(["design", "policy"])
-paper, theirs = at.loc["paper"], at.loc["bjornson", "bits"]
+mild = at.loc["paper", "nu=0.25"]
 say(
-    f"- **Most of the gain comes from leaving users out.** As published, the method serves "
-    f"{paper.served['none']:.0%} of them. It leads the plain baseline by "
-    f"{paper.gain['none']:.0f}%, but a baseline that picks its users too by only "
-    f"{paper.gain_over_free['none']:.0f}%.\n"
-    f"- **What remains comes from the power rule.** Round robin selects nobody, and leads the "
-    f"plain baseline by {paper.gain['turns']:.0f}% and the free one by "
-    f"{paper.gain_over_free['turns']:.0f}%. A watt buys more bits from a strong user than the "
-    "baseline gets by spending it to lift a weak one.\n"
-    f"- **At equal bits the gain is {paper.gain['bits']:.1f}%**, or "
-    f"{paper.gain_over_free['bits']:.1f}% over the free baseline. A weak user is helped more "
-    "cheaply with time than with power. Our tilt, which uses some of each, reaches "
-    f"{at.gain['tilted', 'bits']:.1f}%.\n"
-    f"- **The weakest users pay unless the bits are equal.** Their 5th-percentile rate is "
-    f"{theirs.rate_p5 / 1e6:.0f} Mbit/s under the baseline and {paper.rate_p5['bits'] / 1e6:.0f} "
-    f"at equal bits, but {paper.rate_p5['proportional'] / 1e6:.0f} under proportional fairness.\n"
-    f"- **Better scheduling would add little.** At equal power, our equal-bits schedule is "
-    f"{paper.below_bound['bits']:.1f}% below its bound, and the proportionally fair one "
-    f"{paper.below_bound['proportional']:.1f}% below its own."
+    f"So “everyone gets a turn” is too weak a demand to settle the matter. With ν = 0.25, "
+    f"{mild.served:.0%} of the users are served and the gain is still {mild.gain:.0f}%. The weak "
+    f"users pay for it: the 5th-percentile rate is {mild.rate_p5 / 1e6:.0f} Mbit/s, against "
+    f"{at.rate_p5['bjornson', 'bits'] / 1e6:.0f} under the baseline."
 )
 
 # %% [markdown]
 # All of this is for perfect CSI and users who stand still. Users who move would each be near the
 # base station now and then, and traffic that can wait for that might keep more of the gain.
 #
-# ## This run
+# ## Run it yourself
+#
+# A run makes one drop for every 50 realizations. It also solves the optima with 0 and 8 dB of
+# shadowing, on a fifth as many drops where that is not its own setting. `fairness.csv` lists a few
+# simpler schedules too: `greedy` solves the paper's problem, removes those served and repeats, and
+# `tilted` keeps to one kind of frame, with powers between the two rules.
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 count = f"Means of {drops} drops, with 95% intervals" if drops > 1 else "One drop"
 used = [system, cell]
+gap = both_cells.below_bound_max.max()
 notebook.show(
-    draw(table, stored), "fairness", table, TITLE, finding(table), count, used=used, **FIXED
+    draw_optima(both_cells),
+    "fairness_optimum",
+    both_cells,
+    f"{OPTIMA}, your run",
+    f"The largest gap between a schedule and its bound is {gap:.2f}%.",
+    "Paired 95% intervals, where there are several drops",
+    used=used,
+    **FIXED,
 )
-short = table[table.design == "paper"].set_index("policy").below_bound
-say(
-    f"In this run, the equal-power schedules are {short['bits']:.1f}% (equal bits) and "
-    f"{short['proportional']:.1f}% (proportional fairness) below their bounds. Expect more when "
-    "the gains are spread widely, as they are with shadowing."
-)
-notebook.rerun("ext_fairness", "-p shadowing_db 8 -p realizations 500")
+title = f"{TITLE}, your run"
+notebook.show(draw(table), "fairness", table, title, finding(table), count, used=used, **FIXED)
+
+# %% tags=["remove-input"]
+notebook.rerun("ext_fairness", "-p shadowing_db 4 -p realizations 500")
 
 # %% [markdown]
 # ## Exercises
 #
-# ```{exercise}
+# ```{exercise} Airtimes for equal bits
+# :label: ex-fair-airtime
+#
+# Keep to one kind of frame, with $K_1$ places, in which user $k$ has the rate $r_k$. For what share
+# of the time must each user be on the air, if all are to get the same bits? When is that
+# impossible?
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-fair-airtime
+# :class: dropdown
+# ```
+#
+# The bits $t_k r_k$ are equal if $t_k \propto 1/r_k$, and the shares must add up to $K_1$. It is
+# impossible if a share comes out above 1. One user in deep shadow then forces a small $K_1$ on
+# everybody, which is why a single kind of frame does so badly with shadowing.
+
+# %% tags=["solution", "answer"]
+import numpy as np
+
+
+def equal_bits_airtime(rates, places):
+    """Each user's share of the time, with `places` users per frame."""
+    need = 1 / rates  # you: the time that each user needs for one bit
+    return places * need / np.sum(need)  # you: fill the places
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee.report.exercises import check
+
+rates = np.array([6.0, 4.0, 3.0, 2.5])
+equations = np.vstack([np.diff(np.diag(rates), axis=0), np.ones(4)])
+right = np.linalg.solve(equations, [0, 0, 0, 2])
+slips = {
+    "shares that add up to 1, and not to the places": right / 2,
+    "more time for the faster users": 2 * rates / rates.sum(),
+}
+check(lambda: equal_bits_airtime(rates, 2), right, slips)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Proportional fairness is round robin
 # :label: ex-fair-round-robin
 #
-# Proportional fairness and round robin land almost on one point. Explain why. Hold $M_1$, $K_1$ and
-# the power fixed, and maximise $\sum_k \ln(t_k r_k)$ over airtimes that add up to $K_1$.
+# Proportional fairness maximizes $\sum_k \ln y_k$. Without shadowing it gains almost exactly what
+# round robin does. Explain why, for one kind of frame.
+# ```
+
+# %% [markdown]
+# ```{dropdown} Hint
+# Write $y_k = t_k r_k$, with airtimes $t_k$ that add up to $K_1$, and split the logarithm.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -643,45 +938,8 @@ notebook.rerun("ext_fairness", "-p shadowing_db 8 -p realizations 500")
 #
 # The sum splits into $\sum_k \ln t_k + \sum_k \ln r_k$, and the airtimes appear only in the first
 # part. A sum of logarithms with a fixed total is largest when its terms are equal, so $t_k = K_1/K$
-# whatever the rates. At fixed counts, proportional fairness beats round robin only if rates change
-# from frame to frame, and the rate bounds have averaged the fading away. The scheduler finds this
-# by itself:
-
-# %% tags=["solution"]
-fair = weighted(gains, nu=1)
-on_air = sum(f.seconds * (f.rates > 0) for f in fair)
-on_air /= sum(f.seconds for f in fair)
-print(f"Airtimes from {on_air.min():.1f} to {on_air.max():.1f}")
-
-# %% [markdown] tags=["solution"]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise}
-# :label: ex-fair-same-power
-#
-# Figs 12 and 13 give both sides the same $\rho$, where this chapter lets each choose. For $\rho$
-# from 0.05 to 10, find the gain of the paper's method, and of solve, remove, repeat.
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} ex-fair-same-power
-# :class: dropdown
-# ```
-#
-# The baseline's mean $p/\sigma^2$ is $\rho\,\mathbb E\{1/\beta\}$. Give that to `turns`, whose
-# first frame is the paper's method. Its gain depends strongly on $\rho$, and little of it survives
-# the other turns.
-
-# %% tags=["solution"]
-for rho in (0.05, 0.3, 1, 3, 10):
-    rival = bjornson_optimum(rho=rho, system=system, cell=cell).ee
-    schedule = turns(gains, rho * cell.mean_inverse_gain())
-    print(
-        f"rho {rho:>4}: first turn {ee(schedule[:1]) / rival - 1:+5.0%},",
-        f"all turns {ee(schedule) / rival - 1:+4.0%}",
-    )
+# whatever the rates. Proportional fairness beats round robin only if rates change from frame to
+# frame, and the rate bounds have averaged the fading away.
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -690,7 +948,9 @@ for rho in (0.05, 0.3, 1, 3, 10):
 # %% [markdown]
 # ## What to remember
 #
-# - Bits a joule say nothing about who gets the bits. Compare designs at the same service.
-# - Most of the paper's gain over the baseline is the gain from serving only the nearest users.
-# - The rest comes from equal power, not from selection, and it shrinks as the service evens out.
-# - A crude fair policy understates that rest. Give both sides good ones, and bound what they miss.
+# - Bits per joule say nothing about who gets the bits. Compare designs at the same service, and
+#   give both the same freedom.
+# - Most of the paper's gain over the baseline comes from serving only the strongest users.
+# - At equal bits, its equal power is a little better than the baseline's rule without shadowing,
+#   and worse with it.
+# - A simple fair schedule can get even the sign of a gain wrong. A bound says when to stop looking.
