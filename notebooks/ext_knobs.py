@@ -505,8 +505,10 @@ say(
 # %% tags=["hide-input"]
 from typing import NamedTuple
 
-LENGTHS = (0, 20, 40, 60, 80, 110, 150, 200, 270, 360, 480)  # 0 stands for K1
-EQUAL, FILLED = (0,), (0, 1, 4)  # factors on the floors; 0 gives equal shares
+# Pilot symbols, where 0 stands for the paper's K1:
+LENGTHS = (0, 20, 40, 60, 80, 110, 150, 200, 270, 360, 480)
+# Factors on the floors, where 0 gives equal shares:
+EQUAL, FILLED = (0,), (0, 1, 4)
 
 
 class Design(NamedTuple):
@@ -524,27 +526,29 @@ def with_pilots(system, length, k):
 
 def best_rate(system, gains, m, total, factors, cap):
     """The best sum rate among a few ways to share out `total`."""
-    k, rates = gains.shape[-1], []
+    k, total, rates = gains.shape[-1], np.expand_dims(total, -1), []
     for factor in factors:
-        s = np.expand_dims(total, -1)
+        s = total / k
         if factor:
-            s = water_fill(factor / (np.expand_dims(m - k, -1) * gains), s)
-        rates.append(sum_rate(system, gains, m, s if factor else s / k, cap))
+            floors = factor / (np.expand_dims(m - k, -1) * gains)
+            s = water_fill(floors, total)
+        rates.append(sum_rate(system, gains, m, s, cap))
     return np.max(rates, axis=0)
 
 
 def take_turns(system, gains, k, length=0, factors=EQUAL, cap=np.inf):
-    """All chains on, and the users served k at a time. `gains` is drops × K."""
+    """All chains on, and the users served k at a time."""
     count, m, total = gains.shape[1], system.max_antennas, k * system.snr
     turns = np.arange(0, count, k)[:, None] + np.arange(k)
+    served = gains[:, turns % count]  # drops × turns × k
     system = with_pilots(system, length, k)
-    rate = best_rate(system, gains[:, turns % count], m, total, factors, cap).mean(axis=1)
+    rate = best_rate(system, served, m, total, factors, cap).mean(axis=1)
     ee = rate / watts(system, m, k, total, rate)
     return Design(ee, np.full(len(ee), k), np.full(len(ee), m), length)
 
 
 def select(system, gains, length=0, budget=None, factors=EQUAL, cap=np.inf):
-    """Sort and scan. Each user has the power p, unless they share a `budget` for each drop."""
+    """Sort and scan. The users have p each, or share a drop's `budget`."""
     gains = -np.sort(-gains)[:, None, :]  # drops × 1 × K
     values, counts = [], []
     for k in range(1, min(gains.shape[-1], system.max_users) + 1):
@@ -556,39 +560,46 @@ def select(system, gains, length=0, budget=None, factors=EQUAL, cap=np.inf):
         values.append(ee.max(axis=1))
         counts.append(m[ee.argmax(axis=1)])
     at = np.argmax(values, axis=0)
-    return Design(np.max(values, axis=0), at + 1, np.array(counts)[at, range(len(at))], length)
+    m = np.array(counts)[at, range(len(at))]
+    return Design(np.max(values, axis=0), at + 1, m, length)
 
 
 def lengths(system):
-    return [n for n in LENGTHS if n < system.uplink_share * system.coherence_symbols]
+    room = system.uplink_share * system.coherence_symbols
+    return [n for n in LENGTHS if n < room]
 
 
 def designs(system, gains, cap=np.inf):
-    """Every design at one SNR. The pilot lengths are chosen on every fifth drop."""
+    """Every design at one SNR, for gains of shape drops × K."""
+    every, fifth = slice(None), slice(0, None, 5)
 
-    def tuned(run):
-        best = max(lengths(system), key=lambda n: run(slice(0, None, 5), n).ee.mean())
-        return run(slice(None), best)
+    def turns(some, length, k, factors=EQUAL):
+        return take_turns(system, gains[some], k, length, factors, cap)
 
-    def shared(base, factors, some=slice(None), length=0):
-        return select(system, gains[some], length, base.k[some] * system.snr, factors, cap)
+    def chosen(some, length, like=None, factors=EQUAL):
+        budget = None if like is None else like.k[some] * system.snr
+        return select(system, gains[some], length, budget, factors, cap)
+
+    def tuned(run, *more):
+        ee = {n: run(fifth, n, *more).ee.mean() for n in lengths(system)}
+        return run(every, max(ee, key=ee.get), *more)
 
     counts = range(1, min(gains.shape[1], system.max_users) + 1)
-    k = max(counts, key=lambda k: take_turns(system, gains, k, cap=cap).ee.mean())
-    paper = select(system, gains, cap=cap)
+    k = max(counts, key=lambda k: turns(every, 0, k).ee.mean())
+    paper = chosen(every, 0)
+    filled = (1,) if system.perfect_csi else FILLED
     found = {
-        "none": take_turns(system, gains, k, cap=cap),
+        "none": turns(every, 0, k),
         "select": paper,
-        "power": take_turns(system, gains, k, 0, FILLED, cap),
-        "select+shares": shared(paper, EQUAL),
-        "select+power": shared(paper, (1,) if system.perfect_csi else FILLED),
+        "power": turns(every, 0, k, filled),
+        "select+shares": chosen(every, 0, paper),
+        "select+power": chosen(every, 0, paper, filled),
     }
     if not system.perfect_csi:
-        both = tuned(lambda some, n: select(system, gains[some], n, cap=cap))
-        found["pilots"] = tuned(lambda some, n: take_turns(system, gains[some], k, n, cap=cap))
-        found["select+pilots"] = both
-        found["all"] = tuned(lambda some, n: shared(paper, FILLED, some, n))
-        found["all, lean"] = shared(both, FILLED, length=found["all"].length)
+        found["pilots"] = tuned(turns, k)
+        found["select+pilots"] = both = tuned(chosen)
+        found["all"] = three = tuned(chosen, paper, filled)
+        found["all, lean"] = chosen(every, three.length, both, filled)
     return found
 
 
@@ -900,7 +911,7 @@ check(
     [4, 3, 0],
     {
         "a negative power for a floor above the water": [5, 4, -2],
-        "the test of the level is the wrong way round": [7, 6, 0],
+        "the test of the level is the wrong way round": [0, 0, 0],
     },
 )
 
