@@ -26,7 +26,7 @@
 # builds the solver behind `method="exact"`, and uses it as a yardstick.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets each figure as PNG, PDF and CSV
 # These are for the last section, on Algorithm 2's gap.
@@ -43,15 +43,15 @@ import math
 from dataclasses import asdict, replace
 
 import pandas as pd
+from scipy.optimize import minimize_scalar
 
-from mimo_ee.model.efficiency import Objective
-from mimo_ee.report import plots, published
+from mimo_ee.model.efficiency import energy_efficiency
+from mimo_ee.report import plots, published, sketch
 from mimo_ee.report.evidence import RHO
 from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.parameters import constants
-from mimo_ee.search.branching import narrowed
-from mimo_ee.search.pricing import priced_bound
-from mimo_ee.search.relaxation import LOAD, Family, fill_table, simple_bound
+from mimo_ee.search.exact.pricing import priced_bound
+from mimo_ee.search.exact.relaxation import Family, fill_table, simple_bound
 from mimo_ee.study import bjornson
 from mimo_ee.study.runs import stream
 
@@ -84,38 +84,55 @@ notebook = Notebook(
 #
 # Here $\beta_k$ is user $k$'s gain and $s = p/\sigma^2$ is the signal-to-noise ratio (SNR). The
 # bandwidths $a$ and $b$ and the powers $c$ and $d$ depend on $K_1$ alone, once every term that is
-# proportional to $M_1$ has been moved into $d$. And $f$ is the energy for a bit.
+# proportional to $M_1$ has been moved into $d$. And $f$ is the energy per bit.
 #
 # **Proposition.** Some optimum schedules the $K_1$ strongest users, and one is found in $O(MK^2)$
 # operations.
 #
 # *Proof.* The antennas appear only through their number, so any $M_1$ of them will do. Fix $M_1$
-# and $K_1$. Then EE rises with $\tilde R$, and $\tilde R$ is a sum of one term a user, which rises
-# with that user's gain and depends on no other's. So trading a scheduled user for a stronger one
-# never lowers EE. Sort the users once, and score the at most $MK$ pairs of counts in $O(K)$ each. ∎
+# and $K_1$. Then EE rises with $\tilde R$, and $\tilde R$ is a sum of one term per user, which
+# rises with that user's gain and depends on no other's. So trading a scheduled user for a stronger
+# one never lowers EE. Sort the users once, and score the at most $MK$ pairs of counts in $O(K)$
+# each. ∎
 #
-# That is a few lines of code:
+# In code, a running sum over the sorted users gives the rate. We compare the result with the
+# package's exact solver, and with Algorithm 2.
 
 # %%
 import numpy as np
 
-from mimo_ee import Cell, System, energy_efficiency, solve
+from mimo_ee import Cell, System, solve
+from mimo_ee.model.bounds import data_bandwidths
+from mimo_ee.model.power import total_power
 from mimo_ee.search.exhaustive import feasible_count
 
+system, gains = System(rf_chains=15), Cell().draw_gains(seed)
+strongest = np.sort(gains)[::-1]
+m, k = np.ogrid[2:16, 1:15]  # M1 down the rows, K1 along the columns
+sinr = system.snr * np.maximum(m - k, 0)[..., None] * strongest
+sums = np.log2(1 + sinr).cumsum(axis=2)  # M1 × K1 × users so far
+bits = sum(data_bandwidths(system, k)) * sums.diagonal(axis1=1, axis2=2)
+ee = bits / total_power(system, m, k, bits)  # M1 × K1
 
-def sort_and_scan(system, gains):
+print(f"Selections:    {feasible_count(system, len(gains)):.1e}")
+print(f"Sort and scan: {ee.max() / 1e6:.4f} Mbit/J")
+print(f"Exact solver:  {solve(system, gains, 'exact').ee / 1e6:.4f}")
+print(f"Algorithm 2:   {solve(system, gains).ee / 1e6:.4f}")
+
+# %% tags=["remove-cell"]
+assert math.isclose(ee.max(), solve(system, gains, "exact").ee)
+
+
+def lead(system, gains):
+    """How far the optimum lies above the best selection of the strongest users."""
     order = np.argsort(-gains)
-    return max(
+    scanned = max(
         energy_efficiency(system, gains, order[:k], active_antennas=m)
         for m in range(2, system.max_antennas + 1)
         for k in range(1, min(m - 1, len(gains)) + 1)
     )
+    return solve(system, gains, "exact").ee / scanned - 1
 
-
-system, gains = System(rf_chains=15), Cell().draw_gains(seed)
-print(f"Selections:    {feasible_count(system, len(gains)):.1e}")
-print(f"Sort and scan: {sort_and_scan(system, gains) / 1e6:.4f} Mbit/J")
-print(f"Algorithm 2:   {solve(system, gains).ee / 1e6:.4f} Mbit/J")
 
 # %% [markdown]
 # About a hundred evaluations replace the whole search. The problem as printed is polynomial, and so
@@ -125,153 +142,338 @@ print(f"Algorithm 2:   {solve(system, gains).ee / 1e6:.4f} Mbit/J")
 # The scan can be shorter still. For given users, the rate is concave in $M_1$ and the power is a
 # straight line in it. Their ratio has a single peak, so we can walk uphill from a guess.
 #
+# (where-sorting-fails)=
 # ## Where sorting fails
 #
 # The proof needs each user's rate to be free of the others' gains. Two things break that.
 #
 # **Imperfect CSI.** In [(27)](#eq-27), each user's estimation error disturbs everyone. Pilots are
 # $K_1$ symbols long, so *any* extra user improves all the estimates, and a very weak one adds the
-# least error while doing so. Here are eight users, strongest first:
+# least error while doing so. Here are eight users, numbered from 0, the strongest:
 
 # %%
 gains = np.array([3.61, 4.47e-3, 1.18e-3, 8.22e-4, 1.23e-4, 7.81e-5])
 gains = np.append(gains, [4.11e-5, 1.27e-5])
 system = System(antennas=16, rf_chains=12, snr_db=0, csi="imperfect")
-best = solve(system, gains, method="exact")
-lead = best.ee / sort_and_scan(system, gains) - 1
-print(f"Users {best.users} beat the sort and scan by {lead:.3%}")
+print("Best users:", solve(system, gains, method="exact").users)
+
+# %% tags=["remove-input"]
+say(
+    f"They beat the sort and scan by {lead(system, gains):.3%}. That lead is tiny, and comes only "
+    "from tying the pilots' length to $K_1$. But it shows that sorting proves nothing here."
+)
 
 # %% [markdown]
-# The lead is tiny, and an artefact of tying the pilots' length to $K_1$. But sorting proves nothing
-# here.
-#
 # **A maximum ratio combining (MRC) uplink.** In [(9)](#eq-9), each user's whole signal disturbs the
 # others. A very strong user drowns its neighbours, so it can pay to leave it out. That is
-# most marked with an MRT downlink, on which its strength earns little. Rank 0 is the strongest:
+# most marked with an MRT downlink, on which its strength earns little:
 
 # %%
 gains = -np.sort(-Cell().draw_gains(1))
 system = System(snr_db=30, uplink="mrc", downlink="mrt")
-best = solve(system, gains, method="exact")
-lead = best.ee / sort_and_scan(system, gains) - 1
-first, last = best.users[0], best.users[-1]
-print(f"Ranks {first} to {last} beat the sort and scan by {lead:.1%}")
-
-# %% [markdown]
-# ## One number couples the users
-#
-# In both cases, users feel each other only through one sum, the *load*
-#
-# \begin{equation*}
-# L = \sum_{k\in S} \ell_k, \qquad
-# \ell_k = \begin{cases} s\gamma_k & \text{under ZF,} \\ s\beta_k & \text{under MRC,} \end{cases}
-# \end{equation*}
-#
-# where $\gamma_k$ is the error variance [(23)](#eq-23). Fix $M_1$ and $K_1$, and write $v_k(L)$ for
-# user $k$'s rate. Its uplink part has the form $\log_2(1 + u/(L + w))$, with $u$ and $w$ free of
-# $L$, so it is falling and convex in $L$. A stronger user has a higher $v_k$, but also a higher
-# $\ell_k$. We want an upper bound on $\sum_{k\in S} v_k(L)$ over all sets $S$, without trying them.
-#
-# **The simple bound** takes the best of both: the rates of the $K_1$ strongest users, each
-# disturbed only by the $K_1 - 1$ weakest. It is quick, and loose if the loads differ much.
-#
-# **The priced bound** charges each user for the load that it brings. Take any price $\lambda$, and
-# define
-#
-# \begin{equation*}
-# h_S(L) = \lambda L + \sum_{k\in S}\big(v_k(L) - \lambda \ell_k\big).
-# \end{equation*}
-#
-# 1. At the set's own load, the two terms in $\lambda$ cancel, and $h_S$ is the set's true rate.
-# 2. $h_S$ is convex in $L$. So if the load lies in a range $[L_0, L_1]$, the rate is at most the
-#    larger of $h_S(L_0)$ and $h_S(L_1)$.
-# 3. At a *given* $L$, the users are no longer coupled. The set with the largest $h_S$ has the $K_1$
-#    largest values of $v_k(L) - \lambda \ell_k$, and a sort finds it.
-#
-# Two sorts therefore bound every set whose load is in the range. Any $\lambda$ gives a true bound,
-# and we search for the one that gives the least.
-#
-# ```{dropdown} When a user is too strong for the lower end
-# No set that holds user $k$ has a load below $\ell_k$ plus the least that its companions can bring,
-# and under MRC $v_k$ is not even defined much below that. Between that floor and $L_1$, a convex
-# function lies under its chord. So we use the chord, extended down to $L_0$, in place of $v_k$. It
-# is a straight line, so step 2 still holds.
-# ```
-#
-# Step 2 gives away the sag of $h_S$ between the ends. That shrinks as the square of the range's
-# width, so cutting the range into pieces tightens the bound quickly:
+best = solve(system, gains, method="exact").users
+print(f"Best users: {best[0]} to {best[-1]}")
 
 # %% tags=["remove-input"]
-small = {"antennas": 30, "users": 10, "snr_db": 40, "csi": "perfect", "uplink": "mrc"}
-small_system = System(antennas=30, snr_db=40, uplink="mrc", downlink="mrt")
-small_gains, chosen = -np.sort(-Cell(users=10).draw_gains(3)), 4
-terms = np.empty((3, 10))
-fill_table(small_system, small_gains, chosen, terms)
-sets = np.array([np.isin(range(10), some) for some in itertools.combinations(range(10), chosen)])
-loads = sets @ terms[LOAD]
-rates = Objective(small_system, small_gains).user_rates(sets, 30).sum(axis=1)
-assert rates.argmax() != loads.argmax()  # As the caption says
-everyone = Family(np.arange(10), chosen, 0, 0.0, np.inf)
-
-figure, axes = plots.panels()
-axes.plot(loads, rates / 1e6, ".", color="0.35", markersize=4, label="A set of users")
-simple = simple_bound(small_system, terms, everyone, 30)
-rows = [{"bound": "simple", "load_from": loads.min(), "load_to": loads.max(), "rate": simple}]
-for pieces in (1, 8):
-    edges = np.geomspace(loads.min(), loads.max(), pieces + 1)
-    for low, high in itertools.pairwise(edges):
-        inside = rates[(low <= loads) & (loads <= high)]
-        if len(inside):
-            family = narrowed(terms, everyone._replace(low=low, high=high))
-            bound = priced_bound(small_system, terms, family, 30, inside.max()).rate
-            assert bound >= inside.max() * (1 - 1e-9)
-            name = "priced, whole range" if pieces == 1 else f"priced, {pieces} pieces"
-            rows.append({"bound": name, "load_from": low, "load_to": high, "rate": bound})
-bounds = pd.DataFrame(rows)
-for index, (name, part) in enumerate(bounds.groupby("bound", sort=False)):
-    look = {"color": plots.COLOURS[index], "linestyle": (":", "--", "-")[index], "linewidth": 2}
-    axes.hlines(part.rate / 1e6, part.load_from, part.load_to, label=name.capitalize(), **look)
-axes.set(xscale="log", xlabel="Load, L", ylabel="Sum rate (Mbit/s)")
-axes.set_xticks([20, 50, 100, 200], ["20", "50", "100", "200"])
-axes.minorticks_off()
-plots.legend(axes, below=True)
-caption = (
-    f"Each dot is one of the {len(sets)} sets of {chosen} users. The best set is not the heaviest. "
-    "The bounds try no sets, and most of the pieces lie just above their best dot."
-)
-title, count = "Three bounds on the sum rate", "One fixed drop, all antennas on"
-fixed = small | {"downlink": "mrt", "rf_chains": None, "seed": 3}
-notebook.show(figure, "structure_bounds", bounds, title, caption, count, **fixed)
+say(f"Leaving out the strongest {best[0]} beats the sort and scan by {lead(system, gains):.1%}.")
 
 # %% [markdown]
-# ## Branch and bound
+# ## Branch and bound, on six users
 #
-# A *family* is all the selections with one $K_1$, a range of $M_1$, a range of loads, and some
-# users already settled as in or out. A bound lets us discard a whole family at once, if it is no
-# higher than the best selection found so far. A family that survives is divided, and its parts get
-# tighter bounds.
+# We need a way to find the best set of users without trying them all. Let us work it out on a tiny
+# cell under MRC/MRT, with 4 antennas on, where we must choose two of six users.
+#
+# In [(9)](#eq-9), the users feel each other only through the sum of their received powers. We call
+# that sum the *load* $L$, and user $k$'s part of it $\ell_k = s\beta_k$. A stronger user earns a
+# higher rate, but it also puts more load on its companion.
+
+# %%
+from itertools import combinations
+
+from mimo_ee.model.bounds import net_rate, rate_bounds
+
+ell = dict(A=30, B=5, C=2, D=0.3, E=0.2, F=0.1)  # strongest first
+tiny = System(antennas=4, snr_db=0, uplink="mrc", downlink="mrt")
+m, k = 4, 2
+a, b = data_bandwidths(tiny, k)
+
+
+def rate(own, others):
+    """One user's Mbit/s, given its own load and its companions'."""
+    up = np.log2(1 + (m - 1) * own / (others + 1))  # (9)
+    down = np.log2(1 + (m - 1) * own / ((k - 1) * own + 1))  # (15)
+    return (a * up + b * down) / 1e6
+
+
+links = rate_bounds(tiny, np.array([30, 5]), m)
+print(np.isclose(rate(30, 5), net_rate(tiny, k, *links)[0] / 1e6))
+
+# %% [markdown]
+# The idea is to judge many sets at once. A **family** is all the sets that contain some users, who
+# are *taken*, and fill their other places from a list of *free* users. A **bound** is a number that
+# no set in the family can exceed.
+#
+# The **simple bound** is wishful thinking. It picks the family's strongest users, and pretends that
+# each of them has the weakest companions that the family allows. No real set has it both ways, so
+# none does better. And for a family of one set, the bound is that set's true rate.
+#
+# Now we search. Take the family with the highest bound, and **branch**: split it into the sets with
+# its strongest free user, and the sets without. Stop when the highest bound belongs to a single
+# set. Its true rate is then at least every other family's bound, so it is the best of all.
+
+
+# %%
+def simple(family):
+    taken, free = family
+    total = 0
+    for user in (taken + free)[:k]:
+        weakest = (taken + free[::-1]).replace(user, "")[: k - 1]
+        total += rate(ell[user], sum(ell[other] for other in weakest))
+    return total
+
+
+families, splits = [("", "ABCDEF")], []  # each is (taken, free)
+while True:
+    taken, free = top = max(families, key=simple)
+    if k in (len(taken), len(taken + free)):  # a single set
+        break
+    parts = [(taken + free[0], free[1:]), (taken, free[1:])]
+    families = [f for f in families if f != top] + parts
+    splits.append((top, parts))
+
+pairs = {}
+for i, j in combinations(ell, k):
+    pairs[i + j] = rate(ell[i], ell[j]) + rate(ell[j], ell[i])
+print("Branch and bound:", (taken + free)[:k], f"{simple(top):.1f} Mbit/s")
+print("Trying all pairs:", max(pairs, key=pairs.get))
+
+# %% tags=["remove-input"]
+winner, loads = max(pairs, key=pairs.get), np.array(list(ell.values()))
+assert (taken + free)[:k] == winner
+terms = np.empty((3, len(ell)))
+fill_table(tiny, loads, k, terms)
+for family in [*families, *dict(splits)]:
+    ranks = np.array([list(ell).index(user) for user in "".join(family)])
+    packaged = simple_bound(tiny, terms, Family(ranks, k, len(family[0]), 0.0, np.inf), m)
+    assert math.isclose(simple(family), packaged / 1e6)
+
+figure, axes = sketch.canvas(5.9)
+root = splits[0][0]
+places = {root: (5, 5.35)}
+circle = {"boxstyle": "circle", "facecolor": "white", "edgecolor": sketch.INK}
+for step, (parent, parts) in enumerate(splits, start=1):
+    (x, y), reach = places[parent], 2.5 if parent == root else 1.25
+    axes.text(x - 1.15, y + 0.42, step, ha="center", va="center", fontsize="small", bbox=circle)
+    for part, side, word in zip(parts, (-1, 1), ("with", "without"), strict=True):
+        places[part] = x + side * reach, y - 1.6
+        sketch.arrow(axes, (x + side * 0.4, y - 0.45), (x + side * (reach - 0.3), y - 1.15))
+        align = {"ha": "left" if side > 0 else "right", "va": "center", "fontsize": "small"}
+        axes.text(x + side * (0.65 * reach + 0.05), y - 0.7, f"{word} {parent[1][0]}", **align)
+for family, place in places.items():
+    single = len(family[0]) == k
+    name = " + ".join(family[0]) if single else f"{family[1][0]}…{family[1][-1]}"
+    if not single:
+        name = f"{family[0]} + one of {name}" if family[0] else f"two of {name}"
+    words = f"{name}\n{'=' if single else '≤'} {simple(family):.1f}"
+    colour = sketch.GREEN if family == top else sketch.GREY if family in families else sketch.BLUE
+    sketch.box(axes, place, (2.3, 0.9), words, colour)
+scored = sum(len(taken) == k for taken, _ in places)
+sketch.show(
+    figure,
+    "The search tree",
+    "Each box is a family, with its simple bound in Mbit/s. The circles give the order in which "
+    f"the blue families were split. The green pair, {winner[0]} and {winner[1]}, is at least as "
+    f"good as every grey box, so the search stops. It has scored {scored} of the {len(pairs)} "
+    "pairs.",
+)
+
+# %% [markdown]
+# ## A tighter bound: put a price on the load
+#
+# With hundreds of users, the simple bound is too hopeful, and the tree can grow huge. Its fault is
+# that a strong user never pays for the load that it brings. So let us charge for load.
+#
+# Write $v_k(L)$ for user $k$'s rate when the total load is $L$. If we knew $L$, each rate would be
+# a fixed number, and a sort would find the best users. We do not know it, so we pick a price
+# $\lambda$, hand each set $S$ an allowance of $L$, and charge it for the load that it really
+# brings:
+#
+# \begin{equation*}
+# h_S(L) = \sum_{k\in S} v_k(L) + \lambda\Big(L - \sum_{k\in S}\ell_k\Big).
+# \end{equation*}
+#
+# Consider the sets whose load lies between $L_0$ and $L_1$. Here is the curve $h_S$ for one of
+# them.
+
+# %% tags=["remove-input"]
+low, high = ell["A"] + ell["F"], ell["A"] + ell["B"]
+
+
+def h(pair, load, price):
+    return price * load + sum(rate(ell[u], load - ell[u]) - price * ell[u] for u in pair)
+
+
+def least(low, high, among=pairs):
+    """The priced bound at its best price, and that price, by trying the sets."""
+    found = minimize_scalar(
+        lambda price: max(h(pair, end, price) for pair in among for end in (low, high)),
+        bounds=(-100, 100),
+        options={"xatol": 1e-9},
+    )
+    return found.fun, found.x
+
+
+whole, price = least(low, high)
+grid, own = np.linspace(low, high, 99), sum(ell[user] for user in winner)
+curve = h(winner, grid, price)
+chord = np.linspace(curve[0], curve[-1], len(grid))
+figure, axes = plots.panels(height=3.8)
+axes.fill_between(grid, curve, chord, color=sketch.ORANGE, alpha=0.18, linewidth=0)
+axes.plot(grid, curve, color=sketch.BLUE, linewidth=2.5)
+axes.plot(grid, chord, "--o", color=sketch.ORANGE, linewidth=2, markevery=[0, -1])
+axes.plot(own, pairs[winner], "o", color=sketch.GREEN, markersize=10)
+for words, x, y, shift, colour in [
+    ("the chord", grid[55], chord[55], (28, 10), sketch.ORANGE),
+    ("the sag", grid[40], (chord[40] + curve[40]) / 2, (0, 0), sketch.INK),
+    ("the curve $h_S(L)$", grid[80], curve[80], (0, -22), sketch.BLUE),
+    ("the true rate", own, pairs[winner], (-25, -22), sketch.GREEN),
+]:
+    axes.annotate(words, (x, y), shift, textcoords="offset points", ha="center", color=colour)
+axes.set_xticks([low, own, high], ["$L_0$", "the set's own load", "$L_1$"])
+axes.set(ylabel="Mbit/s")
+axes.margins(y=0.2)
+sketch.show(
+    figure,
+    "A convex curve lies under its chord",
+    f"This is the pair {winner[0]} and {winner[1]}, at the price {price:.2f}. Its true rate is a "
+    "point on the curve, and so cannot be above the higher of the two ends.",
+)
+
+# %% [markdown]
+# The picture holds for every set and every price, for three reasons.
+#
+# 1. **The true rate is on the curve.** At the set's own load, the charge cancels the allowance.
+# 2. **The curve is highest at an end.** Each uplink rate has the form $\log_2(1 + u/(L + w))$,
+#    which is convex in $L$, and the rest of $h_S$ is a straight line. So the curve sags below its
+#    chord, and we need only look at $L_0$ and $L_1$.
+# 3. **At an end, a sort finds the highest curve.** With $L$ fixed, each user adds its own score
+#    $v_k(L) - \lambda\ell_k$, whoever else is chosen. We take the $K_1$ best scores.
+#
+# Two sorts therefore bound all the sets in the range. This is the **priced bound**. Every price
+# gives a true bound, so we look for the price that gives the lowest.
+
+
+# %%
+def priced(low, high, price):
+    own, ends = np.array(list(ell.values())), []
+    for load in (low, high):
+        scores = rate(own, load - own) - price * own  # one per user
+        ends.append(price * load + np.sort(scores)[-k:].sum())
+    return max(ends)
+
+
+# The pairs that contain A have loads from 30.1 to 35.
+bound = min(priced(30.1, 35, price) for price in np.linspace(0, 5, 501))
+print(f"Simple bound: {simple(('', 'ABCDEF')):5.1f} Mbit/s")
+print(f"Priced bound: {bound:5.1f}")
+print(f"Best pair:    {max(pairs.values()):5.1f}")
+
+# %% [markdown]
+# ```{dropdown} When a user is too strong for the lower end
+# A set that contains user $k$ has a load of at least $\ell_k$ plus the least that its companions
+# can bring. If $L_0$ is below that floor, $v_k(L_0)$ means nothing, and under MRC it may not even
+# be defined. The solver then draws the chord of $v_k$ from the floor to $L_1$, and extends it down
+# to $L_0$. That line is never below $v_k$ where it matters, and the second reason still holds.
+# ```
+#
+# ### Why we must still branch on users
+#
+# The priced bound is too high for two separate reasons.
+#
+# The first is that we look at **the ends of the range**, and not at the set's own load. Narrowing
+# the range cures that: the ends close in, and the sag shrinks as the square of the width.
+#
+# The second is that the sort **drops the constraint on the load**. It may pick any users, even if
+# their loads add up to something far outside the range. The price discourages that, but it cannot
+# forbid it. So this gap is still there when the range has shrunk to a single point.
+
+# %% tags=["remove-input"]
+everyone = Family(np.arange(len(ell)), k, 0, low, high)
+assert math.isclose(priced(low, high, price), whole)
+assert math.isclose(
+    priced_bound(tiny, terms, everyone, m, 1e6 * whole).rate, 1e6 * whole, rel_tol=1e-6
+)
+with_a = [pair for pair in pairs if "A" in pair]
+own_loads = [sum(ell[user] for user in pair) for pair in with_a]
+grid = np.union1d(np.linspace(low, high, 40), own_loads)
+rows = [("simple", low, high, simple(root)), ("priced, whole range", low, high, whole)]
+for name, among in ("priced, single load", pairs), ("priced, single load, A taken", with_a):
+    rows += [(name, load, load, least(load, load, among)[0]) for load in grid]
+bounds = pd.DataFrame(rows, columns=["bound", "load_from", "load_to", "rate"])
+
+figure, axes = plots.panels()
+for index, (name, part) in enumerate(bounds[1:].groupby("bound", sort=False)):
+    look = {"color": plots.COLOURS[index], "linestyle": ("--", "-", "-.")[index], "lw": 2}
+    x = part[["load_from", "load_to"]].to_numpy().ravel()
+    axes.plot(x, part.rate.repeat(2), label=name[0].upper() + name[1:], **look)
+for pair, load in zip(with_a, own_loads, strict=True):
+    axes.plot(load, pairs[pair], "o", color=sketch.INK)
+    axes.annotate(pair, (load, pairs[pair]), (5, -12), textcoords="offset points")
+axes.axhline(pairs[winner], color=sketch.INK, linewidth=0.8, zorder=1)
+axes.set(xlabel="Load, L", ylabel="Sum rate (Mbit/s)")
+axes.margins(0.07)
+plots.legend(axes, below=True)
+peaks = bounds.groupby("bound").rate.max()
+caption = (
+    f"The dots are the pairs that contain A, and the thin line is the best, {pairs[winner]:.1f} "
+    f"Mbit/s. Even at a single load, the priced bound reaches {peaks['priced, single load']:.1f}. "
+    f"Once A is taken, it reaches only {peaks['priced, single load, A taken']:.1f}."
+)
+title, count = "Narrowing the range does not close the gap", "Six fixed users"
+fixed = {"antennas": m, "users": len(ell), "snr_db": 0, "csi": "perfect", "rf_chains": None}
+fixed |= {"uplink": "mrc", "downlink": "mrt"}
+in_bits = bounds.assign(rate=1e6 * bounds.rate)
+notebook.show(figure, "structure_bounds", in_bits, title, caption, count, **fixed)
+
+edge, price = least(low, low)
+heavy, light = (max(pairs, key=lambda pair: h(pair, low, price + d)) for d in (-0.01, 0.01))
+say(
+    f"Look at the left edge, $L = {low:g}$. The only pair with that load is AF, and its rate is "
+    f"{pairs['AF']:.1f}. But just below the best price, the sort picks {heavy}, which is too "
+    f"heavy, and scores it as if the load were only {low:g}. Just above that price it picks "
+    f"{light}, which is too light, and pays it for its unused allowance. Either way the bound is "
+    f"{edge:.1f}, and no range is narrower than this one. What helps is to decide about A, so that "
+    "the sort cannot escape to a pair without it. **That is why the search must branch on users "
+    "as well.**"
+)
+
+# %% [markdown]
+# ## The whole solver
+#
+# The real problem adds two things to the tiny one. The counts $K_1$ and $M_1$ are free, so a family
+# also has a number of users and a range of antenna counts, and its bound on the rate is turned into
+# a bound on the EE. And under ZF with imperfect CSI, a user's load is its estimation error,
+# $\ell_k = s\gamma_k$ with $\gamma_k$ from [(23)](#eq-23). Everything else carries over.
 #
 # ```{prf:algorithm} The exact solver
 # :nonumber:
 #
-# 1. Find a good selection by the sort and scan. Under MRC, repeat the scan without the strongest
-#    few, for several values of "few".
-# 2. Make a family for each $K_1$, with every $M_1$, load and set of users. Give it the simple
-#    bound.
-# 3. Take the family with the highest bound. If that is no higher than the best selection, stop:
-#    that selection is optimal.
-# 4. Find its priced bound. Score the set that the sort picked, and keep it if it is the best so
-#    far.
-# 5. If the bound is still higher, settle each user whose priced rate is so far above or below the
-#    rest that the opposite choice cannot win.
-# 6. Divide the family by halving its loads, halving its antenna counts, or taking its strongest
-#    undecided user in and out: whichever does most to tighten the bound. Go to 3.
+# 1. Find a good selection by the sort and scan. Under MRC, also try leaving out the strongest few.
+# 2. Make one family for each $K_1$, and give it the simple bound.
+# 3. Take the family with the highest bound. If that is no higher than the best selection so far,
+#    stop: that selection is optimal.
+# 4. Find the family's priced bound. Score the set that the sort picked, and keep it if it is the
+#    best so far. If the bound is now no higher than the best, discard the family and go to 3.
+# 5. Take any user whose score is so high that no set without it can win. Drop any user whose score
+#    is so low that no set with it can win.
+# 6. Split the family where its bound is loosest: halve its range of loads, halve its range of
+#    antenna counts, or branch on its strongest free user. Go to 3.
 # ```
 #
-# One priced bound serves a whole range of $M_1$. The simple bound gives every user a better ratio
-# of signal to interference than any real set does, so it gains more from each added antenna.
-# Whatever it overstates on the fewest antennas, it overstates on more. So if the family's fewest
-# is $m$, then for every $M_1 \ge m$
+# ```{dropdown} How one priced bound serves many antenna counts
+# The simple bound gives every user a better ratio of signal to interference than any real set does,
+# so it gains more from each added antenna. Whatever it overstates on the family's fewest antennas,
+# $m$, it overstates on more. So for every $M_1 \ge m$,
 #
 # \begin{equation*}
 # \begin{aligned}
@@ -279,9 +481,10 @@ notebook.show(figure, "structure_bounds", bounds, title, caption, count, **fixed
 # &- \big(\text{simple}(m) - \text{priced}(m)\big).
 # \end{aligned}
 # \end{equation*}
+# ```
 #
-# ````{dropdown} Steps 4 to 6, as they are in search/exact.py
-# ```{literalinclude} ../src/mimo_ee/search/exact.py
+# ````{dropdown} The package's steps 4 to 6
+# ```{literalinclude} ../src/mimo_ee/search/exact/solver.py
 # :pyobject: _visit
 # ```
 # ````
@@ -349,8 +552,8 @@ say(
 # at high SNR with 2,048 antennas and users.
 #
 # The proofs hold up to rounding error, for equal powers, and for the paper's rate bounds. They say
-# nothing about [unequal powers](fig12_bjornson.ipynb) or a [known channel](ext_channels.ipynb),
-# where it does matter which antennas are on.
+# nothing about a [known channel](ext_channels.ipynb), where it does matter which antennas are on.
+# [Which knob matters?](ext_knobs.ipynb) extends the sort and scan to freely chosen powers.
 #
 # ## Algorithm 2's true gap
 #
@@ -376,7 +579,9 @@ TITLE = "Algorithm 2's true gap"
 stored = published.table("gap")
 caption = (
     "How far its mean EE lies below the optimum, for several limits on the radio-frequency (RF) "
-    f"chains. Mind the scale: the largest mean shortfall is {stored['mean'].max():.3f}%."
+    f"chains. Mind the scale: over all {stored.rf_chains.nunique()} limits and "
+    f"{stored.snr_db.nunique()} SNRs, the largest mean shortfall is {stored['mean'].max():.3f}%. "
+    f"But the worst single run is {stored.worst.max():.0f}% short."
 )
 notebook.show_stored(draw(stored), "gap", TITLE, caption)
 
@@ -401,9 +606,10 @@ say(
 #
 # ### Run it yourself
 #
-# `collect` is `sweep` with every run kept. Both methods see the same drops.
+# `collect` is `sweep` with every run kept. Both methods see the same drops. `constants` passes on
+# any of the model's constants that you set as a parameter, such as `shadowing_db`.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee.report.parameters import constants
 from mimo_ee.study.sweeps import collect
 
@@ -423,7 +629,7 @@ runs = collect(**setting, **both)
 gaps = runs.gaps("exact")  # percent below the proven bound
 gaps.groupby("csi")[["mean", "worst"]].max().round(3)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 caption = f"The largest mean shortfall is {gaps['mean'].max():.3f}%."
 notebook.show(draw(gaps, stored), "gap", gaps, TITLE, caption, used=[setting])
 
@@ -450,37 +656,17 @@ notebook.rerun("structure", "-p uplink mrc -p rf_chains 15,none")
 # %% [markdown]
 # ## Exercises
 #
-# ```{exercise}
-# :label: ex-structure-order
+# ```{exercise} Who is served under MRC/MRT?
+# :label: ex-structure-mrc
 #
-# Under ZF with perfect CSI, make the weakest user a thousand times weaker still. What happens to
-# the optimum? Answer from the proposition, and then check.
-# ```
-
-# %% [markdown] tags=["solution"]
-# ```{solution-start} ex-structure-order
-# :class: dropdown
-# ```
-#
-# The optimum schedules the $K_1$ strongest users. With 15 RF chains, $K_1$ is at most 14, so the
-# weakest of 50 users is never among them. Its gain enters nowhere, and nothing changes.
-
-# %% tags=["solution"]
-system, gains = System(rf_chains=15), Cell().draw_gains(seed)
-weaker = np.where(gains == gains.min(), gains / 1000, gains)
-for these in (gains, weaker):
-    print(f"{solve(system, these, 'exact').ee / 1e6:.4f} Mbit/J")
-
-# %% [markdown] tags=["solution"]
-# ```{solution-end}
+# Number the users from the strongest. Under MRC/MRT, which of them are scheduled at a low SNR, at
+# a middling one, and at a very high one? Give your reasons.
 # ```
 
 # %% [markdown]
-# ```{exercise}
-# :label: ex-structure-mrc
-#
-# Under MRC/MRT, how do the ranks of the scheduled users change with the SNR? Think about what
-# limits a user in [(9)](#eq-9) and [(15)](#eq-15) at each end of the range.
+# ```{dropdown} Hint
+# In [(9)](#eq-9) and [(15)](#eq-15), compare the noise with the interference at each end of the
+# range. Is there any selection that has no interference at all?
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -505,11 +691,164 @@ for snr in (-10, 10, 20, 30, 40, 50):
 # ```
 
 # %% [markdown]
+# ```{exercise} Solve the problem with your own φ
+# :label: ex-sort
+#
+# Write the sort and scan for ZF/ZF with perfect CSI. Score each candidate with the `phi` that you
+# wrote in [the chapter on the problem](sec4b_problem.ipynb). Its `x` holds the $K$ user bits, and
+# then the $M$ antenna bits.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-sort
+# :class: dropdown
+# ```
+
+# %% tags=["solution", "answer"]
+import numpy as np
+
+from mimo_ee.report.exercises import earlier
+
+phi = earlier("phi")
+
+
+def best_ee(system, gains):
+    """The highest EE of any selection, in bit/J."""
+    order = np.argsort(-gains)  # you: the users, strongest first
+    most = system.max_antennas  # the most that the RF chains allow
+    counts = range(2, most + 1)  # you: every M1 that (42) allows
+    best = 0
+    for m in counts:
+        for k in range(1, min(m - 1, len(gains)) + 1):
+            x = np.zeros(len(gains) + system.antennas, bool)
+            x[len(gains) : len(gains) + m] = True
+            chosen = order[:k]  # you: the k users to serve
+            x[chosen] = True
+            best = max(best, phi(system, gains, x))
+    return best
+
+
+# %% tags=["solution", "check"]
+from dataclasses import replace
+
+import numpy as np
+
+from mimo_ee import Cell, System, solve
+from mimo_ee.model import efficiency
+from mimo_ee.report.exercises import check
+
+station = System(antennas=8, rf_chains=6, snr_db=30)
+drop = Cell(users=6).draw_gains(0)
+
+
+def scanned(order):
+    return max(
+        efficiency.energy_efficiency(station, drop, order[:k], m)
+        for m in range(2, 7)
+        for k in range(1, m)
+    )
+
+
+def optimum(chains):
+    return solve(replace(station, rf_chains=chains), drop, "exhaustive").ee
+
+
+check(
+    lambda: best_ee(station, drop),
+    optimum(6),
+    {
+        "the weakest users come first": scanned(np.argsort(drop)),
+        "the users are not sorted": scanned(np.arange(6)),
+        "the scan stops one antenna short": optimum(5),
+        "the scan ignores the RF limit": optimum(None),
+    },
+)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
+# ```{exercise} Redraw Fig. 6 with your own code
+# :label: ex-figure6
+#
+# You have now written the rate, the power, φ and the search. Put them to work on one curve of
+# [Fig. 6](fig06_snr.ipynb): the mean EE against the SNR, with 15 RF chains and perfect CSI. The
+# check hands your function your own `best_ee` and 40 drops, and draws what it returns over the
+# stored curve.
+# ```
+
+# %% [markdown] tags=["solution"]
+# ```{solution-start} ex-figure6
+# :class: dropdown
+# ```
+
+# %% tags=["solution", "answer"]
+import numpy as np
+
+from mimo_ee import System
+
+
+def ee_curve(best_ee, levels_db, drops):
+    """The mean EE in Mbit/J at each SNR. `drops` is a list of gains."""
+    curve = []
+    for level in levels_db:
+        # you: the paper's System, with 15 RF chains, at this SNR
+        system = System(rf_chains=15, snr_db=level)
+        # you: the best EE of each drop
+        values = [best_ee(system, gains) for gains in drops]
+        point = np.mean(values) / 1e6  # you: their mean, in Mbit/J
+        curve.append(point)
+    return curve
+
+
+# %% tags=["solution", "check"]
+import numpy as np
+
+from mimo_ee import Cell, System, solve
+from mimo_ee.report import plots, published, sketch
+from mimo_ee.report.exercises import check, earlier
+
+theirs = published.table("fig06")
+theirs = theirs.query("rf_chains == 15 and method == 'algorithm2'")
+some, yours = [Cell().draw_gains(n) for n in range(40)], []
+
+
+def attempt():
+    search = globals().get("best_ee") or earlier("best_ee")
+    yours.extend(ee_curve(search, list(theirs.snr_db), some))
+    return yours
+
+
+def expected(chains):
+    stations = [System(rf_chains=chains, snr_db=x) for x in theirs.snr_db]
+    found = [[solve(s, g, "exact").ee for g in some] for s in stations]
+    return np.mean(found, axis=1) / 1e6
+
+
+right = expected(15)
+slips = {"bit/J for Mbit/J": 1e6 * right, "no RF limit": expected(None)}
+check(attempt, right, slips)
+if len(yours) == len(right) and np.ndim(yours) == 1:
+    figure, axes = plots.panels()
+    look = {"color": plots.GREY, "linewidth": 4, "label": plots.STORED}
+    axes.plot(theirs.snr_db, theirs["mean"] / 1e6, **look)
+    axes.plot(theirs.snr_db, yours, "o", label="Your code, 40 drops")
+    axes.set(xlabel="SNR (dB)", ylabel=plots.EE)
+    plots.legend(axes)
+    caption = "With so few drops, your points may stray a little."
+    sketch.show(figure, "Your Fig. 6, with 15 RF chains", caption)
+
+# %% [markdown] tags=["solution"]
+# ```{solution-end}
+# ```
+
+# %% [markdown]
 # ## What to remember
 #
 # - [(41)](#eq-41) sees the antennas only through their number. With ZF and perfect CSI the
 #   strongest users are best, and a sort and a scan solve the problem.
 # - Imperfect CSI and MRC couple the users, but only through one load. A price on that load
-#   uncouples them, and gives a bound.
+#   uncouples them, and gives a bound. Closing its gap takes both narrower ranges and branching.
 # - A bound turns a good answer into a proven one, or says how much could be missing.
 # - Under ZF/ZF, Algorithm 2 is very near the optimum on average, and can miss it in a single run.
