@@ -21,11 +21,11 @@
 # estimates of the channels: imperfect channel state information (CSI). **How much energy
 # efficiency (EE) does a shortage of chains cost, and how much do the estimates?**
 #
-# The first three figures come from the stored study and never change. These settings drive
-# [your own run](#run-fig06), further down.
+# Figs 6, 7 and 8 come from the stored study. You can [run them yourself](#run-fig06) with other
+# settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -39,7 +39,7 @@ min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
@@ -70,6 +70,34 @@ def stored(name, column="mean"):
     return rows.set_index(["csi", "rf_chains", "snr_db"])[column].sort_index()
 
 
+def draw(table, by, behind=None):
+    """The paper's axes, above the EE lost to the limit, or to estimation if `by` holds "csi"."""
+    figure, (upper, lower) = plots.panels(2, height=4, sharex=True, height_ratios=[3, 2])
+    plots.curves(upper, table, "snr_db", by, legend_below=True, behind=behind)
+    rows = table.query("method == 'algorithm2'")
+    if "csi" in by:
+        best = rows[rows.csi == "perfect"].set_index(["rf_chains", "snr_db"])["mean"]
+        rows, cause = rows[rows.csi == "imperfect"], "to estimation"
+        lower.axhline(10, color="0.3", linestyle=":")
+        lower.text(0.01, 11, "the paper: under 10%", transform=lower.get_yaxis_transform())
+    else:
+        best = rows[rows.rf_chains == rows.rf_chains.max()].set_index("snr_db")["mean"]
+        cause = "to the limit"
+    lost = 100 * (1 - rows["mean"] / rows.join(best.rename("best"), on=best.index.names).best)
+    rows = rows.assign(mean=lost, low=float("nan"), high=float("nan"))
+    plots.curves(lower, rows, "snr_db", "rf_chains", f"Lost {cause} (%)", 1, legend_below=True)
+    if "csi" in by:  # The same look as the dashed curves above.
+        for index, line in enumerate(line for line in lower.lines if "RF" in line.get_label()):
+            line.set(linestyle="--", marker=plots.style(2 * index + 1)["marker"])
+    lower.set_ylim(bottom=min(lost.min(), 0) - 2)
+    return figure
+
+
+def lost_to_rf15(name):
+    ee = stored(name).droplevel("csi")
+    return 1 - ee[15] / ee[60]
+
+
 # %% [markdown]
 # ## What the paper reports
 #
@@ -85,30 +113,38 @@ def stored(name, column="mean"):
 # - imperfect CSI costs less than a tenth of the EE.
 #
 # ## Our figures
+#
+# The upper panel of each figure has the paper's axes. The lower panel is ours, and shows the same
+# means as a loss in percent.
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels()
-plots.curves(axes, published.table("fig06"), "snr_db", by="rf_chains")
+lost = lost_to_rf15("fig06")
 caption = (
-    "The curves leave the axis together, then fan out into straight lines, with RF 15 the "
-    "flattest. From 35 chains up they can hardly be told apart. Every cross lies in a marker: "
-    "on this scale, Algorithm 2 cannot be told from the optimum."
+    "On the paper's axes the curves start together, so a limit looks free at low SNR. In percent, "
+    f"that is where it costs most: RF 15 loses {lost[-10]:.0%} at −10 dB, and "
+    f"{lost[50]:.0%} at 50 dB. The crosses, which mark the proven optimum, lie on Algorithm 2's "
+    "curves."
 )
+figure = draw(published.table("fig06"), ["rf_chains"])
 notebook.show_stored(figure, "fig06", "Fig. 6: EE against SNR", caption, csi="perfect")
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels()
-plots.curves(axes, published.table("fig07"), "snr_db", by="rf_chains")
-caption = "With estimated channels the fan keeps its shape and its order, and opens a little later."
+caption = (
+    "With estimated channels the curves keep their order, and a limit costs still more at low SNR: "
+    f"RF 15 loses {lost_to_rf15('fig07')[-10]:.0%} at −10 dB."
+)
+figure = draw(published.table("fig07"), ["rf_chains"])
 notebook.show_stored(figure, "fig07", "Fig. 7: EE against SNR", caption, csi="imperfect")
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels()
-plots.curves(axes, published.table("fig08"), "snr_db", by=["rf_chains", "csi"])
+ee = stored("fig08")
+small = (1 - ee["imperfect"] / ee["perfect"]).groupby("snr_db").max() < 0.1
 caption = (
-    "At high SNR each dashed curve runs parallel to its solid one, about 3 dB to the right. "
-    "The gap stays the same while the EE grows, so it shrinks as a share."
+    "At high SNR each dashed curve runs parallel to its solid one, about 3 dB to the right. The "
+    "gap stays the same while the EE grows, so it shrinks as a share. Of the SNRs shown, the loss is "
+    f"under 10% for both limits only from {small.idxmax():.0f} dB."
 )
+figure = draw(published.table("fig08"), ["rf_chains", "csi"])
 notebook.show_stored(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
 
 # %% [markdown]
@@ -124,7 +160,7 @@ notebook.show_stored(figure, "fig08", "Fig. 8: perfect and imperfect CSI", capti
 # This is [(39)](#eq-39) with the bounds [(10)](#eq-10) and [(16)](#eq-16); $a + b$ is the
 # bandwidth that the pilots leave, nearly all 20 MHz. The EE [(38)](#eq-38) is $R/(P_0 + fR)$, where
 # $f$ is the energy to code and carry a bit, and $P_0$ is the rest of the power [(32)](#eq-32):
-# about 20 W, plus 1 W an antenna, plus a little for each user.
+# about 20 W, plus 1 W per antenna, plus a little for each user.
 #
 # ### At low SNR, a limit only looks free
 #
@@ -179,9 +215,9 @@ def slope(limit):
         for column in ("selected_antennas", "selected_users")
     )
     idle_w = sum(power_breakdown(System(), on, served, 0).values())
-    joules_a_bit = power_breakdown(System(), on, served, 1)["traffic"]
+    joules_per_bit = power_breakdown(System(), on, served, 1)["traffic"]
     more_rate = math.log2(10) * sum(data_bandwidths(System(), served)) * served
-    rise = more_rate / idle_w * (1 - joules_a_bit * (start + end) / 2) ** 2
+    rise = more_rate / idle_w * (1 - joules_per_bit * (start + end) / 2) ** 2
     return {
         "Limit": plots.label("rf_chains", limit, 60),
         "Antennas on": on,
@@ -195,12 +231,13 @@ show_table(pd.DataFrame(map(slope, (15, 25, 35, 45, 60))))
 say(f"*{published.run('fig06')}.*")
 
 # %% [markdown]
-# The table also shows why the upper curves merge. Left free, the cell switches on only about 40
-# antennas: the users still unserved are too weak to repay another watt. A limit above that seldom
-# binds. [Figs 9–11](fig09_rf_chains.ipynb) look at this closely.
+# The table also shows why the upper curves merge. Even with no limit, the cell leaves many antennas
+# off at these SNRs, because the users still unserved are too weak to repay another watt. A limit
+# above the number that it wants seldom binds. [Figs 9–11](fig09_rf_chains.ipynb) look at this
+# closely.
 #
-# The curves never turn down because transmitting costs next to nothing here. The noise is
-# −96 dBm, so even 50 dB above it is 25 nW. Where the amplifiers draw watts, the
+# The curves do not turn down on this axis, because transmitting costs next to nothing here. The
+# noise is −96 dBm, so even 50 dB above it is 25 nW. Where the amplifiers draw watts, the
 # [familiar bell shape returns](ext_watts.ipynb).
 #
 # ### Imperfect CSI costs 3 dB at high SNR, and more at low
@@ -245,10 +282,10 @@ published.show_verdicts(8, 9, 10, 11, 12, 18)
 # ## Run it yourself
 #
 # `sweep` solves every drop at every combination of its lists. `constants` passes on any constant
-# of the model that you have set, such as `shadowing_db` above or a new line `user_power_w = 0.7`.
-# The table is the mean EE in Mbit/J.
+# of the model that you set among the parameters, such as `shadowing_db` or a new line
+# `user_power_w = 0.7`. When you run it, the cell ends in a table of the mean EE in Mbit/J.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee import sweep
 from mimo_ee.report.parameters import constants
 
@@ -274,56 +311,40 @@ means = found.pivot_table("ee_mean", ["csi", "rf_chains"], "snr_db")
 (means / 1e6).round(2)
 
 # %% [markdown]
-# Any plotting library can draw that table. Ours adds the intervals, and the stored study in grey.
+# A run then draws its own three figures, with the stored study behind them in grey. It also lists
+# the losses in percent, with intervals. All the curves share the same drops, and a lucky drop lifts
+# them all, so their differences are known far better than the curves themselves.
 
-# %%
-from mimo_ee.report import plots, published
-
-perfect = table[table.csi == "perfect"]
-figure, axes = plots.panels()  # To see it, end a cell with `figure`.
-plots.curves(
-    axes,
-    perfect,
-    x="snr_db",
-    by="rf_chains",
-    behind=published.table("fig06"),
-)
-
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
+rows = as_curves(table[table.csi == "perfect"])
+figure = draw(rows, ["rf_chains"], behind=published.table("fig06"))
 caption = (
     "Colour is Algorithm 2 at your settings, and grey the stored study at the paper's. "
-    "A gap well beyond the bars comes from the settings, not from chance."
+    "A gap well beyond the bars comes from the settings, not from chance. The lower panel is the "
+    "loss against your loosest limit."
 )
 title = "Fig. 6, your run: EE against SNR"
-notebook.show(figure, "fig06", as_curves(perfect), title, caption, used=[setting], csi="perfect")
+notebook.show(figure, "fig06", rows, title, caption, used=[setting], csi="perfect")
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 rows = as_curves(table[table.csi == "imperfect"])
-figure, axes = plots.panels()
-plots.curves(axes, rows, "snr_db", "rf_chains", behind=published.table("fig07"))
+figure = draw(rows, ["rf_chains"], behind=published.table("fig07"))
 caption = "The same drops with estimated channels, against the stored study in grey."
 title = "Fig. 7, your run: EE against SNR"
 notebook.show(figure, "fig07", rows, title, caption, used=[setting], csi="imperfect")
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 limits = sorted(set(table.rf_chains))
 ends = sorted({limits[0], limits[-1]})
 rows = as_curves(table[table.rf_chains.isin(ends)])
-figure, axes = plots.panels()
-plots.curves(axes, rows, "snr_db", ["rf_chains", "csi"], behind=published.table("fig08"))
+figure = draw(rows, ["rf_chains", "csi"], behind=published.table("fig08"))
 caption = "The drop from a solid curve to its dashed one is the cost of estimating the channels."
 title = "Fig. 8, your run: perfect and imperfect CSI"
 notebook.show(figure, "fig08", rows, title, caption, used=[setting])
 counts = as_curves(found).join(found[["selected_antennas", "selected_users"]])
 notebook.save("fig06_selection", counts, used=[setting])
 
-# %% [markdown]
-# ### The losses in percent
-#
-# All the curves share the same drops, and a lucky drop lifts them all. Their differences are
-# therefore known far better than the bars suggest.
-
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 from mimo_ee.study.statistics import shortfall_percent
 from mimo_ee.study.sweeps import collect
 
@@ -360,9 +381,6 @@ show_losses(
     {named(limit): (("imperfect", limit), ("perfect", limit)) for limit in ends}, "imperfect CSI"
 )
 say(f"*This run: {plots.label('realizations', realizations)}. Brackets are paired 95% intervals.*")
-
-# %% [markdown]
-# ### From the command line
 
 # %% tags=["remove-input"]
 notebook.rerun("fig06_snr", "-p snr_db 0,20,40 -p rf_chains 10,20,none -p shadowing_db 3")

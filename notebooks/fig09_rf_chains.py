@@ -20,11 +20,11 @@
 # Every active antenna needs a radio-frequency (RF) chain, and chains are expensive. **How many are
 # worth installing, if the aim is energy efficiency (EE)?**
 #
-# The first three figures come from the stored study and never change. These settings drive
-# [your own run](#run-fig09), further down.
+# Figs 9, 10 and 11 come from the stored study. You can [run them yourself](#run-fig09) with other
+# settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops a point
+realizations: int = 200  # user drops per point
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -38,7 +38,7 @@ min_distance_m: float = 100
 reference_distance_m: float = 100  # d0, which the paper does not give
 path_loss_exponent: float = 3.8
 shadowing_db: float = 8
-population: int = 128  # N1, Algorithm 2's samples an iteration
+population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
@@ -64,8 +64,15 @@ notebook = Notebook(
 
 
 def draw(table, by, behind=None):
+    """The curves, each with a tick at the fewest chains that give 99% of its last EE."""
     figure, axes = plots.panels(height=4.8)
-    plots.curves(axes, table, "rf_chains", by, legend_below=True, behind=behind)
+    found = table.query("method == 'algorithm2'").sort_values("rf_chains", kind="stable")
+    last = found.groupby(["snr_db", "csi"])["mean"].transform("last")
+    ticks = found[found["mean"] >= 0.99 * last].groupby(["snr_db", "csi"]).first()
+    look = {"markersize": 13, "markeredgewidth": 2.5, "zorder": 3, "label": "99% reached"}
+    axes.plot(ticks.rf_chains, ticks["mean"] / 1e6, "k|", **look)
+    shown = found if "csi" in by else table  # The optimum's crosses would crowd eight curves.
+    plots.curves(axes, shown, "rf_chains", by, legend_below=True, behind=behind)
     return figure
 
 
@@ -81,12 +88,15 @@ def draw(table, by, behind=None):
 # ## Our figures
 
 # %% tags=["remove-input"]
+ee = published.table("fig09").query("method == 'algorithm2'")
+ee = ee.set_index(["rf_chains", "snr_db"])["mean"]
+share = ee[20] / ee[60]
 caption = (
-    "The first chains bring most of the EE, and the last twenty almost none. The higher curves "
-    "seem to level off later. The crosses, the proven optimum, lie in the markers."
+    f"At these four SNRs, 20 chains give {share.min():.0%} to {share.max():.0%} of the EE "
+    "of 60. The higher curves seem to level off later, but the black ticks, where a curve reaches "
+    "99% of its final EE, say the opposite. The crosses mark the proven optimum."
 )
-figure, axes = plots.panels(height=4.8)
-plots.curves(axes, published.table("fig09"), "rf_chains", "snr_db", legend_below=True)
+figure = draw(published.table("fig09"), "snr_db")
 notebook.show_stored(figure, "fig09", "Fig. 9: EE against the RF limit", caption, csi="perfect")
 
 # %% tags=["remove-input"]
@@ -97,7 +107,8 @@ notebook.show_stored(figure, "fig10", "Fig. 10: EE against the RF limit", captio
 # %% tags=["remove-input"]
 caption = (
     "Each dashed curve levels off below its solid one. More chains do not buy back what "
-    "estimation loses."
+    "estimation loses. The two ticks of a pair fall at the same limit, or "
+    "at neighbouring ones."
 )
 figure = draw(published.table("fig11"), ["snr_db", "csi"])
 notebook.show_stored(figure, "fig11", "Fig. 11: perfect and imperfect CSI", caption)
@@ -105,11 +116,11 @@ notebook.show_stored(figure, "fig11", "Fig. 11: perfect and imperfect CSI", capt
 # %% [markdown]
 # ## Why they have this shape
 #
-# **They cannot fall.** The number of chains $N_\text{RF}$ enters [(42)](#eq-42) only as a ceiling
+# **The optimum cannot fall.** The number of chains $N_\text{RF}$ enters [(42)](#eq-42) only as a ceiling
 # on the number of active antennas $M_1$, and the model charges nothing for an idle chain. Whatever
 # was allowed with fewer chains is still allowed with more.
 #
-# **They level off.** The EE is a rate $R$ over a power $P$. One more antenna adds some $\Delta R$,
+# **It levels off.** The EE is a rate $R$ over a power $P$. One more antenna adds some $\Delta R$,
 # and by [(32)](#eq-32) a $\Delta P$ of a little over 1 W. It raises the EE only while
 #
 # \begin{equation*}
@@ -171,10 +182,11 @@ published.show_verdicts(13, 14)
 # ## Run it yourself
 #
 # `sweep` solves every drop at every combination of its lists. `constants` passes on any constant
-# of the model that you have set: add the line `antenna_power_w = 0.3` above, and predict where the
-# threshold goes. The table is the mean EE in Mbit/J.
+# of the model that you set among the parameters. Add the line `antenna_power_w = 0.3` there, and
+# predict where the threshold goes. When you run it, the cell ends in a table of the mean EE in
+# Mbit/J, and the three figures follow, with the stored study behind them in grey.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee import sweep
 from mimo_ee.report.parameters import constants
 
@@ -199,53 +211,36 @@ found = table[table.method == "algorithm2"]
 means = found.pivot_table("ee_mean", "rf_chains", ["csi", "snr_db"])
 (means / 1e6).round(1)
 
-# %%
-from mimo_ee.report import plots, published
-
-perfect = table[table.csi == "perfect"]
-figure, axes = plots.panels(height=4.8)  # End a cell with `figure`.
-plots.curves(
-    axes,
-    perfect,
-    x="rf_chains",
-    by="snr_db",
-    legend_below=True,
-    behind=published.table("fig09"),
-)
-
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
+rows = as_curves(table[table.csi == "perfect"])
+figure = draw(rows, "snr_db", behind=published.table("fig09"))
 caption = (
     "Colour is Algorithm 2 at your settings, and grey the stored study at the paper's. "
     "Compare where they level off, as well as how high."
 )
 title = "Fig. 9, your run: EE against the RF limit"
-notebook.show(figure, "fig09", as_curves(perfect), title, caption, used=[setting], csi="perfect")
+notebook.show(figure, "fig09", rows, title, caption, used=[setting], csi="perfect")
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "own-run"]
 rows = as_curves(table[table.csi == "imperfect"])
 figure = draw(rows, "snr_db", behind=published.table("fig10"))
 caption = "The same drops with estimated channels, against the stored study in grey."
 title = "Fig. 10, your run: EE against the RF limit"
 notebook.show(figure, "fig10", rows, title, caption, used=[setting], csi="imperfect")
 
-# %% tags=["remove-input"]
-figure = draw(table, ["snr_db", "csi"], behind=published.table("fig11"))
+# %% tags=["remove-input", "own-run"]
+figure = draw(as_curves(table), ["snr_db", "csi"], behind=published.table("fig11"))
 caption = "The drop from a solid curve to its dashed one is the cost of estimating the channels."
 title = "Fig. 11, your run: perfect and imperfect CSI"
 notebook.show(figure, "fig11", as_curves(table), title, caption, used=[setting])
 
 # %% [markdown]
-# ### Your thresholds
-#
-# For each curve, this finds the fewest chains in `rf_chains` that give 99% of the EE of the most.
+# The next cell finds the ticks: the fewest chains in `rf_chains` that give 99% of the final EE.
 # [`plan`](ext_explorer.ipynb) finds it to the chain, and says how sure it is.
 
-# %%
+# %% tags=["own-run"]
 enough = means >= 0.99 * means.iloc[-1]
 enough.idxmax().unstack("csi")
-
-# %% [markdown]
-# ### From the command line
 
 # %% tags=["remove-input"]
 notebook.rerun("fig09_rf_chains", "-p snr_db 20 -p antenna_power_w 0.3")
