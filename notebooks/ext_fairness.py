@@ -92,17 +92,18 @@ sketch.show(
 )
 
 # %% [markdown]
-# We keep that comparison's cell, with zero-forcing (ZF) beamforming on both links and perfect
-# channel state information (CSI). The users are placed at random, which we call a *drop*, and
-# stand still for many frames. A *schedule* may choose the antennas, the users and the transmit
-# power anew in each frame. Its energy efficiency (EE) is total bits over total joules. Airtime
-# counts data symbols, and not pilots.
+# We keep the cell of Fig. 12, with zero-forcing (ZF) beamforming on both links and perfect channel
+# state information (CSI). The users are placed at random, which we call a *drop*, and stand still
+# for many frames. A *schedule* may choose the antennas, the users and the transmit power anew in
+# each frame. Its energy efficiency (EE) is total bits over total joules. Airtime counts data
+# symbols, and not pilots.
 #
-# The paper has no such schedules. What we keep from it is its **power rule**, that all users in a
-# frame get equal power. The baseline's rule is power $\propto 1/\beta_k$, where $\beta_k$ is user
-# $k$'s mean channel gain. We find the best schedule under each rule, and under no rule at all. Each
-# is compared with the baseline as its authors run it, tuned to the drop. Its users take turns at
-# one rate, so it already gives equal airtime and equal bits.
+# The paper has no such schedules, so these are ours. What we keep from it is its **power rule**,
+# that all users in a frame get equal power. The baseline's rule is power $\propto 1/\beta_k$, where
+# $\beta_k$ is user $k$'s mean channel gain. We find the best schedule under each rule, and under no
+# rule at all. We compare each with the baseline, tuned to the drop, whose users take turns at one
+# rate and so already have equal airtime and equal bits. Then we do it all again with *shadowing*,
+# the random loss behind obstacles, which spreads the gains much more widely.
 #
 # ## What is left
 
@@ -115,7 +116,7 @@ RULES = {
 
 
 def draw_optima(table):
-    figure, both = plots.panels(2, height=3.9, sharex=True)
+    figure, both = plots.panels(2, height=3.9)
     for axes, (shadowing, part) in zip(both, table.groupby("shadowing_db"), strict=True):
         for index, (name, words) in enumerate(RULES.items()):
             rows = part[part.design == name].set_index("policy").loc[list(DEMANDS)]
@@ -133,7 +134,7 @@ def draw_optima(table):
         axes.grid(axis="y", visible=False)
         axes.margins(x=0.14)
         axes.invert_yaxis()
-    both[1].set_xlabel("Gain in EE over Björnson et al. (%)")
+        axes.set_xlabel("Gain in EE over Björnson et al. (%)")
     plots.legend(both[0], below=True)
     return figure
 
@@ -144,18 +145,23 @@ clear, shadowed = indexed.loc[0], indexed.loc[8]
 OPTIMA = "The best schedule under each power rule"
 caption = (
     "The gain shrinks as the service evens out. At equal bits, the better of the two rules depends "
-    "on the shadowing. The black lines are paired 95% intervals. In every drop, every schedule is "
-    f"proven to be within {optima.below_bound_max.max():.1f}% of the best EE under its rule."
+    "on the shadowing. The two panels have different scales, and the black lines are paired 95% "
+    "intervals. In every drop, every schedule is proven to be within "
+    f"{optima.below_bound_max.max():.1f}% of the best EE under its rule."
 )
-notebook.show_stored(draw_optima(optima), "fairness_optimum", OPTIMA, caption, **FIXED)
+BOTH = FIXED | {"shadowing_db": [0, 8], "frames": None}
+notebook.show_stored(draw_optima(optima), "fairness_optimum", OPTIMA, caption, **BOTH)
 
 # %% tags=["remove-input"]
-ours, theirs = clear.loc["paper"], clear.loc["free"]
+stored = published.table("fairness")
+ours, mild = clear.loc["paper"], stored.set_index(["design", "policy"]).loc["paper", "nu=0.25"]
 say(
-    f"**Without shadowing, most of the gain comes from leaving users out.** The paper's method "
-    f"gains {ours.gain['none']:.0f}% by serving {ours.served['none']:.0%} of the users. Our "
-    f"schedules at its equal power keep {ours.gain['turns']:.1f}% at equal airtime, and "
-    f"{ours.gain['bits']:.1f}% at equal bits.\n\n"
+    "**Without shadowing, most of the gain comes from unequal service.** At its best transmit "
+    f"power, the paper's method gains {ours.gain['none']:.0f}% by serving "
+    f"{ours.served['none']:.0%} of the users. Our schedules at its equal power keep "
+    f"{ours.gain['turns']:.1f}% at equal airtime, and {ours.gain['bits']:.1f}% at equal bits. The "
+    "word *equal* matters: a [schedule that merely gives everyone a turn](#between-the-extremes) "
+    f"can gain {mild.gain:.0f}%.\n\n"
     f"**With shadowing, the ranking reverses at equal bits.** Equal power gains "
     f"{shadowed.gain['paper', 'bits']:.1f}%, and power ∝ 1/β gains "
     f"{shadowed.gain['free', 'bits']:.1f}%. Equal power can help a weak user only with time, and a "
@@ -194,11 +200,11 @@ show_table(pd.DataFrame(lines))
 #
 # where $a + b$ is the bandwidth that the pilots leave. We call $\Lambda$ the *level*. It can be
 # bought with antennas or with transmit power, and for each $K_1$ one mix is the cheapest. So a
-# *kind* of frame is just two numbers, $K_1$ and $\Lambda$, and we can tabulate the power
-# [(32)](#eq-32) of every kind. The energy to code and carry a bit is the same in all schedules, so
-# we leave it out until the end.
+# *kind* of frame is just two numbers, $K_1$ and $\Lambda$. The folded cell tabulates the power
+# [(32)](#eq-32) of every kind, as `station.watts`. The energy to code and carry a bit is the same
+# in all schedules, so we leave it out, and `station.ee` puts it back at the end.
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 
 from mimo_ee import Cell, System
@@ -251,7 +257,8 @@ station, gains = Station(system, users), cell.draw_gains(seed)
 def round_robin(station, gains):
     """The best single kind, as (K1, M1, each user's level), and its EE."""
     per_hz = np.log2(1 + station.levels[:, None] * gains)  # level × user
-    rate = per_hz.mean(1)[:, None] * station.counts * station.band
+    hertz = station.counts * station.band  # K1 (a + b), over the bandwidth
+    rate = per_hz.mean(1)[:, None] * hertz
     value = rate / station.watts  # level × K1
     row, at = np.unravel_index(value.argmax(), value.shape)
     levels = np.full(len(gains), station.levels[row])
@@ -260,7 +267,7 @@ def round_robin(station, gains):
 
 
 (k, m, _), found = round_robin(station, gains)
-print(f"{k} users at a time on {m} antennas: {found / 1e6:.2f} Mbit/J")
+print(f"One drop: {k} users on {m} antennas, {found / 1e6:.2f} Mbit/J")
 
 # %% [markdown]
 # ## The optimum
@@ -278,7 +285,7 @@ print(f"{k} users at a time on {m} antennas: {found / 1e6:.2f} Mbit/J")
 # program**. We give every user one unit of service, and maximize the bits less the joules, with a
 # joule valued at the best EE so far {cite:p}`dinkelbach1967`. SciPy's HiGHS solves it.
 
-# %%
+# %% tags=["hide-input"]
 from scipy.optimize import linprog
 from scipy.sparse import block_array, eye_array, kron
 
@@ -320,8 +327,9 @@ def share_out(station, gains, kinds, policy, value):
 # Which kinds belong on the list? The program itself says, because it also returns a *price* for
 # each user: what it would cost to serve that user a little more. At equal bits the price is a
 # weight $q_k$ on the user's rate, and the weights average 1. At equal airtime it is a bonus $u_k$
-# for being on the air, and the bonuses average 0. Either way, a weak user has a high price. The
-# frame most worth adding is the one with the largest
+# for being on the air, and the bonuses average 0. (The price that is not in use stays at $q_k = 1$
+# or $u_k = 0$.) Either way, a weak user has a high price. The frame most worth adding is
+# the one with the largest
 #
 # \begin{equation*}
 # V = \frac{\sum_{k \text{ in the frame}} \big(q_k r_k + (a + b)\,u_k\big)}{\text{its power}} .
@@ -355,9 +363,14 @@ def equal_power(station, gains, weight, bonus):
 # \text{bits per joule of any fair schedule} \le \max_\text{frames} V,
 # \end{equation*}
 #
-# whatever the prices. This is the linear program's *dual bound*. So we go round: share out the
-# time, scan at the new prices, and add the best kinds to the list. The schedule rises, the bound
-# falls, and we stop when they meet. The method is called **column generation**.
+# whatever the prices. This is the linear program's *dual bound*. It tells us when to stop, and so
+# completes a method called **column generation**:
+#
+# 1. Start the list with round robin's kind, and with a kind that serves one user alone.
+# 2. Share out the time among the kinds on the list. This gives a fair schedule, and prices.
+# 3. Scan at those prices. This gives a bound, and the kinds with the largest $V$.
+# 4. Stop if the schedule is close to the lowest bound so far. Otherwise add those kinds to the
+#    list, and go back to step 2.
 #
 # :::{dropdown} Why the bound also covers levels between those that we scan
 # A rate is convex in $\ln\Lambda$. So a frame between two of our levels gives no user more bits
@@ -367,7 +380,7 @@ def equal_power(station, gains, weight, bonus):
 # :::
 
 
-# %%
+# %% tags=["hide-input"]
 def scan(station, gains, rule, prices):
     """The bound, and the best kind in each of six ranges of K1."""
     sums, levels = rule(station, gains, *prices)
@@ -401,6 +414,7 @@ def optimum(station, gains, rule, policy, kinds):
         history.append((station.ee(value), station.ee(bound)))
         busy = times.sum(1) > 1e-9 * times.sum()
         used = [kinds[j] for j in np.flatnonzero(busy)]
+        # Aim for a gap of 0.2%. A slow search settles for 0.4%.
         if value > (0.998 if turn < 6 else 0.996) * bound:
             break
         idle = [kinds[j] for j in np.flatnonzero(~busy)]
@@ -415,16 +429,16 @@ def first_kinds(station, gains):
 
 
 start = first_kinds(station, gains)
-for policy in ("turns", "bits"):  # equal airtime, and equal bits
+for policy, words in ("turns", "Equal airtime"), ("bits", "Equal bits"):
     *_, history = optimum(station, gains, equal_power, policy, start)
     found, bound = history[-1] / 1e6
-    print(f"{policy}: {found:.2f} Mbit/J, and none can beat {bound:.2f}")
+    print(f"{words}: {found:.2f} Mbit/J, and the bound is {bound:.2f}")
 
 # %% tags=["remove-input"]
 say(
     "Was the search needed? Without shadowing, hardly: in the stored study, round robin gains "
-    f"{clear.gain['round_robin', 'turns']:.1f}% and the optimum at equal airtime "
-    f"{ours.gain['turns']:.1f}%. Round robin selects nobody, so that gain is due to the power "
+    f"{clear.gain['round_robin', 'turns']:.2f}% and the optimum at equal airtime "
+    f"{ours.gain['turns']:.2f}%. Round robin favours nobody, so that gain is due to the power "
     f"rule. With shadowing it is needed. At equal bits, the best single kind of frame gives "
     f"{shadowed.gain['one_kind', 'bits']:+.1f}%".replace("-", "−")
     + f", where the optimum gives {shadowed.gain['paper', 'bits']:+.1f}%. The figure follows the "
@@ -441,9 +455,9 @@ rounds = np.arange(1, len(history) + 1)
 axes.plot(rounds, history[:, 1] / 1e6, "--", color=plots.COLOURS[3], label="The bound")
 axes.plot(rounds, history[:, 0] / 1e6, "o-", color=plots.COLOURS[0], label="The schedule")
 axes.fill_between(rounds, *history.T / 1e6, color=plots.GREY, alpha=0.2, linewidth=0)
-axes.set(xlabel="Round", ylabel=plots.EE, ylim=(0, 2 * history[-1, 1] / 1e6))
+axes.set(xlabel="Round", ylabel=plots.EE, ylim=(0, 1.4 * history[-1, 1] / 1e6))
 axes.locator_params(axis="x", integer=True)
-plots.legend(axes)
+axes.legend(loc="lower right")
 sketch.show(
     figure,
     "The schedule meets its bound",
@@ -457,34 +471,46 @@ sketch.show(
 # Only the scan changes. Now the users need different powers, and a kind's level is the mean of
 # theirs. We put a price on power too, sort by what each user earns less what it costs, and repeat
 # over a range of such prices. With any powers, each user takes the level that pays best, which is
-# *water-filling*. Both scans can only overstate the best sum, so the bound stays a bound.
+# *water-filling*. It may give a very weak user airtime but no power, so equal airtime alone
+# promises no bits. Both scans can only overstate the best sum, so the bound stays a bound. It is
+# looser in a very small or very weak cell, and every run reports its own largest gap.
 
 
 # %% tags=["hide-input"]
 def any_powers(station, gains, weight, bonus):
-    """Lagrange's bound: the best sum after paying for power, plus the price of the power held."""
+    """Lagrange's bound: sell a frame's power, and let users buy it back."""
     water = station.levels[:, None]
-    levels, price = np.maximum(weight * water - 1 / gains, 0), 1 / (water * np.log(2))
-    net = top_sums(station, weight * np.log2(1 + levels * gains) + bonus - price * levels)
-    sums = net + station.levels[:, None, None] * (price * station.counts)  # level × price × K1
+    price = 1 / (water * np.log(2))  # one row per price
+    levels = np.maximum(weight * water - 1 / gains, 0)
+    earned = weight * np.log2(1 + levels * gains) + bonus
+    net = top_sums(station, earned - price * levels)
+    sold = station.levels[:, None, None] * (price * station.counts)
+    sums = net + sold  # level × price × K1
     return sums.min(1), lambda row, at: levels[sums[row, :, at].argmin()]
 
 
 def inverse_power(station, gains, weight, bonus):
-    """All users in a frame have one rate, so a group is a point: (sum of 1/β, sum of prices).
+    """All have one rate, so a group is a point: (Σ 1/β, Σ prices).
 
-    Each price on power gives a line that no group lies above. The corners where neighbouring
-    lines meet are therefore at least as good as any group, and we scan those.
+    Each price on power gives a line that no group lies above. So the
+    corners where those lines meet are at least as good as any group.
     """
-    price = np.append(0, np.logspace(-4, 3, 71))[:, None] / np.mean(1 / gains)
-    net = top_sums(station, (bonus if bonus.any() else weight) - price / gains)
+    price = np.append(0, np.logspace(-4, 3, 71)) / np.mean(1 / gains)
+    price, worth = price[:, None], bonus if bonus.any() else weight
+    net = top_sums(station, worth - price / gains)
     least = -top_sums(station, -1 / gains[None])
-    need = np.vstack([-np.diff(net, axis=0) / np.diff(price, axis=0), least]).clip(min=least)
+    corners = -np.diff(net, axis=0) / np.diff(price, axis=0)
+    need = np.vstack([corners, least]).clip(min=least)
     earned = net + price * need
-    sinr = station.levels[:, None, None] * (station.counts / need)  # level × corner × K1
-    per_hz = np.log2(1 + sinr)
-    sums = per_hz * station.counts + earned if bonus.any() else per_hz * earned
-    return sums.max(1), lambda row, at: sinr[row, sums[row, :, at].argmax(), at] / gains
+    sinr = station.levels[:, None, None] * (station.counts / need)
+    per_hz = np.log2(1 + sinr)  # level × corner × K1
+    k = station.counts
+    sums = per_hz * k + earned if bonus.any() else per_hz * earned
+
+    def levels(row, at):
+        return sinr[row, sums[row, :, at].argmax(), at] / gains
+
+    return sums.max(1), levels
 
 
 # %% [markdown]
@@ -511,14 +537,16 @@ class Frame(NamedTuple):
 
 def frame(system, gains, chosen, m, snr, seconds=1.0):
     k, (rates, symbols) = len(chosen), np.zeros((2, len(gains)))
-    rates[chosen] = net_rate(system, k, *rate_bounds(system, gains[chosen], m, snr))
+    links = rate_bounds(system, gains[chosen], m, snr)
+    rates[chosen] = net_rate(system, k, *links)
     symbols[chosen] = net_rate(system, k, 1.0, 1.0)
     amplifiers, *rest = component_powers(system, m, k, rates.sum())
-    return Frame(rates, symbols, amplifiers * np.mean(snr) + sum(rest), seconds)
+    watts = amplifiers * np.mean(snr) + sum(rest)
+    return Frame(rates, symbols, watts, seconds)
 
 
 def lay_out(system, gains, kinds, times):
-    """A schedule, which is a list of frames, from each user's time in each kind."""
+    """A list of frames, from each user's time in each kind."""
     schedule = []
     for (k, m, levels), airtime in zip(kinds, times, strict=True):
         length = airtime.sum() / k
@@ -526,9 +554,10 @@ def lay_out(system, gains, kinds, times):
         cuts = np.unique([0, *ends % 1, 1])
         for start, share in zip(cuts[:-1], np.diff(cuts), strict=True):
             chosen = np.searchsorted(ends, np.arange(k) + start + share / 2)
-            if np.all(np.diff(chosen, append=len(gains)) > 0):  # not a sliver left by rounding
-                snr = levels[chosen] / (m - k)
-                schedule.append(frame(system, gains, chosen, m, snr, share * length))
+            # Rounding can leave a sliver in which a user appears twice.
+            if np.all(np.diff(chosen, append=len(gains)) > 0):
+                snr, time = levels[chosen] / (m - k), share * length
+                schedule.append(frame(system, gains, chosen, m, snr, time))
     return schedule
 
 
@@ -541,8 +570,10 @@ def ee(schedule):
 
 
 def check_service(schedule, policy):
-    service = bits(schedule) if policy == "bits" else sum(f.seconds * f.symbols for f in schedule)
-    assert np.ptp(service) < 1e-4 * service.min(), f"the {policy} are not equal"
+    airtime = sum(f.seconds * f.symbols for f in schedule)
+    service = bits(schedule) if policy == "bits" else airtime
+    equal = np.ptp(service) < 1e-4 * service.min()
+    assert equal, f"the {policy} are not equal"
 
 
 def solved(station, gains, rule, policy, start):
@@ -550,8 +581,9 @@ def solved(station, gains, rule, policy, start):
     kinds, times, history = optimum(station, gains, rule, policy, start)
     schedule = lay_out(station.system, gains, kinds, times)
     check_service(schedule, policy)
-    assert np.isclose(ee(schedule), history[-1, 0], rtol=1e-4), "the frames score differently"
-    return schedule, history[-1, 1]
+    found, bound = history[-1]
+    assert np.isclose(ee(schedule), found, rtol=1e-4), "the scores differ"
+    return schedule, bound
 
 
 # %% [markdown]
@@ -566,37 +598,41 @@ from itertools import combinations
 
 def by_enumeration(system, gains, policy, tilt):
     """The best EE over all frames with powers ∝ β^−tilt."""
-    watts_per_snr = component_powers(system, 2, 1, 0.0).amplifiers
+    totals = np.logspace(-1, 2.5, 36)  # the amplifiers' watts
+    totals /= component_powers(system, 2, 1, 0.0).amplifiers
     shape = gains**-tilt
     listed = [
-        frame(system, gains, chosen, m, watts / watts_per_snr * shape[chosen] / shape[chosen].sum())
+        frame(system, gains, who, m, total * shape[who] / shape[who].sum())
         for m in range(2, system.max_antennas + 1)
-        for k in range(1, min(m - 1, len(gains), system.max_users) + 1)
-        for chosen in map(list, combinations(range(len(gains)), k))
-        for watts in np.logspace(-1, 2.5, 36)
+        for k in range(1, min(m - 1, len(gains)) + 1)
+        for who in map(list, combinations(range(len(gains)), k))
+        for total in totals
     ]
-    rates = np.array([f.rates / f.watts for f in listed]).T / system.bandwidth_hz
-    symbols = np.array([f.symbols / f.watts for f in listed]).T / system.bandwidth_hz
-    # Share one joule among the frames, so that each user gets as much as the next.
-    rows = np.vstack(
-        [np.diff(rates if policy == "bits" else symbols, axis=0), np.ones(len(listed))]
-    )
+    scale = system.bandwidth_hz * np.array([f.watts for f in listed])
+    rates = np.array([f.rates for f in listed]).T / scale
+    symbols = np.array([f.symbols for f in listed]).T / scale
+    service = rates if policy == "bits" else symbols
+    # Share out one joule, so that each user gets as much as the next.
+    rows = np.vstack([np.diff(service, axis=0), np.ones(len(listed))])
     best = linprog(-rates.sum(0), A_eq=rows, b_eq=np.eye(len(rows))[-1])
     return -best.fun * system.bandwidth_hz
 
 
 tiny = Station(System(antennas=6, snr_db=0, amplifier="time_shared"), 4)
 four = np.array([3e-10, 2e-11, 4e-12, 5e-13])
-print("Mbit/J                enumerated   ours  bound")
-for name, rule, tilt in ("equal power", equal_power, 0), ("power ∝ 1/β", inverse_power, 1):
-    for policy in ("turns", "bits"):
+rules = {"equal power": equal_power, "power ∝ 1/β": inverse_power}
+print(f"{'Mbit/J':<22}enumerated       ours      bound")
+for tilt, (name, rule) in enumerate(rules.items()):
+    for policy, words in ("turns", "airtime"), ("bits", "bits"):
         start = [(1, 6, 10 / four if tilt else np.full(4, 1e13))]
         schedule, bound = solved(tiny, four, rule, policy, start)
         listed = by_enumeration(tiny.system, four, policy, tilt)
         assert 0.995 * bound < listed <= bound
-        print(f"{name}, {policy:<12}", *(f"{x / 1e6:6.3f}" for x in (listed, ee(schedule), bound)))
+        three = [f"{x / 1e6:10.3f}" for x in (listed, ee(schedule), bound)]
+        print(f"{name}, {words:<8}", *three)
 
 # %% [markdown]
+# (between-the-extremes)=
 # ## Between the extremes
 #
 # Giving everyone *some* service costs much less than giving everyone the same. To see how much, we
@@ -613,32 +649,39 @@ TRADES = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 2])[:, None]
 
 
 def weighted(station, gains, nu, tilt):
-    """Powers ∝ β^−tilt. Frame n uses n joules, so that the first, blind ones fade away."""
+    """Powers ∝ β^−tilt. Frame n uses n joules, so the first ones fade."""
     system, k = station.system, station.counts
     (*_, usual), _ = round_robin(station, gains)
+    # A coarse scan, around round robin's level.
     rows = np.searchsorted(station.levels, usual[0]) + np.arange(-24, 16, 3)
-    rows = rows.clip(0, len(station.levels) - 1)  # a coarse scan, around round robin's level
-    levels, per_watt = station.levels[rows, None], station.band / station.watts[rows]
-    per_hz, costs = np.log2(1 + levels * gains), TRADES / gains / np.mean(1 / gains)
+    rows = rows.clip(0, len(station.levels) - 1)
+    levels = station.levels[rows, None]
+    per_watt = station.band / station.watts[rows]
+    per_hz = np.log2(1 + levels * gains)
+    costs = TRADES / gains / np.mean(1 / gains)
     so_far, schedule = np.ones(len(gains)), []
     for joules in range(1, frames + 1):
         weights = (so_far / so_far.min()) ** -nu
-        if tilt:  # Rank users by weight less a price on their power, at several prices.
-            order = np.argsort(costs - weights / weights.mean(), kind="stable")[:, : len(k)]
+        if tilt:  # Rank by weight less a price on power, at several prices.
+            scores = weights / weights.mean() - costs
+            order = np.argsort(-scores, kind="stable")[:, : len(k)]
             sinr = levels[:, None] * (k / (1 / gains)[order].cumsum(1))
-            value = np.log2(1 + sinr) * weights[order].cumsum(1) * per_watt[:, None]
+            sums = np.log2(1 + sinr) * weights[order].cumsum(1)
+            value = sums * per_watt[:, None]
             row, trade, at = np.unravel_index(value.argmax(), value.shape)
             chosen = order[trade, : at + 1]
             earned = np.log2(1 + sinr[row, trade, at])
         else:
             value = top_sums(station, weights * per_hz) * per_watt
             row, at = np.unravel_index(value.argmax(), value.shape)
-            chosen = np.argsort(-weights * per_hz[row], kind="stable")[: at + 1]
+            order = np.argsort(-weights * per_hz[row], kind="stable")
+            chosen = order[: at + 1]
             earned = per_hz[row, chosen]
         rates, symbols = np.zeros((2, len(gains)))
         symbols[chosen] = station.band[at] * system.bandwidth_hz
         rates[chosen] = symbols[chosen] * earned
-        watts = station.watts[rows[row], at] + energy_per_bit(system) * rates.sum()
+        traffic_w = energy_per_bit(system) * rates.sum()
+        watts = station.watts[rows[row], at] + traffic_w
         schedule.append(Frame(rates, symbols, watts, joules / watts))
         so_far += rates * joules / watts
     return schedule
@@ -826,17 +869,15 @@ def finding(table):
     )
 
 
-stored = published.table("fairness")
 TITLE = "EE against fairness"
 caption = f"{finding(stored)} Means of {stored.drops[0]} drops without shadowing."
 notebook.show_stored(draw(stored), "fairness", TITLE, caption, **FIXED)
-at = stored.set_index(["design", "policy"])
-mild = at.loc["paper", "nu=0.25"]
+fair_rate = stored.query("design == 'bjornson'").rate_p5.item()
 say(
-    f"So “everyone gets a turn” is too weak a demand to settle the matter. With ν = 0.25, "
-    f"{mild.served:.0%} of the users are served and the gain is still {mild.gain:.0f}%. The weak "
-    f"users pay for it: the 5th-percentile rate is {mild.rate_p5 / 1e6:.0f} Mbit/s, against "
-    f"{at.rate_p5['bjornson', 'bits'] / 1e6:.0f} under the baseline."
+    f"With ν = 0.25, {mild.served:.0%} of the users are served and the gain is still "
+    f"{mild.gain:.0f}%. The weak users pay for it. The rate that 95% of the users reach, averaged "
+    f"over time, is {mild.rate_p5 / 1e6:.0f} Mbit/s, against {fair_rate / 1e6:.0f} under the "
+    "baseline."
 )
 
 # %% [markdown]
@@ -862,7 +903,7 @@ notebook.show(
     f"The largest gap between a schedule and its bound is {gap:.2f}%.",
     "Paired 95% intervals, where there are several drops",
     used=used,
-    **FIXED,
+    **BOTH,
 )
 title = f"{TITLE}, your run"
 notebook.show(draw(table), "fairness", table, title, finding(table), count, used=used, **FIXED)
@@ -950,7 +991,7 @@ check(lambda: equal_bits_airtime(rates, 2), right, slips)
 #
 # - Bits per joule say nothing about who gets the bits. Compare designs at the same service, and
 #   give both the same freedom.
-# - Most of the paper's gain over the baseline comes from serving only the strongest users.
+# - In the paper's cell, most of its gain over the baseline comes from favouring strong users.
 # - At equal bits, its equal power is a little better than the baseline's rule without shadowing,
 #   and worse with it.
 # - A simple fair schedule can get even the sign of a gain wrong. A bound says when to stop looking.

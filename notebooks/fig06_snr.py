@@ -141,8 +141,8 @@ ee = stored("fig08")
 small = (1 - ee["imperfect"] / ee["perfect"]).groupby("snr_db").max() < 0.1
 caption = (
     "At high SNR each dashed curve runs parallel to its solid one, about 3 dB to the right. The "
-    "gap stays the same while the EE grows, so it shrinks as a share. Of the SNRs shown, the loss is "
-    f"under 10% for both limits only from {small.idxmax():.0f} dB."
+    "gap stays the same while the EE grows, so it shrinks as a share. Of the SNRs shown, the "
+    f"loss is under 10% for both limits only from {small.idxmax():.0f} dB."
 )
 figure = draw(published.table("fig08"), ["rf_chains", "csi"])
 notebook.show_stored(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)

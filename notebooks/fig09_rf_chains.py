@@ -116,9 +116,9 @@ notebook.show_stored(figure, "fig11", "Fig. 11: perfect and imperfect CSI", capt
 # %% [markdown]
 # ## Why they have this shape
 #
-# **The optimum cannot fall.** The number of chains $N_\text{RF}$ enters [(42)](#eq-42) only as a ceiling
-# on the number of active antennas $M_1$, and the model charges nothing for an idle chain. Whatever
-# was allowed with fewer chains is still allowed with more.
+# **The optimum cannot fall.** The number of chains $N_\text{RF}$ enters [(42)](#eq-42) only as a
+# ceiling on the number of active antennas $M_1$, and the model charges nothing for an idle chain.
+# Whatever was allowed with fewer chains is still allowed with more.
 #
 # **It levels off.** The EE is a rate $R$ over a power $P$. One more antenna adds some $\Delta R$,
 # and by [(32)](#eq-32) a $\Delta P$ of a little over 1 W. It raises the EE only while
