@@ -1,7 +1,12 @@
 """A channel as each tool saves it."""
 
 import os
+import struct
+import subprocess
+import sys
 import tracemalloc
+import zlib
+from pathlib import Path
 
 import h5py
 import hdf5storage
@@ -11,6 +16,8 @@ import pytest
 import scipy.io
 
 from mimo_ee import read_channel
+from mimo_ee.files import matlab
+from mimo_ee.files.gains import read_gains
 from mimo_ee.files.matlab import matio
 
 H = np.random.default_rng(5).normal(size=(4, 3, 2)) @ [1e-5, 1e-5j]
@@ -68,6 +75,7 @@ def test_parts_with_any_names(tmp_path):
     assert np.array_equal(read(tmp_path / "g.npz", variable="arr_0+arr_1").values, H)
 
 
+@pytest.mark.skipif(matio is None, reason="mat-io writes the file")
 @pytest.mark.parametrize("version", ["v7", "v7.3"])
 def test_matlab_structs_cells_strings_and_tables(tmp_path, version):
     def saved(**data):
@@ -89,8 +97,9 @@ def test_matlab_structs_cells_strings_and_tables(tmp_path, version):
     with pytest.raises(ValueError, match=r"c\{:\} \(3, 1, 4\)"):
         read(path)
     for name in ("c{:}", "s(:).h"):
-        for layout in ("deepmimo", "quadriga"):
-            assert np.array_equal(read_channel(path, variable=name, layout=layout).values, H)
+        assert np.array_equal(read_channel(path, variable=name, layout="quadriga").values, H)
+        with pytest.warns(UserWarning, match="subcarriers"):
+            assert np.array_equal(read_channel(path, variable=name, layout="deepmimo").values, H)
     assert np.array_equal(read(path, variable="s{2}.h", axes="user,antenna").values, H[:, 1:2])
 
 
@@ -190,22 +199,35 @@ def test_what_is_not_read_says_why(tmp_path, content, message):
         read(tmp_path / "g.mat")
 
 
-def test_a_wrong_type_in_a_matlab_file_is_an_error_and_no_crash(tmp_path):
-    scipy.io.savemat(tmp_path / "g.mat", {"H": H})
+def compressed(content):
+    """A MATLAB file of one variable, as `save -v7` packs it."""
+    packed = zlib.compress(content[128:])
+    return content[:128] + struct.pack("=II", 15, len(packed)) + packed
+
+
+@pytest.mark.parametrize("stored", [bytes, compressed])
+@pytest.mark.parametrize("value", [H, {"h": H}], ids=["array", "struct"])
+def test_a_wrong_type_in_a_matlab_file_is_an_error_and_no_crash(tmp_path, value, stored):
+    scipy.io.savemat(tmp_path / "g.mat", {"H": value})
     content = bytearray((tmp_path / "g.mat").read_bytes())
+    (tmp_path / "g.mat").write_bytes(stored(content))
+    assert np.array_equal(read(tmp_path / "g.mat").values, H)
     content[content.index(H[0, 0].real.tobytes()) - 8] = 200
-    (tmp_path / "g.mat").write_bytes(content)
+    (tmp_path / "g.mat").write_bytes(stored(content))
     with pytest.raises(ValueError, match="damaged"):
         read(tmp_path / "g.mat")
 
 
+@pytest.mark.parametrize("stored", [bytes, compressed])
 @pytest.mark.parametrize("container", [{"h": H}, np.array([H, "words"], object)])
-def test_a_wrong_size_in_a_matlab_file_is_refused_before_it_is_allocated(tmp_path, container):
+def test_a_wrong_size_in_a_matlab_file_is_refused_before_it_is_allocated(
+    tmp_path, container, stored
+):
     scipy.io.savemat(tmp_path / "g.mat", {"c": container})
     assert np.array_equal(read(tmp_path / "g.mat").values, H)
     content = bytearray((tmp_path / "g.mat").read_bytes())
     content[160:164] = (2**24).to_bytes(4, "little")  # Its number of rows
-    (tmp_path / "g.mat").write_bytes(content)
+    (tmp_path / "g.mat").write_bytes(stored(content))
     with pytest.raises(ValueError, match=r"damaged.*more elements than bytes"):
         read(tmp_path / "g.mat")
 
@@ -250,3 +272,86 @@ def test_a_part_of_a_huge_array_is_read_by_itself(tmp_path, kind):
     tracemalloc.stop()
     assert (channel.values.tolist(), channel.users) == (H.tolist(), [70, 71, 72])
     assert peak < 2**24
+
+
+SAMPLES = Path(__file__).with_name("samples")
+"""octave.m wrote Octave's files. mat-io wrote the others, with a string, a table T, and H."""
+RAMP = np.arange(1, 13).reshape(3, 4).T * (1 + 2j)
+
+
+@pytest.mark.parametrize("name", ["octave.h5", "octave.mat"])
+def test_cells_and_structs_that_octave_wrote(name):
+    def stacked(variable):
+        return read(SAMPLES / name, variable=variable, axes="user,antenna").values
+
+    assert np.array_equal(read(SAMPLES / name, variable="H").values, RAMP)
+    assert np.array_equal(stacked("c{:}"), np.outer(RAMP[:, 0], range(1, 12)))
+    assert np.array_equal(stacked("c{11}"), 11 * RAMP[:, :1])
+    assert np.array_equal(stacked("u{:}.h"), RAMP)
+    assert np.array_equal(stacked("s(:).h"), RAMP)
+    with pytest.raises(ValueError, match=r"no numeric variable|has shape \(0, 0\)"):
+        stacked("empty")
+
+
+@pytest.mark.parametrize("version", ["v7", "v7.3"])
+def test_without_mat_io_arrays_are_read_and_a_table_says_what_it_needs(monkeypatch, version):
+    path = SAMPLES / f"table_{version}.mat"
+    if matio:
+        assert read_gains(path, variable="T.beta").values.tolist() == [0.01, 0.001, 0.0001]
+    monkeypatch.setattr(matlab, "matio", None)
+    assert np.array_equal(read(path).values, RAMP)
+    for variable in ("T", "T.beta"):
+        with pytest.raises(ValueError, match="pip install mat-io"):
+            read_gains(path, variable=variable)
+
+
+def test_the_readers_import_without_mat_io():
+    code = "import sys; sys.modules['matio'] = None; import mimo_ee.files.hdf5 as h; print(h.h5py)"
+    assert b"h5py" in subprocess.check_output([sys.executable, "-c", code])
+
+
+def test_matlab_version_4_and_logical_arrays(tmp_path):
+    scipy.io.savemat(tmp_path / "g.mat", {"H": H, "note": "text"}, format="4")
+    assert np.array_equal(read(tmp_path / "g.mat").values, H)
+    scipy.io.savemat(tmp_path / "g.mat", {"seen": np.ones(2, bool), "beta": [0.1, 0.2]})
+    assert read_gains(tmp_path / "g.mat").values.tolist() == [0.1, 0.2]
+
+
+@pytest.mark.parametrize("limits", [{"valid_range": [1, 9]}, {"valid_min": 1, "valid_max": 9}])
+def test_a_value_outside_the_valid_range_is_missing(tmp_path, limits):
+    stored, attributes = np.array([1, 0, 9, 10], "i2"), {"scale_factor": 0.125, **limits}
+    with h5py.File(tmp_path / "4.nc", "w") as file:
+        file.create_dataset("gain", data=stored).attrs.update(attributes)
+    with scipy.io.netcdf_file(tmp_path / "3.nc", "w") as file:
+        file.createDimension("user", 4)
+        variable = file.createVariable("gain", "i2", ("user",))
+        variable[:] = stored
+        for name, value in attributes.items():
+            setattr(variable, name, value)
+    for name in ("3.nc", "4.nc"):
+        gains = read_gains(tmp_path / name, drop_missing=True)
+        assert (gains.values.tolist(), gains.dropped_users) == ([0.125, 1.125], [1, 3])
+
+
+def test_a_compression_that_h5py_lacks_is_named(tmp_path):
+    def saved(compression):
+        with h5py.File(tmp_path / "g.nc", "w") as file:
+            file.create_dataset("H", data=H, compression=compression, allow_unknown_filter=True)
+        return tmp_path / "g.nc"
+
+    with pytest.raises(ValueError, match=r"nc: H is compressed with filter 511.*zlib \(gzip\)"):
+        read(saved(511))  # HDF5 keeps this number for tests.
+    assert np.array_equal(read(saved("gzip")).values, H)
+
+
+def test_a_file_that_another_program_is_writing(tmp_path):
+    code = "import h5py; f = h5py.File('g.h5', 'r+'); print(flush=True); input(); f.close()"
+    with h5py.File(tmp_path / "g.h5", "w", libver="latest") as file:
+        file["H"] = H
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, **pipes) as writer:
+        writer.stdout.readline()
+        with pytest.raises(ValueError, match=r"h5: a program has it open for writing"):
+            read(tmp_path / "g.h5")
+        writer.communicate(b"\n")
+    assert np.array_equal(read(tmp_path / "g.h5").values, H)

@@ -214,6 +214,7 @@ def test_an_array_that_says_db_needs_a_unit(tmp_path):
             read_gains(tmp_path / name)
 
 
+@pytest.mark.skipif(matio is None, reason="mat-io writes the file")
 @pytest.mark.parametrize("version", ["v7", "v7.3"])
 def test_a_column_of_a_matlab_table(tmp_path, version):
     table = pd.DataFrame({"range": [5.0, 6.0, 8.0], "beta": GAINS})

@@ -11,6 +11,7 @@ from mimo_ee import Cell, System, read_channel
 from mimo_ee._checks import Complexes, Floats
 from mimo_ee.cli import options
 from mimo_ee.files.gains import read_gains
+from mimo_ee.files.variables import listed
 from mimo_ee.study.grid import CELL_AXES
 
 _FILE_FLAGS = ("variable", "pick", "drop_missing")
@@ -18,6 +19,8 @@ _GAINS_FLAGS = ("unit", "column", "decimal", "reference_dbm", *_FILE_FLAGS)
 _CHANNEL_FLAGS = ("axes", "layout", "real", "antenna_axis", "snapshot_axis", *_FILE_FLAGS)
 _FAINT_DB = -30
 _IMPLAUSIBLE_DB = 70
+_SATURATING_DB = 80
+_APART_DB = 50
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,8 +62,10 @@ def _refuse_others(arguments: argparse.Namespace, allowed: Iterable[str], source
         raise ValueError(f"{options.flag(stray[0])} does not go with {subject}")
 
 
-def _snr_notes(arguments: argparse.Namespace, system: System, gains: Floats) -> list[str]:
-    """A line if no radio would see the SNR that the users' mean gains give."""
+def _snr_notes(
+    arguments: argparse.Namespace, system: System, gains: Floats, users: list[int]
+) -> list[str]:
+    """A line if no radio would see the SNR that the users' mean gains give, or any one of them."""
     received_db = system.snr_db + 10 * np.log10(gains[gains > 0])
     scale = "--unit" if "gains" in arguments else "the file's scale"
     if (strongest := received_db.max(initial=-np.inf)) < _FAINT_DB:
@@ -71,7 +76,15 @@ def _snr_notes(arguments: argparse.Namespace, system: System, gains: Floats) -> 
     if (median := np.median(received_db)) > _IMPLAUSIBLE_DB:
         return [
             f"the median received SNR is {median:.0f} dB, which is implausible; check {scale}, "
-            "or for normalised values give the SNR that you want with --snr-db"
+            "or for normalized values give the SNR that you want with --snr-db alone"
+        ]
+    upper = np.sort(received_db)[(received_db.size - 1) // 2 :]
+    apart = received_db >= upper[1:][np.diff(upper) > _APART_DB].min(initial=np.inf)
+    if (odd := (received_db > _SATURATING_DB) | (apart & (received_db > system.snr_db))).any():
+        return [
+            f"user {listed(np.compress(gains > 0, users)[odd].tolist())} (counted from 0) has an "
+            f"implausible SNR of up to {strongest:.0f} dB, where the median is {median:.0f} dB; "
+            "if that is a label or another quantity, remove it"
         ]
     return []
 
@@ -93,7 +106,7 @@ def _from_channel(arguments: argparse.Namespace) -> Problem:
         snapshots=channel.snapshots,
         dropped_users=channel.dropped_users,
         source={**source, "shape": channel.shape, "axes": channel.axes},
-        notes=channel.notes + _snr_notes(arguments, system, gains),
+        notes=channel.notes + _snr_notes(arguments, system, gains, channel.users),
     )
 
 
@@ -109,7 +122,7 @@ def _from_gains(arguments: argparse.Namespace) -> Problem:
         ids=gains.ids,
         dropped_users=gains.dropped_users,
         source={"file": str(arguments.gains), "variable": gains.variable, "unit": gains.unit},
-        notes=gains.notes + _snr_notes(arguments, system, gains.values),
+        notes=gains.notes + _snr_notes(arguments, system, gains.values, gains.users),
     )
 
 

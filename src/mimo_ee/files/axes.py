@@ -23,6 +23,7 @@ _ROLES = {
     "station": r"(base_?)?station|bs|ap|gnb",
     "snapshot": r"snap(shot)?|time(_?step)?|freq(uency|uencie)?|(sub_?)?carrier|tone|sc|batch|"
     r"sample|frame|slot|(ofdm_?)?symbol|reali[sz]ation|drop",
+    "path": r"(multi_?)?path|tap|delay|ray|cluster",
     "complex": r"complex|ri|re_?im|real_?imag|iq|part",
 }
 Shape = tuple[int, ...]
@@ -39,6 +40,11 @@ def role(name: str) -> str:
         if re.fullmatch(rf"(n_?|num_?)?({pattern})s?(_?(id|idx|index))?", word):
             return kind
     return ""
+
+
+def written(names: Sequence[str]) -> str:
+    """The flag that gives every axis these names."""
+    return f"--axes {','.join(name or 'snapshot' for name in names)}"
 
 
 def spread(names: Sequence[str], axes: Sequence[int], shape: Shape) -> list[str]:

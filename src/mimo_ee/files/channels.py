@@ -11,11 +11,11 @@ import numpy as np
 from mimo_ee import _checks as check
 from mimo_ee._checks import Complexes
 from mimo_ee.files import axes as naming
-from mimo_ee.files import formats, guess
+from mimo_ee.files import formats, guess, quantity
 from mimo_ee.files import pick as picking
 from mimo_ee.files.arrange import arranged, check_sizes
 from mimo_ee.files.matrix_text import complex_matrix
-from mimo_ee.files.variables import Variable, choose, listed, with_pairs
+from mimo_ee.files.variables import choose, listed, with_pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +83,8 @@ def read_channel(
     Args:
         path: The file.
         variable: The array, such as "chan.coeff". By default, the only complex one.
-        axes: The axes in order, from "antenna", "user", "snapshot" and "complex" (a real and
-            imaginary pair), such as "complex,user,antenna". Those of length 1 need no name.
+        axes: The axes in order, from "antenna", "user", "snapshot", "path" (summed) and "complex"
+            (a real and imaginary pair), such as "user,antenna". Those of length 1 need no name.
         layout: In place of `axes`: "sionna", "deepmimo" or "quadriga". Add "-uplink" to the first
             or the last if the users transmit.
         pick: The part to load, by the axes' names or numbers, such as "user=0:20,snapshot=3".
@@ -105,7 +105,8 @@ def read_channel(
     variable = None if variable is None else str(variable)
     with formats.opened(path, variable) as contents:
         if not isinstance(contents, list):
-            contents, variable = [Variable.of(Path(path).stem, complex_matrix(contents))], None
+            matrix = complex_matrix(contents, Path(path).stem, variable, real, drop_missing, notes)
+            contents, variable = [matrix], None
         found = choose(contents if real else with_pairs(contents, variable), variable, 2, notes)
         numbered = {axis: part for axis, part in picks.items() if axis.isdigit()}
         shape = tuple(map(len, picking.parts(found.shape, numbered, [()] * len(found.shape))))
@@ -113,8 +114,6 @@ def read_channel(
             formats.check_values(found, shape)
 
         given = guess.flagged(found, antenna=antenna_axis, snapshot=snapshot_axis)
-        if (axes is not None) + (layout is not None) + bool(given) > 1:
-            raise ValueError("give one of --axes, --layout, or --antenna-axis with --snapshot-axis")
         doubts: list[str] = []
         if axes is not None:
             names = naming.stated(axes, found, shape)
@@ -122,29 +121,37 @@ def read_channel(
             names = naming.preset(layout, found)
         else:
             names = guess.names(found, shape, given, antennas, real, doubts)
+        if None not in (axes, layout) or any(naming.role(names[given[k]]) != k for k in given):
+            raise ValueError("give one of --axes, --layout, or --antenna-axis with --snapshot-axis")
         own_names = found.dimensions or [""] * len(names)
         aliases = [
             [word for word in (name, naming.role(name), own.lower()) if word]
             for name, own in zip(names, own_names, strict=True)
         ]
         parts = picking.parts(found.shape, picks, aliases)
-        check_sizes(found, names, parts, guessed=bool(doubts))
+        layout = str(layout or "").strip().lower().replace("_", "-")
+        how = "guessed" if doubts else layout
+        check_sizes(found, names, parts, how, users=1 if drop_missing else None)
         values, (kept_antennas, users, snapshots) = arranged(found, names, parts)
 
         if antennas not in (None, len(values)):
             raise ValueError(f"--antennas is {antennas}, but {found} gives {len(values)}")
         complete = _complete_users(values, users, drop_missing)
         values = values if complete.all() else values[:, complete]
+        check_sizes(found, names, parts, how, users=values.shape[1])
         if not values.any():
             raise ValueError(f"the channel in {found} is all zero")
         if np.abs(values).max() > check.MAX_GAIN**0.5:
             raise ValueError(f"{found} has magnitudes above {check.MAX_GAIN**0.5:g}")
-    notes += doubts
+    notes += [*doubts, *quantity.scale(found, values, layout)]
+    if axes is None and "path" in map(naming.role, names):
+        notes.append(f"the paths of {found} were summed; confirm with {naming.written(names)}")
+    notes += quantity.paths(found, contents, names, values, layout)
     if not (real or values.imag.any()):
         notes.append(
             f"{found} is real, and was read as amplitudes with no phase; dB, magnitudes or "
-            "positions give a wrong answer; name the parts with --axes (complex) or "
-            "--variable RE+IM, or confirm with --real"
+            "positions give a wrong answer; name two parts, as in --variable re+im (of arrays' or "
+            "columns' names) or with complex in --axes, or confirm with --real"
         )
     for note in notes:
         warnings.warn(f"{path}: {note}", stacklevel=2)

@@ -14,6 +14,7 @@ import numpy as np
 
 from mimo_ee.files import text
 from mimo_ee.files.npy import npy_variables, npz_variables
+from mimo_ee.files.pick import smaller
 from mimo_ee.files.text import Row, Sheet
 from mimo_ee.files.variables import Index, Variable, listed
 
@@ -39,6 +40,8 @@ def _decoding() -> Iterator[None]:
     except NotImplementedError as error:
         raise ValueError(str(error)) from None
     except Exception as error:
+        if re.search("unable to lock file|already open for write", str(error)):
+            raise ValueError("a program has it open for writing; close it there first") from None
         raise ValueError(f"it is damaged or cut short ({error})") from None
 
 
@@ -65,6 +68,7 @@ def _workbook(file: IO[bytes], wanted: str | None) -> Sheet:
         if any(text.is_value(cell) for row in rows for cell in row.cells)
     ]
     chosen = [name for name in names if wanted is None or name.lower() == wanted.strip().lower()]
+    chosen = chosen or names * ("+" in str(wanted))  # Those are parts, and no sheet.
     if not names:
         raise ValueError("it holds no numbers")
     if len(chosen) != 1:
@@ -156,7 +160,7 @@ def opened(
 def check_values(variable: Variable, shape: tuple[int, ...]) -> None:
     """Refuse to load a part of this shape if it is empty or too large."""
     if not 0 < math.prod(shape) <= MAX_VALUES or min(shape, default=1) < 0:
-        advice = "; take a part with --pick, such as --pick 0=0:100" if all(shape) else ""
+        advice = f"; {smaller(dict(enumerate(shape)), MAX_VALUES)}" if all(shape) else ""
         raise ValueError(
             f"{variable.name} has shape {shape}; 1 to {MAX_VALUES:,} values are allowed{advice}"
         )
@@ -164,6 +168,8 @@ def check_values(variable: Variable, shape: tuple[int, ...]) -> None:
 
 def load(variable: Variable, parts: list[range]) -> np.ndarray:
     """Load these indices of each axis."""
+    if variable.lack:
+        raise ValueError(f"it holds {variable}")
     check_values(variable, tuple(map(len, parts)))
     index: Index = tuple(slice(part.start, part.stop, part.step) for part in parts)
     with _decoding():

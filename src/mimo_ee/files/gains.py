@@ -13,7 +13,7 @@ from mimo_ee.files import formats, text, units
 from mimo_ee.files import pick as picking
 from mimo_ee.files.table import Series, gains_and_ids
 from mimo_ee.files.text import Row, Sheet
-from mimo_ee.files.variables import Variable, choose
+from mimo_ee.files.variables import Variable, choose, listed
 
 
 class Gains(NamedTuple):
@@ -37,7 +37,7 @@ def _as_sheet(variable: Variable) -> Sheet:
     array = formats.load(variable, [range(size) for size in variable.shape])
     table = array.reshape(-1, 1) if variable.long_axes < 2 else array.squeeze()
     rows = [Row(line, [*map(str, row)]) for line, row in enumerate(table.tolist(), 1)]
-    return Sheet(rows, name=variable.name)
+    return Sheet(rows, name=variable.name, is_array=True)
 
 
 def _numbers(series: Series, users: range, drop_missing: bool) -> dict[int, float]:
@@ -46,7 +46,7 @@ def _numbers(series: Series, users: range, drop_missing: bool) -> dict[int, floa
     numbers = {}
     for user in sorted(set(users) - set(missing)):
         if (number := text.number(series.cells[user])) is None:
-            raise ValueError(f"{series.place(user)}: {series.cells[user]!r} is not a number")
+            raise text.no_number(series.place(user), series.cells[user])
         numbers[user] = number
     if missing and not (drop_missing and numbers):
         advice = "; --drop-missing leaves them out" if numbers else ""
@@ -84,17 +84,18 @@ def read_gains(
             sheet = text.split(contents, decimal) if isinstance(contents, str) else contents
         if isinstance(contents, str) and variable is not None:
             notes.append("a text file has no variables, so --variable was not used; see --column")
-        series, ids = gains_and_ids(sheet, column)
+        series, ids = gains_and_ids(sheet, column, notes)
+        if drop_missing:
+            series = series._replace(cells=text.without_words(series.cells, notes))
         if not series.cells:
             raise ValueError("it holds no numbers")
         [users] = picking.parts((len(series.cells),), picking.parse(pick), [["user"]])
-        if len(users) > check.MAX_SIZE:
+        numbers = _numbers(series, users, drop_missing)
+        if len(kept := [*numbers]) > check.MAX_SIZE:
             raise ValueError(
-                f"it has {len(users):,} users, and the limit is {check.MAX_SIZE:,}; "
+                f"it has {len(kept):,} users, and the limit is {check.MAX_SIZE:,}; "
                 f"take a part, as with --pick user=0:{check.MAX_SIZE}"
             )
-        numbers = _numbers(series, users, drop_missing)
-        kept = [*numbers]
 
         name = (label or f"{series.name} {series.unit}").strip()
         values = units.linear_gains(np.array([*numbers.values()]), name, unit, reference_dbm, notes)
@@ -109,6 +110,9 @@ def read_gains(
             )
         if not values.any():
             raise ValueError("its gains are all zero")
+    faint = [k for k in np.compress(values < 1e-40, kept).tolist() if 0 < abs(numbers[k]) < np.inf]
+    if faint:
+        notes.append(f"user {listed(faint)} is over 400 dB down; if that means missing, write NaN")
     return Gains(
         values=values,
         ids=[ids[user] for user in kept] if ids and len(ids) == len(series.cells) else None,

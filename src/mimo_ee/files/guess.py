@@ -1,7 +1,7 @@
 """What the axes are when neither `--axes` nor `--layout` says. Every guess leaves a note."""
 
 from mimo_ee import _checks as check
-from mimo_ee.files.axes import Shape, long_axes, role, spread
+from mimo_ee.files.axes import Shape, long_axes, role, spread, written
 from mimo_ee.files.variables import Variable
 
 
@@ -111,10 +111,9 @@ def names(
     result = spread([*found], [*found.values()], shape)
     if doubt:
         sizes = ", ".join(f"{name} {shape[found[name]]}" for name in result if name)
-        axes = ",".join(name or "snapshot" for name in result)
         flags = "--antenna-axis and --snapshot-axis" if "snapshot" in found else "--antenna-axis"
         notes.append(
-            f"the axes of {variable} were guessed ({sizes}); confirm with --axes {axes}, "
+            f"the axes of {variable} were guessed ({sizes}); confirm with {written(result)}, "
             f"or correct them with --axes or {flags}"
         )
     return result

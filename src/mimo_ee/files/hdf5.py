@@ -9,11 +9,12 @@ import h5py
 import numpy as np
 import scipy.io
 
-from mimo_ee.files.matlab import NUMERIC_CLASSES, table_variables
+from mimo_ee.files.matlab import table_variables
 from mimo_ee.files.variables import Index, Variable
 
 _NETCDF_DEFAULT_FILL = 9.969209968386869e36
-_PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")
+_PACKING = re.compile(r"_FillValue|missing_value|valid_(range|min|max)|scale_factor|add_offset")
+_NO_NUMBERS = {"MATLAB_empty", "MATLAB_sparse", "OCTAVE_EMPTY_MATRIX"}
 
 
 def _text(value: object) -> str:
@@ -21,11 +22,13 @@ def _text(value: object) -> str:
 
 
 def _unpacked(data: np.ndarray, attributes: Mapping[str, np.ndarray]) -> np.ndarray:
-    """NetCDF's conventions: marks for a missing value, a scale and an offset."""
+    """NetCDF's conventions: marks for a missing value, a valid range, a scale and an offset."""
     missing = data == _NETCDF_DEFAULT_FILL if data.dtype.char in "fd" else False
     for name in ("_FillValue", "missing_value"):
         missing = missing | np.isin(data, attributes.get(name, []))
-    data = np.where(missing, np.nan, data)
+    low, high = attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)
+    low, high = attributes.get("valid_range", (low, high))
+    data = np.where(missing | (data < low) | (data > high), np.nan, data)
     return data * attributes.get("scale_factor", 1) + attributes.get("add_offset", 0)
 
 
@@ -45,6 +48,13 @@ def _numbers(dataset: h5py.Dataset, name: str, reverse: bool) -> Iterator[Variab
     is_pair = re.fullmatch(r"r(e|eal)? i(m|mag|maginary)?", " ".join(fields), re.I) is not None
 
     def read(index: Index) -> np.ndarray:
+        pipeline = dataset.id.get_create_plist()
+        for code, _, _, title in map(pipeline.get_filter, range(pipeline.get_nfilters())):
+            if not h5py.h5z.filter_avail(code):
+                raise NotImplementedError(
+                    f"{name} is compressed with {_text(title) or f'filter {code}'}, which h5py "
+                    "lacks; save it again with zlib (gzip), or uncompressed"
+                )
         data = np.asarray(dataset[index[::-1] if reverse else index])
         if is_pair:
             data = data[fields[0]] + 1j * data[fields[1]]
@@ -66,26 +76,33 @@ def _children(group: h5py.Group) -> dict[str, h5py.HLObject]:
     return {key: group[key] for key in own if not key.startswith("#")}
 
 
-def _elements(dataset: h5py.Dataset, name: str) -> Iterator[tuple[str, h5py.HLObject]]:
-    """A MATLAB cell's elements or, if it has no class, one field of a struct array's."""
+def _elements(item: h5py.HLObject, name: str, is_cell: bool) -> Iterator[tuple[str, h5py.HLObject]]:
+    """A cell's elements, or one field of a struct array's. Octave calls them _0, _1, …"""
     struct, _, field = name.rpartition(".")
-    is_cell = "MATLAB_class" in dataset.attrs
-    for count, reference in enumerate(dataset[()].flat, 1):
-        label = f"{name}{{{count}}}" if is_cell else f"{struct}{{{count}}}.{field}"
-        yield label, dataset.file[reference]
+    if isinstance(item, h5py.Group):
+        elements = [child for key, child in sorted(_children(item).items()) if key != "dims"]
+    else:
+        elements = [item.file[reference] for reference in item[()].flat]
+    for count, element in enumerate(elements, 1):
+        yield f"{name}{{{count}}}" if is_cell else f"{struct}{{{count}}}.{field}", element
 
 
 def _walk(
     item: h5py.HLObject, name: str, reverse: bool, above: tuple[h5py.HLObject, ...]
 ) -> Iterator[Variable]:
     kind = _text(item.attrs.get("MATLAB_class", "double"))
-    if item in above or {"MATLAB_empty", "MATLAB_sparse"} & item.attrs.keys():
+    if item in above or _NO_NUMBERS & item.attrs.keys():
         return
     above = (*above, item)
     if isinstance(item, h5py.Group):
         children = _children(item)
         if children.keys() == {"type", "value"} and children["type"].dtype.kind == "S":  # Octave
-            if not re.search("string|bool|sparse|range", _text(children["type"][()])):
+            if (kind := _text(children["type"][()])) == "cell":
+                owner = item.parent.parent.get("type")
+                is_cell = not isinstance(owner, h5py.Dataset) or owner[()] != b"struct"
+                for label, element in _elements(children["value"], name, is_cell):
+                    yield from _walk(element, label, True, above)
+            elif not re.search("string|bool|sparse|range", kind):
                 yield from _walk(children["value"], name, True, above)
         else:
             for key, child in children.items():
@@ -95,9 +112,9 @@ def _walk(
     elif kind == "table" and name.isidentifier():
         yield from table_variables(Path(item.file.filename), name)
     elif reverse and h5py.check_ref_dtype(item.dtype) is h5py.Reference:
-        for label, element in _elements(item, name):
+        for label, element in _elements(item, name, "MATLAB_class" in item.attrs):
             yield from _walk(element, label, reverse, above)
-    elif kind.startswith(NUMERIC_CLASSES):
+    elif kind.startswith(("double", "single", "int", "uint")):
         yield from _numbers(item, name, reverse)
 
 
@@ -108,7 +125,7 @@ def hdf5_variables(file: h5py.File, matlab: bool) -> Iterator[Variable]:
 
 def netcdf3_variables(path: Path) -> Iterator[Variable]:
     def variable(name: str, stored: scipy.io.netcdf_variable) -> Variable:
-        packing = {key: getattr(stored, key) for key in _PACKING if hasattr(stored, key)}
+        packing = {key: getattr(stored, key) for key in filter(_PACKING.fullmatch, dir(stored))}
         data = _unpacked(stored.data, packing)
         unit = _text(getattr(stored, "units", ""))
         return replace(Variable.of(name, data), dimensions=stored.dimensions, unit=unit)

@@ -1,5 +1,6 @@
 """`--pick`: an index or a range on an axis."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -23,6 +24,16 @@ def parse(pick: str | None) -> dict[str, str]:
             )
         picks[axis] = part
     return picks
+
+
+def smaller(sizes: dict[int, int], limit: int) -> str:
+    """Advice on a part of these axes that has at most `limit` entries."""
+    picks = []
+    for axis in sorted(sizes, key=sizes.__getitem__, reverse=True):
+        if (total := math.prod(sizes.values())) > limit:
+            sizes = sizes | {axis: max(limit * sizes[axis] // total, 1)}
+            picks.append(f"{axis}=0:{sizes[axis]}")
+    return f"take a part, as with --pick {','.join(picks)}"
 
 
 def _indices(size: int, part: str) -> range:

@@ -4,19 +4,32 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mimo_ee.files.axes import role
 from mimo_ee.files.text import Row, Sheet, counts_up, is_value, number
 from mimo_ee.files.variables import listed
 
 _ID_NAME = re.compile(
     r"(user|ue|terminal)?[\s_-]*(id|index|idx|no\.?|nr\.?|number|name|#|k)?", re.I
 )
+_LABEL_NAME = re.compile(
+    r"(.*[\s_-])?(id|index|idx)|row|col(umn)?|[xyz]|lat|lon|dist(ance)?|timestamp|unnamed: 0"
+    r"|level_\d|pol(ari[sz]ation)?",
+    re.I,
+)
 _TOTAL = re.compile(r"((grand )?total|sum|mean|average):*", re.I)
 _UNIT = re.compile(r"[(\[].*[)\]]|dB[imW]?|lin(ear)?|[kmnμ]?[msW]|[kMG]?Hz|deg|rad|°|%", re.I)
 _LIKELY = re.compile(r"gain|loss|db|beta|rsrp|rssi|power", re.I)
+_GAIN_NAME = re.compile(rf"(?=.*({_LIKELY.pattern}))(path )?\S+( ?[(\[].*)?", re.I)
 
 
 def _names_ids(name: str) -> bool:
     return bool(name and _ID_NAME.fullmatch(name))
+
+
+def names_labels(name: str) -> bool:
+    """Whether a header, less its unit, says that its column numbers or places the rows."""
+    name = re.sub(r"(?i)[\s_]*([(\[]\D*[)\]]|[ _](k?m|m?s|[kmg]?hz))$", "", name)
+    return bool(_ID_NAME.fullmatch(name) or _LABEL_NAME.fullmatch(name) or role(name))
 
 
 def _letters(name: str) -> str:
@@ -67,20 +80,45 @@ def _first_data_row(rows: list[Row]) -> int:
         mostly_numbers = 2 * sum(number(cell) is not None for cell in filled) > len(filled)
         last = rows[-1].cells
         like_the_last = len(row.cells) == len(last) and not all(is_value(c) for c in last if c)
-        return len(filled) > words and (words == 0 or like_the_last or mostly_numbers)
+        numbered = len(row.cells) == len(last) and row.cells[0].isdigit()
+        return len(filled) > words and (words == 0 or like_the_last or mostly_numbers or numbered)
 
     start = next((i for i, row in enumerate(rows) if is_data(row)), None)
     if start is None:
         raise ValueError("it holds no numbers")
     first = rows[start].cells
-    if start + 1 < len(rows) and not first[0] and counts_up(first[1:]):
-        return start + 1  # The header that pandas writes for unnamed columns
-    if first[0] and not is_value(first[0]):
-        # Named users: a first user without a value must not pass for the header.
-        for i, row in enumerate(rows[:start]):
-            if len(row.cells) == len(first) and row.cells[-1]:
-                return i + 1
+    for i, row in enumerate(rows[:start]):  # A first user without a value is not the header.
+        if first[0] and not is_value(first[0]) and len(row.cells) == len(first) and row.cells[-1]:
+            return i + 1
+        says_missing = i and _GAIN_NAME.fullmatch(" ".join(rows[i - 1].cells))
+        says_missing = says_missing or any(row.cells == other.cells for other in rows[start:])
+        if len(row.cells) == len(first) == 1 and says_missing and not _LIKELY.search(row.cells[0]):
+            return i
     return start
+
+
+def is_numbered_header(rows: list[Row], notes: list[str]) -> bool:
+    """Whether the first row is the 0, 1, 2, … that pandas writes over unnamed columns."""
+    first, below = rows[0], rows[1:]
+    numbered = [j for j, cell in enumerate(first.cells) if is_value(cell)]
+    cells = [first.cells[j] for j in numbered]
+    if not (below and cells and all(map(str.isdigit, cells))):
+        return False
+    if numbered[0] and names_labels(first.cells[0]):  # It starts over the index.
+        return counts_up(cells) or (not first.cells[0] and counts_up([r.cells[0] for r in below]))
+    if cells[0] != "0" or not counts_up(cells):
+        return False
+    sizes = [abs(number(row.cell(numbered[-1])) or 0) for row in below]
+    # A program that writes 88.0 would write 0.0, and no user is 40 dB from all the others.
+    spelled = any(row.cell(j).endswith(".0") for row in below for j in numbered)
+    if spelled or len(cells) > 2 or min(filter(None, sizes), default=0) >= 40:
+        return True
+    is_header = 0 < max(sizes) < 1e-4
+    notes.append(
+        f"line {first.line} was read as {'a header' if is_header else 'data'}, but {cells[-1]} can "
+        "be a value or the header that pandas writes; write 0.0 for a value of 0, or a name"
+    )
+    return is_header
 
 
 def _header(above: list[Row], body: list[Row], comment: Row | None) -> list[str]:
@@ -94,12 +132,15 @@ def _header(above: list[Row], body: list[Row], comment: Row | None) -> list[str]
     return names[:width] if len(names) >= width else [""] * width
 
 
-def _across(row: Row, width: int) -> Series:
-    cells = [row.cell(j) for j in range(width)]
-    start = int(width > 1 and not cells[0] and not cells[1])
+def _across(row: Row, names: list[str]) -> Series:
+    """A row without its name, and without the cells that stand under the header of a label."""
+    cells = [row.cell(j) for j in range(len(names))]
+    start = int(len(names) > 1 and not cells[0] and not cells[1])
     name = cells[start] if cells[start] and not is_value(cells[start]) else ""
-    start += bool(name)
-    return Series(name, "", cells[start:], [row.line], range(start + 1, width + 1))
+    kept = [*range(start + bool(name), len(names))]
+    if all(names[j] for j in kept[1:]):
+        kept = [j for j in kept if not names_labels(names[j])] or kept
+    return Series(name, "", [cells[j] for j in kept], [row.line], [j + 1 for j in kept])
 
 
 def _column(columns: list[Series], ids: Series | None, wanted: str | None) -> Series:
@@ -116,17 +157,21 @@ def _column(columns: list[Series], ids: Series | None, wanted: str | None) -> Se
         return fitting[0]
     if len(filled) > 12:
         filled.sort(key=lambda series: not _LIKELY.search(series.name))
-    offered = listed([f"{series.columns[0]} {series.name}".strip() for series in filled])
+    offered = listed([re.sub(r"^\d+ (?=\d+$)| $", "", f"{s.columns[0]} {s.name}") for s in filled])
     cause = "several columns" if fitting else f"no column {repr(wanted) if wanted else 'of gains'}"
     raise ValueError(f"it has {cause}; choose by name or number with --column from: {offered}")
 
 
-def gains_and_ids(sheet: Sheet, column: str | None) -> tuple[Series, list[str] | None]:
+def gains_and_ids(
+    sheet: Sheet, column: str | None, notes: list[str]
+) -> tuple[Series, list[str] | None]:
     """The gains and the ids, whether the users run down the table or across it."""
     rows, units = _without_units(sheet.rows)
     start = _first_data_row(rows)
     body = rows[start:]
     names = _header(rows[:start], body, sheet.comment)
+    if not (any(names) or sheet.is_array) and is_numbered_header(body, notes):
+        names, body = _header(body[:1], body[1:], None), body[1:]
     for row in body:
         for total in filter(_TOTAL.fullmatch, row.cells):
             raise ValueError(f"line {row.line}: {total!r} is a summary, not a user; remove it")
@@ -141,11 +186,11 @@ def gains_and_ids(sheet: Sheet, column: str | None) -> tuple[Series, list[str] |
     filled = [series for series in columns if any(series.cells)]
     one_user = len(filled) == 2 and _names_ids(names[0])
     if column is None and len(body) == 1 and len(filled) > 1 and not one_user:
-        values = _across(body[0], len(names))._replace(unit=" ".join(set(units.cells)))
-        labels = names[-len(values.cells) :]
+        values = _across(body[0], names)._replace(unit=" ".join(set(units.cells)))
+        labels = [names[j - 1] for j in values.columns]
         return values, labels if all(labels) else None
     if column is None and len(body) == 2 and len(filled) > 2:
-        first, second = (_across(row, len(names)) for row in body)
+        first, second = (_across(row, names) for row in body)
         if first.is_id:
             return second, first.cells[-len(second.cells) :]
 

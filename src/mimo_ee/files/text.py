@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mimo_ee.files.variables import listed
+
 MAX_LINES = 2**20
 """The most rows, and the most columns."""
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
@@ -46,6 +48,7 @@ class Sheet(NamedTuple):
     rows: list[Row]
     comment: Row | None = None
     name: str = ""
+    is_array: bool = False
 
 
 def number(cell: str) -> float | None:
@@ -63,6 +66,19 @@ def is_missing(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """A number, or what stands where one was meant: a missing-value mark or a typo."""
     return bool(cell and (_NUMBER_LIKE.fullmatch(cell) or is_missing(cell) or number(cell)))
+
+
+def without_words(cells: list[str], notes: list[str]) -> list[str]:
+    """The cells with each word, such as "NP" or "<-140", made missing. A typo has digits."""
+    words = {cell for cell in cells if re.fullmatch(r"<.*|\D+", cell) and not is_value(cell)}
+    if words:
+        notes.append(f"{listed([*map(repr, sorted(words))])} was taken to mean a missing value")
+    return ["NaN" if cell in words else cell for cell in cells]
+
+
+def no_number(place: str, cell: str) -> ValueError:
+    advice = "; if it means missing, give --drop-missing" * (without_words([cell], []) != [cell])
+    return ValueError(f"{place}: {cell!r} is not a number{advice}")
 
 
 def counts_up(cells: Sequence[str]) -> bool:

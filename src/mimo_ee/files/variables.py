@@ -9,7 +9,7 @@ import numpy as np
 
 Index = tuple[slice, ...]
 _PARTS = (("real", "imag"), ("real", "imaginary"), ("re", "im"), ("r$", "i"), ("i$", "q"))
-_MOST_LISTED = 40
+_PHASE = re.compile(r"(?<!in)(?<!in_)phase|angle|(?<![a-z])(arg|ang|ph[ais]?|theta)(?![a-z])")
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Variable:
         dimensions: The file's own names for its axes, if it has any.
         unit: The unit that the file states, if it states one.
         nested: Whether it lies in a MATLAB struct, cell or table.
+        lack: Why it cannot be loaded, if it cannot.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Variable:
     dimensions: tuple[str, ...] = ()
     unit: str = ""
     nested: bool = False
+    lack: str = ""
 
     @classmethod
     def of(cls, name: str, array: np.ndarray, nested: bool = False) -> "Variable":
@@ -44,21 +46,41 @@ class Variable:
         return "{:}" in self.name
 
     def __str__(self) -> str:
-        return f"{self.name} {self.shape}"
+        return f"{self.name} {self.lack or self.shape}"
 
 
 def listed(items: Sequence[object]) -> str:
     """A list for a message, which says so if it is cut short."""
-    shown = ", ".join(map(str, items[:_MOST_LISTED]))
-    more = len(items) - _MOST_LISTED
-    return f"{shown} and {more:,} more" if more > 0 else shown
+    most = 10 if items and isinstance(items[0], int) else 40
+    shown = ", ".join(map(str, items[:most]))
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 
-def _paired(real: Variable, imaginary: Variable) -> Variable:
+def _polar(size: Variable, phase: Variable, index: Index) -> np.ndarray:
+    """An amplitude and a phase, in the units that their names or the file state."""
+    sizes, angles = size.read(index), phase.read(index)
+    size_says, phase_says = (f"{v.name.rpartition('.')[2]} {v.unit}".lower() for v in (size, phase))
+    if "db" in size_says:
+        sizes = np.float_power(10, sizes / 20)
+    elif (sizes < 0).any() or re.search("pow|gain|loss", size_says):
+        raise NotImplementedError(
+            f"{size.name} is no amplitude; if it is in dB, end its name in _db"
+        )
+    if (np.abs(angles) > 6.3).any() and not re.search("deg|rad", phase_says):
+        raise NotImplementedError(f"{phase.name} goes beyond 2π; end its name in _deg or _rad")
+    return sizes * np.exp(1j * (np.radians(angles) if "deg" in phase_says else angles))
+
+
+def _paired(first: Variable, second: Variable) -> Variable:
+    """A real and an imaginary part, unless one of the two is called a phase."""
+    phases = [part for part in (first, second) if _PHASE.search(part.name.lower())]
+
     def read(index: Index) -> np.ndarray:
-        return real.read(index) + 1j * imaginary.read(index)
+        if len(phases) == 1:
+            return _polar(second if phases[0] is first else first, phases[0], index)
+        return first.read(index) + 1j * second.read(index)
 
-    return replace(real, name=f"{real.name}+{imaginary.name}", is_complex=True, read=read)
+    return replace(first, name=f"{first.name}+{second.name}", is_complex=True, read=read)
 
 
 def _can_pair(real: Variable, imaginary: Variable) -> bool:
@@ -67,18 +89,18 @@ def _can_pair(real: Variable, imaginary: Variable) -> bool:
 
 
 def with_pairs(variables: list[Variable], wanted: str | None) -> list[Variable]:
-    """Join real and imaginary parts: those whose names say so, or `wanted` if it is "A+B"."""
+    """Join two parts whose names differ by "re" and "im" or the like, or by `wanted`'s "A+B"."""
     by_name = {variable.name.lower(): variable for variable in variables}
+    first, _, second = map(str.strip, _dotted(wanted or "").lower().partition("+"))
     names = [
         (name, name[: match.start()] + imaginary + name[match.end() :])
+        for real, imaginary in [(re.escape(first), second)] * bool(second) + [*_PARTS]
         for name in by_name
-        for real, imaginary in _PARTS
         for match in re.finditer(real, name)
     ]
-    first, _, second = _dotted(wanted or "").lower().partition("+")
     pairs = []
     joined: set[str] = set()
-    for real, imaginary in [(first.strip(), second.strip()), *names]:
+    for real, imaginary in [(first, second), *names]:
         free = {real, imaginary} & by_name.keys() - joined
         if len(free) == 2 and _can_pair(by_name[real], by_name[imaginary]):
             pairs.append(_paired(by_name[real], by_name[imaginary]))
@@ -162,5 +184,5 @@ def choose(
     cause = "several variables" if fitting else f"no numeric variable {wanted!r}"
     offered = sorted(stacks + variables, key=lambda v: (v.long_axes < long_axes, not v.is_complex))
     if long_axes == 2 and len(fitting) > 1 and not fitting[0].is_complex:
-        cause += " (A+B joins a real and an imaginary part)"
+        cause += " (A+B joins a real and an imaginary part, or an amplitude and a phase)"
     raise ValueError(f"it holds {cause}; choose with --variable from: {listed(offered)}")

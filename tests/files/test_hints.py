@@ -1,0 +1,325 @@
+"""Other quantities are never taken in silence, and each hint works when it is followed."""
+
+import json
+import re
+import shlex
+import warnings
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+
+from mimo_ee.cli import main
+from mimo_ee.cli import solve as command
+
+RNG = np.random.default_rng(1)
+
+
+def fading(*shape):
+    return (RNG.normal(size=shape) + 1j * RNG.normal(size=shape)) / 2**0.5
+
+
+LOSS = np.array([88.0, 95, 101, 104, 108, 111])
+GAINS = 10 ** (-LOSS / 10)
+H = fading(16, 6) * 10 ** (-LOSS / 20)
+PATHS = fading(6, 16, 12) * 1e-5 * np.exp(-np.arange(12) / 2)
+TONES = np.fft.fft(PATHS, 20)
+FRAME = pd.DataFrame(H, columns=[f"ue{k}" for k in range(6)])
+POWER = "--rf-chains 8 --tx-power-dbm 20"
+MATRIX = "--axes antenna,user"
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def given(monkeypatch, capsys):
+    """Run the command up to its search. Returns the problem, or None, and what it has to say."""
+
+    def call(words, power=POWER):
+        def stop(problem, *_):
+            found.append(problem)
+            raise ValueError("the search is not needed")
+
+        found = []
+        monkeypatch.setattr(command, "_answer", stop)
+        with warnings.catch_warnings(action="ignore"):
+            main(["solve", *shlex.split(f"{words} {power}")])
+        error = capsys.readouterr().err
+        return (found[0], "\n".join(found[0].notes)) if found else (None, error)
+
+    return call
+
+
+@pytest.fixture
+def quiet(given):
+    """The values that the command reads, without a word."""
+
+    def call(words, power=POWER):
+        problem, said = given(words, power)
+        assert said == ""
+        return problem.values.squeeze()
+
+    return call
+
+
+def hint(flag, said):
+    """The first value that a message offers for a flag, with the flag."""
+    return re.search(rf"{flag} [^\s;]*[^\s;,]", said)[0]
+
+
+def same(values, wanted):
+    return values.shape == wanted.shape and np.allclose(values, wanted, rtol=1e-9, atol=0)
+
+
+def columns(**parts):
+    return pd.DataFrame({f"ue{k}_{n}": part[:, k] for k in range(6) for n, part in parts.items()})
+
+
+def test_the_energy_efficiencies_of_files_that_need_care(capsys):
+    """Each is the EE of the same numbers in a plain array, in Mbit/J."""
+    pd.Series(LOSS).to_csv("series.csv", index=False)
+    FRAME.rename_axis("antenna").drop(3).to_csv("dead.csv")
+    columns(re=H.real, im=H.imag).to_csv("parts.csv", index=False)
+    scipy.io.savemat("polar.mat", {"CSIamp": abs(H), "CSIphase": np.angle(H)})
+    np.save("tone.npy", H.T[:, None, :, None] / 512**0.5)
+    np.save("paths.npy", PATHS)
+    np.save("h.npy", H)
+    for words, ee in {
+        "--gains series.csv --unit path-loss-db --method exact": 22.0723,
+        f"--channel h.npy {MATRIX}": 24.9584,
+        f"--channel dead.csv {MATRIX}": 24.8743,
+        f"--channel parts.csv {MATRIX} --variable re+im": 24.9584,
+        f"--channel polar.mat {MATRIX} --variable CSIamp+CSIphase": 24.9584,
+        f"--channel tone.npy --layout deepmimo --noise-dbm {-96 - 10 * np.log10(512)}": 24.9584,
+        "--channel paths.npy --axes user,antenna,path": 29.9023,
+    }.items():
+        assert main(["solve", *f"{words} {POWER} --json".split()]) == 0
+        report = json.loads(capsys.readouterr().out)
+        assert report["ee"] / 1e6 == pytest.approx(ee, abs=1e-4), words
+        assert len(report["warnings"]) == ("deepmimo" in words)
+        assert all(re.search(r"27\.09 for 512.*lower --noise-dbm", w) for w in report["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("values", "flags", "user"),
+    [
+        ([*GAINS, 3.5e9], f"--unit linear {POWER}", 6),
+        ([*LOSS[:2], 3.5, *LOSS[2:]], f"--unit path-loss-db {POWER}", 2),
+        ([28, *LOSS], f"--unit path-loss-db {POWER} --pick user=0:5", 0),
+        ([*LOSS, 3.5e9], f"--unit path-loss-db {POWER}", 6),
+        ([*-LOSS, -999], f"--unit db {POWER}", 6),
+        ([0, 0.01, 2400, 0.001], "--unit linear --snr-db 10", 2),
+    ],
+)
+def test_one_absurd_gain_is_named(given, values, flags, user):
+    np.savetxt("g.txt", values)
+    assert re.fullmatch(rf"user {user} [^\n]*", given("--gains g.txt", flags)[1])
+    np.savetxt("g.txt", np.delete(values, user))
+    assert given("--gains g.txt", flags)[1] == ""
+
+
+def test_one_absurd_user_of_a_channel_is_named(given):
+    np.save("h.npy", H * [1, 1, 1, 1e5, 1, 1])
+    assert given(f"--channel h.npy {MATRIX} --pick user=1:")[1].startswith("user 3 ")
+
+
+@pytest.mark.parametrize("loss", [[45, 100, 110, 120], [70, 75, 250, 250, 250], [80, np.inf], [60]])
+def test_near_and_blocked_users_are_plausible(quiet, loss):
+    np.savetxt("g.txt", loss)
+    assert quiet("--gains g.txt --unit path-loss-db").size == len(loss)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"CSIamp": abs(H), "CSIphase": np.angle(H)},
+        {"angle": np.angle(H) % (2 * np.pi), "magnitude": abs(H)},
+        {"mag_dB": 20 * np.log10(abs(H)), "phase_deg": np.angle(H, deg=True)},
+        {"abs": abs(H), "arg_rad": np.angle(H) + 4 * np.pi},
+        {"inphase": H.real, "quadrature": H.imag},
+    ],
+    ids="+".join,
+)
+def test_two_parts_in_arrays_or_in_columns(given, quiet, parts):
+    np.savez("h.npz", **parts)
+    assert "A+B joins" in given(f"--channel h.npz {MATRIX}")[1]
+    columns(**parts).to_csv("h.csv")
+    columns(**parts).to_excel("h.xlsx")
+    assert "--variable re+im" in given(f"--channel h.csv {MATRIX}")[1]
+    for name in ("h.npz", "h.csv", "h.xlsx"):
+        assert same(quiet(f"--channel {name} {MATRIX} --variable {'+'.join(parts)}"), H)
+
+
+@pytest.mark.parametrize(
+    ("parts", "ending", "names"),
+    [
+        ({"amp": abs(H), "phase": np.angle(H, deg=True)}, "_deg", "amp+phase_deg"),
+        ({"amp": 20 * np.log10(abs(H)), "phase": np.angle(H)}, "_db", "amp_db+phase"),
+        ({"a": abs(H), "b": np.angle(H)}, "--variable amp+phase", "amp+phase"),
+    ],
+)
+def test_polar_parts_that_leave_a_doubt(given, quiet, parts, ending, names):
+    np.savez("h.npz", **parts)
+    assert ending in given(f"--channel h.npz {MATRIX} --variable {'+'.join(parts)}")[1]
+    np.savez("h.npz", **dict(zip(names.split("+"), parts.values(), strict=True)))
+    assert same(quiet(f"--channel h.npz {MATRIX} --variable {names}"), H)
+
+
+def test_columns_named_as_parts_need_no_flag_and_a_flag_is_never_ignored(given, quiet):
+    columns(re=H.real, im=H.imag).to_csv("h.csv")
+    assert same(quiet(f"--channel h.csv {MATRIX}"), H)
+    assert quiet(f"--channel h.csv {MATRIX} --real").shape == (16, 12)
+    columns(re=H.real, im=H.imag).drop(columns="ue5_im").to_csv("h.csv")
+    assert "ue5_re have no second part" in given(f"--channel h.csv {MATRIX}")[1]
+    FRAME.to_csv("h.csv")
+    assert "--variable was not used" in given(f"--channel h.csv {MATRIX} --variable re+im")[1]
+
+
+SIONNA = np.s_[:, None, None, :, :, None]
+FLAT = PATHS / abs(PATHS) * 1e-6
+
+
+@pytest.mark.parametrize(
+    ("arrays", "flags", "paths"),
+    [
+        ({"chan": {"coeff": FLAT}}, "--layout quadriga", FLAT),
+        ({"cir": FLAT}, "--axes user,antenna,snapshot", FLAT),
+        ({"a": FLAT[SIONNA], "tau": np.ones((6, 1, 12))}, "--layout sionna", FLAT),
+        ({"h": PATHS}, "--layout quadriga", PATHS),
+    ],
+)
+def test_paths_are_not_snapshots(given, quiet, arrays, flags, paths):
+    scipy.io.savemat("h.mat", arrays)
+    axes = hint("--axes", given(f"--channel h.mat {flags}")[1])
+    assert same(quiet(f"--channel h.mat {axes}"), paths.sum(2).T)
+    assert same(quiet(f"--channel h.mat {axes.replace('path', 'frequency')}"), paths.swapaxes(0, 1))
+
+
+def test_an_axis_that_the_file_calls_paths(given, quiet):
+    padded = np.where(np.arange(12) < 9, PATHS, np.nan)
+    with h5py.File("h.h5", "w") as file:
+        file.create_dataset("h", data=padded).attrs["axes"] = ["user", "antenna", "tap"]
+    problem, said = given("--channel h.h5")
+    assert same(problem.values.squeeze(), PATHS[..., :9].sum(2).T)
+    assert same(quiet(f"--channel h.h5 {hint('--axes', said)}"), PATHS[..., :9].sum(2).T)
+
+
+def test_tones_beside_their_delays_are_quiet(quiet):
+    np.savez("h.npz", cfr=TONES, tau=np.ones((6, 12)))
+    assert same(quiet("--channel h.npz --layout quadriga"), TONES.swapaxes(0, 1))
+
+
+@pytest.mark.parametrize(
+    ("array", "layout"),
+    [
+        (H[None, :, :, None, None, None], "sionna"),
+        (H.T[:, None, None, :, None, None], "sionna-uplink"),
+    ],
+)
+def test_a_link_that_runs_the_other_way(given, quiet, array, layout):
+    np.save("h.npy", array)
+    said = given(f"--channel h.npy --layout {layout}")[1]
+    assert "--axes" not in said
+    assert same(quiet(f"--channel h.npy {hint('--layout', said)}"), H)
+
+
+def test_users_with_two_antennas_on_the_uplink(given, quiet):
+    np.save("h.npy", np.stack([H, 2 * H], -1)[None])
+    layout = hint("--layout", given("--channel h.npy --layout sionna")[1])
+    said = given(f"--channel h.npy {layout}")[1]
+    assert same(quiet(f"--channel h.npy {layout} {hint('--pick', said)}"), H)
+    assert same(quiet(f"--channel h.npy {hint('--axes', said)}"), np.kron(H, [1, 2]))
+
+
+def test_two_base_stations(given, quiet):
+    np.save("h.npy", H.T.reshape(6, 1, 2, 8))
+    said = given("--channel h.npy --layout sionna")[1]
+    assert same(quiet(f"--channel h.npy --layout sionna {hint('--pick', said)}"), H[:8])
+    assert same(quiet(f"--channel h.npy {hint('--axes', said)}"), H)
+
+
+def test_only_the_users_that_exist_count_towards_the_limit(given, quiet):
+    padded = np.random.default_rng(2).normal(size=(3, 800, 8, 2)) @ [1e-5, 1e-5j]
+    padded[:, 100:] = np.nan
+    np.save("h.npy", padded)
+    words = "--channel h.npy --axes user,user,antenna"
+    assert same(quiet(f"{words} --drop-missing"), padded[:, :100].reshape(300, 8).T)
+    pick = hint("--pick", given(words)[1])
+    assert re.search(r"109 and [\d,]+ more.*--drop-missing", given(f"{words} {pick}")[1])
+    assert quiet(f"{words} {pick} --drop-missing").shape == (8, 300)
+    np.savetxt("g.txt", abs(padded[..., 0].ravel()) ** 2)
+    assert quiet("--gains g.txt --drop-missing").shape == (300,)
+
+
+@pytest.mark.parametrize(
+    ("shape", "axes", "kept"),
+    [
+        ((2100, 2), "antenna,user", (2048, 2)),
+        ((50, 60, 2), "user,user,antenna", (2, 2000)),
+        ((2100, 2), "user,antenna", (2, 2048)),
+    ],
+)
+def test_the_part_that_is_suggested_fits(given, quiet, shape, axes, kept):
+    np.save("h.npy", np.full(shape, 1e-5j))
+    words = f"--channel h.npy --axes {axes}"
+    assert quiet(f"{words} {hint('--pick', given(words)[1])}").shape == kept
+
+
+def test_the_part_of_a_huge_array_that_is_suggested_fits(given, quiet, monkeypatch):
+    monkeypatch.setattr("mimo_ee.files.formats.MAX_VALUES", 500)
+    np.save("h.npy", TONES)
+    words = "--channel h.npy --axes user,antenna,snapshot"
+    assert quiet(f"{words} {hint('--pick', given(words)[1])}").shape == (16, 6, 5)
+
+
+@pytest.mark.parametrize(
+    ("array", "flags", "wanted"),
+    [
+        (H, "", H),
+        (TONES, "--antenna-axis 1", TONES.swapaxes(0, 1)),
+        (np.stack([H.real, H.imag]), "", H),
+    ],
+)
+def test_a_guess_is_settled_by_adding_its_flag(given, quiet, array, flags, wanted):
+    np.save("h.npy", array)
+    words = f"--channel h.npy {flags}"
+    assert same(quiet(f"{words} {hint('--axes', given(words)[1])}"), wanted)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "flags"),
+    [
+        ("gain_db", -LOSS, ""),
+        ("PL", -LOSS, "--unit path-loss-db"),
+        ("path_loss", LOSS, "--unit db"),
+        ("gain_lin", GAINS, "--unit db"),
+    ],
+)
+def test_the_unit_that_is_suggested_gives_the_gains(given, quiet, name, values, flags):
+    pd.Series(values, name=name).to_csv("g.csv")
+    unit = hint("give --unit", given(f"--gains g.csv {flags}")[1]).removeprefix("give ")
+    assert same(quiet(f"--gains g.csv {unit}"), GAINS)
+
+
+def test_the_other_hints_for_gains(given, quiet):
+    Path("g.csv").write_text("RSRP\n-68\n-75")
+    assert "--unit dbm with --reference-dbm" in given("--gains g.csv")[1]
+    assert same(quiet("--gains g.csv --unit dbm --reference-dbm 20"), GAINS[:2])
+    Path("g.csv").write_text("1,88\n2,95")
+    assert "--decimal point" in given("--gains g.csv --unit path-loss-db")[1]
+    assert same(quiet("--gains g.csv --unit path-loss-db --decimal point"), GAINS[:2])
+    np.savetxt("g.txt", [1e-9] * 2100)
+    assert quiet(f"--gains g.txt {hint('--pick', given('--gains g.txt')[1])}").size == 2048
+    np.save("h.npy", H)
+    assert "try --channel" in given("--gains h.npy")[1]
+    assert "give --tx-power-dbm" in given(f"--channel h.npy {MATRIX}", "")[1]
+    assert same(quiet(f"--channel h.npy {MATRIX}"), H)
+    np.save("h.npy", 1e5 * H)
+    assert "--snr-db alone" in given(f"--channel h.npy {MATRIX}")[1]
+    assert same(quiet(f"--channel h.npy {MATRIX}", "--snr-db 16"), 1e5 * H)
