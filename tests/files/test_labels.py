@@ -89,6 +89,15 @@ def test_a_zero_that_may_be_a_header_is_a_note_that_can_be_settled(typed, conten
         assert (len(gains.users), gains.notes) == (count, [])
 
 
+@pytest.mark.parametrize(
+    "content",
+    ["Drive test\n\n0\n20.0\n30.0", "Drive test,,\n,0,1\n0,20,30", ",0.0,1.0\n0.0,20.0,30.0"],
+)
+def test_the_header_under_a_title_or_saved_again(typed, content):
+    gains = read_gains(typed(content), "path-loss-db")
+    assert (gains.values, gains.notes) == (pytest.approx([0.01, 0.001]), [])
+
+
 def test_an_array_has_no_header(tmp_path):
     np.save(tmp_path / "g.npy", [0, -50, -60])
     assert read_gains(tmp_path / "g.npy", "db").values == pytest.approx([1, 1e-5, 1e-6])
@@ -158,6 +167,8 @@ def test_a_list_of_entries_is_no_matrix(typed):
         "point,P_rx (dBm)\nA,{}\nB,-80\nC,-95",
         "point,P_rx (dBm)\n1,{}\n2,-80\n3,-95",
         "1,{}\n2,-80\n3,-95",
+        "P_rx (dBm),point\n{},A\n-80,B\n-95,C",
+        "point,level,\nA,{},\nB,-80,\nC,-95,",
         "P_rx (dBm)\n{}\n-80\n-95",
     ],
 )

@@ -28,7 +28,7 @@ class Problem:
     """What is to be solved, and how the file numbers and names it.
 
     Attributes:
-        values: A gain a user, or a channel of antennas × users × snapshots.
+        values: A gain per user, or a channel of antennas × users × snapshots.
         source: The file and how it was read. Empty for a random cell.
         notes: The guesses and doubts, a line each.
     """

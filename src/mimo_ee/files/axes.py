@@ -1,6 +1,6 @@
 """What each axis of an array is, as `--axes` or `--layout` says.
 
-Each function returns a name an axis. A length-1 axis may have the name "".
+Each function returns a name per axis. A length-1 axis may have the name "".
 """
 
 import re
@@ -80,7 +80,7 @@ def preset(layout: str, variable: Variable) -> list[str]:
     layout = check.choice("--layout", str(layout).replace("_", "-"), tuple(LAYOUTS))
     names, shape = LAYOUTS[layout].split(","), variable.shape
     least = sum(role(name) != "snapshot" for name in names)
-    if layout.startswith("quadriga") and variable.is_stack:  # A link a user
+    if layout.startswith("quadriga") and variable.is_stack:  # A link per user
         names = ["user", *("user_antenna" if name == "user" else name for name in names)]
     if layout.startswith("sionna") and len(shape) == len(names) + 1:
         names.insert(0, "batch" if variable.is_complex else "complex")

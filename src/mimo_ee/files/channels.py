@@ -82,7 +82,7 @@ def read_channel(
 
     Args:
         path: The file.
-        variable: The array, such as "chan.coeff". By default, the only complex one.
+        variable: The array, such as "chan.H". By default, the only complex one.
         axes: The axes in order, from "antenna", "user", "snapshot", "path" (summed) and "complex"
             (a real and imaginary pair), such as "user,antenna". Those of length 1 need no name.
         layout: In place of `axes`: "sionna", "deepmimo" or "quadriga". Add "-uplink" to the first

@@ -1,4 +1,4 @@
-"""One gain a user, from a table or from an array."""
+"""One gain per user, from a table or from an array."""
 
 import math
 import os

@@ -86,13 +86,14 @@ def _first_data_row(rows: list[Row]) -> int:
     start = next((i for i, row in enumerate(rows) if is_data(row)), None)
     if start is None:
         raise ValueError("it holds no numbers")
-    first = rows[start].cells
-    for i, row in enumerate(rows[:start]):  # A first user without a value is not the header.
-        if first[0] and not is_value(first[0]) and len(row.cells) == len(first) and row.cells[-1]:
-            return i + 1
-        says_missing = i and _GAIN_NAME.fullmatch(" ".join(rows[i - 1].cells))
-        says_missing = says_missing or any(row.cells == other.cells for other in rows[start:])
-        if len(row.cells) == len(first) == 1 and says_missing and not _LIKELY.search(row.cells[0]):
+    # A first user with a word for a value, or with none, must not pass for the header.
+    width, has_ids = rows[start].width, any(c and not is_value(c) for c in rows[start].cells)
+    for i, row in enumerate(rows[:start]):
+        if any(_LIKELY.search(cell) or _names_ids(cell) for cell in row.cells):
+            continue
+        above = rows[i - 1] if i else Row(0, [])
+        is_under_names = above.width == width and (has_ids or _GAIN_NAME.fullmatch(above.cell(0)))
+        if is_under_names or any(row.cells == other.cells for other in rows[start:]):
             return i
     return start
 
@@ -102,11 +103,11 @@ def is_numbered_header(rows: list[Row], notes: list[str]) -> bool:
     first, below = rows[0], rows[1:]
     numbered = [j for j, cell in enumerate(first.cells) if is_value(cell)]
     cells = [first.cells[j] for j in numbered]
-    if not (below and cells and all(map(str.isdigit, cells))):
+    if not (below and cells):
         return False
     if numbered[0] and names_labels(first.cells[0]):  # It starts over the index.
         return counts_up(cells) or (not first.cells[0] and counts_up([r.cells[0] for r in below]))
-    if cells[0] != "0" or not counts_up(cells):
+    if cells[0] != "0" or not counts_up(cells) or not all(map(str.isdigit, cells)):
         return False
     sizes = [abs(number(row.cell(numbered[-1])) or 0) for row in below]
     # A program that writes 88.0 would write 0.0, and no user is 40 dB from all the others.
@@ -122,7 +123,7 @@ def is_numbered_header(rows: list[Row], notes: list[str]) -> bool:
 
 
 def _header(above: list[Row], body: list[Row], comment: Row | None) -> list[str]:
-    """The row just above the values if it is wide enough, or a comment with a name a column."""
+    """The row just above the values if it is wide enough, or a comment with a name per column."""
     width = max(row.width for row in body)
     names = above[-1].cells if above else []
     if comment and not above and len(body) > 1 and len(comment.cells) == width:
@@ -138,8 +139,10 @@ def _across(row: Row, names: list[str]) -> Series:
     start = int(len(names) > 1 and not cells[0] and not cells[1])
     name = cells[start] if cells[start] and not is_value(cells[start]) else ""
     kept = [*range(start + bool(name), len(names))]
-    if all(names[j] for j in kept[1:]):
-        kept = [j for j in kept if not names_labels(names[j])] or kept
+    if any(names[1:]):
+        kept = [
+            j for j in kept if not names_labels(names[j]) or (j > start and not names[j])
+        ] or kept
     return Series(name, "", [cells[j] for j in kept], [row.line], [j + 1 for j in kept])
 
 
@@ -170,7 +173,8 @@ def gains_and_ids(
     start = _first_data_row(rows)
     body = rows[start:]
     names = _header(rows[:start], body, sheet.comment)
-    if not (any(names) or sheet.is_array) and is_numbered_header(body, notes):
+    is_named = names[-1] and (not start or rows[start - 1].line == body[0].line - 1 or units.cells)
+    if not (is_named or sheet.is_array) and is_numbered_header(body, notes):
         names, body = _header(body[:1], body[1:], None), body[1:]
     for row in body:
         for total in filter(_TOTAL.fullmatch, row.cells):

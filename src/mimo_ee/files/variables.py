@@ -17,7 +17,7 @@ class Variable:
     """An array that has not been loaded.
 
     Attributes:
-        read: Loads a part of it, given a slice an axis.
+        read: Loads a part of it, given a slice per axis.
         dimensions: The file's own names for its axes, if it has any.
         unit: The unit that the file states, if it states one.
         nested: Whether it lies in a MATLAB struct, cell or table.
