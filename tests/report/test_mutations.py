@@ -39,6 +39,34 @@ def test_the_true_bounds_are_reproduced():
     assert judge(1, 100) == "reproduced"
 
 
+@pytest.mark.parametrize(
+    ("numbers", "realizations", "seed", "reading", "turned"),
+    [
+        ([1], 20, 0, {}, BROKEN),
+        ([1], 30, 0, {}, BROKEN),
+        ([2], 1, 0, {}, ["reproduced"]),
+        ([3], 12, 0, {}, ["reproduced"]),
+        ([4, 5], 12, 0, {}, BROKEN),
+        ([8, 9, 10, 12, 13, 18], 6, 0, EXACT, BROKEN),
+        ([11], 6, 0, EXACT, ["reproduced"]),
+        ([15, 16], 2, 1516, EXACT, ["not reproduced"]),
+        ([17], 60, 0, EXACT, BROKEN),
+        ([20], 200, 0, {}, ["partly"]),
+    ],
+    ids=str,
+)
+def test_no_verdict_turns_without_its_mutation(numbers, realizations, seed, reading, turned):
+    """Each test below, with nothing broken. One that passed like this would show nothing."""
+    card = scorecard(Evidence(realizations, seed, reading), numbers)
+    assert not {*card.verdict, *card.verdict_as_plotted} & {*turned}
+
+
+@pytest.mark.parametrize(("number", "realizations"), [(6, 4), (7, 6)])
+def test_the_added_checks_hold_without_their_mutations(number, realizations):
+    checks = all_checks(Evidence(realizations, 0), [number])
+    assert set(checks.status[checks.added]) == {"holds"}
+
+
 @pytest.mark.parametrize("factor", [0, 0.8, 1.25])
 def test_a_wrong_error_variance_turns_claim_1(monkeypatch, factor):
     right = estimation.estimate_and_error_variance
@@ -136,8 +164,9 @@ def test_a_norm_of_few_antennas_turns_claim_17(monkeypatch):
 
 
 def test_a_step_too_small_to_learn_turns_claim_19(monkeypatch):
-    monkeypatch.setattr(grids, "LONG_RUNS", [(1e-9, 300)])
-    assert judge(19, 400) == "not reproduced"
+    for step, verdict in ((0.015, "reproduced"), (1e-9, "not reproduced")):
+        monkeypatch.setattr(grids, "LONG_RUNS", [(step, 20_000)])
+        assert judge(19, 400, {"antennas": 16, "users": 12}) == verdict
 
 
 def test_a_sampler_that_ignores_the_constraints_turns_claim_20(monkeypatch):
