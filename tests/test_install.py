@@ -34,7 +34,7 @@ def uv(*words, given=None):
 
 
 def resolved(requirements, platform, python, *flags):
-    target = ("--python-platform", platform, "--python-version", python)
+    target = ("--python", sys.executable, "--python-platform", platform, "--python-version", python)
     pins = uv(
         "pip", "compile", "-", "--no-header", "--no-annotate", *target, *flags, given=requirements
     )
@@ -54,7 +54,15 @@ def test_the_newest_allowed_versions_are_all_wheels(platform, python):
 @pytest.mark.parametrize(("platform", "python"), LAPTOPS)
 def test_the_locked_environment_is_all_wheels(platform, python):
     everything = ("--all-extras", "--group", "bench")
-    locked = uv("export", "--frozen", *everything, "--no-hashes", "--no-emit-project")
+    locked = uv(
+        "export",
+        "--frozen",
+        "--python",
+        sys.executable,
+        *everything,
+        "--no-hashes",
+        "--no-emit-project",
+    )
     pins = resolved(locked, platform, python, "--no-deps", "--only-binary", ":all:")
     assert {"numba", "jupyter-book", "pytest"} <= pins.keys()
 
