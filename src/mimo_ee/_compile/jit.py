@@ -33,7 +33,7 @@ from mimo_ee._audience import live_notebook
 from mimo_ee._compile import NOTICE, check_interrupt, helpers, needing_numba
 from mimo_ee._storage import load_entry, save_entry, source_digest
 
-_OPTIONS: dict = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _MODULES = ("interpreter", "analysis", "typeinfer", "lowering", "codegen")
 _STAGES = tuple(f"numba.core.{name}." for name in _MODULES)
 _FRAGILE = re.compile(r"llvmlite\.|numba\..*\.(refresh|<module>)$")
@@ -182,7 +182,8 @@ def dispatcher(function: Callable[..., object]) -> Callable:
     """`numba.njit`. Only the package's own functions are kept on disk."""
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
-    made = numba.jit(nopython=True, **_OPTIONS | helpers.get(function, {}))(function)
+    njit: Callable = numba.njit  # Its own annotations leave out these options.
+    made = njit(**_OPTIONS, **helpers.get(function, {}))(function)
     made.compile = _compiling()(made.compile)
     if function.__module__.startswith("mimo_ee."):
         try:

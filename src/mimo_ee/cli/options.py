@@ -101,7 +101,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add = group("your own files").add_argument
     add("--gains", type=Path, metavar="FILE", help="a gain per user: CSV, text, .xlsx or an array")
     add("--channel", type=Path, metavar="FILE", help=".npy, .npz, .mat, HDF5, NetCDF or CSV")
-    add("--variable", metavar="NAME", help="the array or sheet to read, such as chan.coeff")
+    add("--variable", metavar="NAME", help="the array or sheet to read, such as chan.H, or re+im")
     add("--pick", nargs="+", action="extend", metavar="AXIS=RANGE", help="such as user=0:20")
     add("--drop-missing", action="store_true", help="leave out users with missing values")
     add("--out", metavar="FILE", help="write a CSV with a row per snapshot, and its provenance")
@@ -114,7 +114,8 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--decimal", help="the decimal mark, if in doubt: comma or point")
 
     add = group("with --channel").add_argument
-    add("--axes", nargs="+", metavar="NAMES", help="in order, of antenna, user, snapshot, complex")
+    roles = "antenna, user, snapshot, path, complex"
+    add("--axes", nargs="+", metavar="NAMES", help=f"in order, of {roles}")
     add("--layout", help=f"in place of --axes: {', '.join(LAYOUTS)}")
     add("--antenna-axis", type=int, metavar="N", help="in place of --axes, counted from 0")
     add("--snapshot-axis", type=int, metavar="N", help="the same [the last]")
