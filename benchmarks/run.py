@@ -8,6 +8,7 @@ import argparse
 import contextlib
 import platform
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,8 @@ from pathlib import Path
 import baseline
 import numpy as np
 import psutil
+from distributed import LocalCluster
+from peers import PEERS
 from rivals import genetic, swap_search
 
 from mimo_ee import Cell, System, solve, sweep
@@ -33,7 +36,7 @@ from mimo_ee.study import bjornson
 from mimo_ee.study.comparison import drawn_channel
 
 PAGE = Path(__file__).resolve().parents[1] / "book" / "performance.md"
-DROPS, CHANNELS, REPEATS, RUNS = 25, 12, 10, 200
+DROPS, CHANNELS, REPEATS, RUNS, SWEPT = 25, 12, 10, 200, 1000
 Job = Callable[[], float]
 
 
@@ -64,15 +67,17 @@ def ee(*arguments: object, **options: object) -> float:
 
 
 def solvers() -> str:
-    ours, columns = "Algorithm 2, compiled", []
+    ours, columns, leads = "Algorithm 2, compiled", [], []
     for rf in (15, 60):
         system, rounds = System(rf_chains=rf, csi="imperfect"), []
         for drop in range(DROPS):
             gains, rng = Cell().draw_gains(drop), np.random.default_rng(drop)
-            rival = partial(genetic, system, gains, 0.999 * ee(system, gains, "exact"), drop)
+            enough = 0.999 * ee(system, gains, "exact")
+            rival = partial(genetic, system, gains, enough, drop)
             rounds.append(
                 {
                     ours: partial(ee, system, gains, seed=rng),
+                    **{name: partial(run, gains, rf, enough, drop) for name, run in PEERS.items()},
                     "Algorithm 2, NumPy baseline": partial(baseline.algorithm2, gains, rf, rng),
                     "Algorithm 2, NumPy teaching version": partial(
                         ee, system, gains, seed=rng, backend="numpy"
@@ -83,11 +88,45 @@ def solvers() -> str:
                 }
             )
         seconds, means = race(rounds, [ours, "Exact"])
+        fastest = min((*PEERS, "pymoo GA", "pymoo GA, duplicates kept"), key=seconds.get)
+        ratio = seconds[fastest] / seconds[ours]
+        leads.append(f"**{ratio:.0f}×** as long with {rf} RF chains ({fastest})")
         columns.append([f"{1e3 * seconds[name]:.3g}" for name in means])
         columns.append([f"{seconds[name] / seconds[ours]:.3g}×" for name in means])
         columns.append([gap(means[name], means["Exact"]) for name in means])
     header = ["Solver", "RF 15: ms", "Relative", "Gap", "RF 60: ms", "Relative", "Gap"]
-    return table(header, list(zip(means, *columns, strict=True)))
+    lead = f"Against our Algorithm 2, the fastest peer takes {', and '.join(leads)}."
+    return lead + "\n\n" + table(header, list(zip(means, *columns, strict=True)))
+
+
+def cpu_seconds(command: Sequence[str], **variables: str) -> float:
+    before = os.times()
+    subprocess.run(command, env=os.environ | variables, capture_output=True, check=True)
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])  # The children's user and system time
+
+
+def startup() -> str:
+    command = shutil.which("mimo-ee", path=Path(sys.executable).parent)
+    solving = [command, "solve", "--rf-chains", "15"]
+    imports = {"NumPy": "import numpy", "NumPy and Numba": "import numpy, numba"}
+    jobs = {name: [sys.executable, "-c", code] for name, code in imports.items()}
+    jobs |= {"`mimo-ee --help`": [command, "--help"], "`mimo-ee solve`": solving}
+    with tempfile.TemporaryDirectory() as empty:
+        cpu_seconds([command, "--help"])  # Python compiles its own bytecode.
+        first = cpu_seconds(solving, NUMBA_CACHE_DIR=empty)
+        turns = [
+            [cpu_seconds(job, NUMBA_CACHE_DIR=empty) for job in jobs.values()]
+            for _ in range(REPEATS)
+        ]
+    seconds = dict(zip(jobs, np.mean(turns, axis=0), strict=True))
+    seconds["The first `mimo-ee solve`"] = first
+    rows = []
+    for name in list(seconds)[len(imports) :]:
+        base = "NumPy" if "--help" in name else "NumPy and Numba"
+        ratio = f"{seconds[name] / seconds[base]:.1f}×"
+        rows.append([name, f"{seconds[name]:.2f}", f"{base}: {seconds[base]:.2f} s", ratio])
+    return table(["Command", "Seconds", "Against importing", "Ratio"], rows)
 
 
 def study() -> str:
@@ -136,7 +175,7 @@ def scaling() -> str:
                 gap(sum(result.ee for result in results), optimum),
             ]
         )
-    return table(["Size", "µs an iteration", "Iterations", "ms a run", "Peak KiB", "Gap"], rows)
+    return table(["Size", "µs per iteration", "Iterations", "ms per run", "Peak KiB", "Gap"], rows)
 
 
 def channels() -> str:
@@ -158,7 +197,7 @@ def channels() -> str:
         ]
         rows.append([rf, *cells, f"{seconds['plain'] / seconds['ours']:.0f}×"])
     return table(
-        ["RF", "NumPy, an inverse a candidate", "Local search, `restarts=0`", "Speed-up"], rows
+        ["RF", "NumPy, one inverse per candidate", "Local search, `restarts=0`", "Speed-up"], rows
     )
 
 
@@ -169,34 +208,45 @@ def quality() -> str:
         return main()
 
 
-def sweeps() -> str:
-    grid = "--snr-db 0 10 20 --rf-chains 15 35 --csi perfect imperfect --realizations 1000"
-    rows, seconds = [], {}
-    for jobs in (1, 2):
-        with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, "-m", "mimo_ee", "sweep", *grid.split(), "--jobs", str(jobs)]
-            start, peak = time.monotonic(), 0
-            process = psutil.Popen(
-                command, env=os.environ | {"MIMO_EE_CACHE": folder}, stdout=subprocess.DEVNULL
-            )
-            while process.poll() is None:
-                with contextlib.suppress(psutil.Error):
-                    family = [process, *process.children(recursive=True)]
-                    peak = max(peak, sum(member.memory_info().rss for member in family))
-                time.sleep(0.25)
-            if process.returncode:
-                raise SystemExit("the sweep failed")
-            seconds[jobs] = time.monotonic() - start
-        rows.append(
-            [jobs, f"{seconds[jobs]:.0f}", f"{seconds[1] / seconds[jobs]:.2f}×", peak // 2**20]
+def timed_sweep(*flags: str) -> tuple[float, int]:
+    """Wall seconds from an empty cache, and the peak bytes of all that this process has started."""
+    grid = f"--snr-db 0 10 20 --rf-chains 15 35 --csi perfect imperfect --realizations {SWEPT}"
+    command = [sys.executable, "-m", "mimo_ee", "sweep", *grid.split(), *flags]
+    with tempfile.TemporaryDirectory() as folder:
+        start, peak = time.monotonic(), 0
+        process = subprocess.Popen(
+            command, env=os.environ | {"MIMO_EE_CACHE": folder}, stdout=subprocess.DEVNULL
         )
-    return table(["Workers", "Seconds", "Speed-up", "Peak MiB, all processes"], rows)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                family = psutil.Process().children(recursive=True)
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.1)
+        if process.returncode:
+            raise SystemExit("the sweep failed")
+        return time.monotonic() - start, peak
+
+
+def sweeps() -> str:
+    solve(System(), [1.0])  # Compiles, if need be.
+    found = {f"`--jobs {jobs}`": timed_sweep("--jobs", str(jobs)) for jobs in (1, 2)}
+    for name, workers in {"one worker of two threads": 1, "two workers of one thread": 2}.items():
+        shape = {"n_workers": workers, "threads_per_worker": 2 // workers}
+        with LocalCluster(**shape, dashboard_address=None) as cluster:
+            found[f"Dask, {name}"] = timed_sweep("--scheduler", cluster.scheduler_address)
+    alone = found["`--jobs 1`"][0]
+    rows = [
+        [name, f"{seconds:.1f}", f"{alone / seconds:.2f}×", peak // 2**20]
+        for name, (seconds, peak) in found.items()
+    ]
+    return table(["Workers", "Seconds", "Speed-up", "Peak MiB, with the workers"], rows)
 
 
 def machine() -> str:
     info = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
-    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "pymoo"))
+    used = ("numpy", "numba", "pymoo", *map(str.lower, PEERS))
+    packages = ", ".join(f"{name} {version(name)}" for name in used)
     cpu = names[0] if names else platform.processor()
     return f"{cpu}, {os.cpu_count()} cores; Python {platform.python_version()}, {packages}."
 
@@ -204,7 +254,7 @@ def machine() -> str:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (machine, solvers, study, scaling, channels, quality, sweeps)
+        for part in (machine, solvers, startup, study, scaling, channels, quality, sweeps)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="tables to measure")
