@@ -15,7 +15,7 @@ from mimo_ee.model.efficiency import Objective, bits_per_joule, checked_inputs, 
 from mimo_ee.model.power import power_breakdown
 from mimo_ee.model.system import System
 from mimo_ee.search import methods as on_gains
-from mimo_ee.search.outcome import History, Outcome
+from mimo_ee.search.settings import History, Outcome
 
 
 @dataclass(frozen=True)

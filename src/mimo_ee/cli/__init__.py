@@ -1,4 +1,4 @@
-"""The `mimo-ee` command. Each of `solve`, `sweep` and `plan` is imported only to be run."""
+"""The `mimo-ee` command. It imports `solve` or `studies` only to run it."""
 
 import os
 import re
@@ -39,10 +39,11 @@ def _run(words: Sequence[str]) -> str:
     except SystemExit:  # --help or --version, which may still be in the buffer
         _write("", sys.stdout, end="")
         raise
-    command, tell_once = import_module(f"mimo_ee.cli.{arguments.command}"), cache(_tell)
+    module = import_module(".solve" if arguments.command == "solve" else ".studies", __name__)
+    tell_once = cache(_tell)
     with warnings.catch_warnings(action="always", category=UserWarning):
         warnings.showwarning = lambda message, *_, **__: tell_once(f"warning: {message}")
-        return command.run(arguments)
+        return getattr(module, f"run_{arguments.command}")(arguments)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

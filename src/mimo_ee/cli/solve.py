@@ -12,8 +12,7 @@ from mimo_ee import _checks as check
 from mimo_ee import solve
 from mimo_ee.cli import options
 from mimo_ee.cli.problem import Problem, problem_from
-from mimo_ee.cli.results import Answer, checked_targets, save
-from mimo_ee.cli.summary import summary
+from mimo_ee.cli.results import Answer, checked_targets, save, summary
 from mimo_ee.study.grid import OPTION_AXES
 
 _QUIET_SECONDS = 3
@@ -50,7 +49,7 @@ def _answer(problem: Problem, arguments: argparse.Namespace, seed: int) -> Answe
     return Answer(problem, seed, each, each[0] if count == 1 else None)
 
 
-def run(arguments: argparse.Namespace) -> str:
+def run_solve(arguments: argparse.Namespace) -> str:
     seed = check.integer("seed", arguments.seed, 0)
     if "pick" in arguments:
         arguments.pick = ",".join(arguments.pick)

@@ -64,15 +64,6 @@ def inner_diagonal(left: Complexes, right: Complexes) -> Floats:
 
 
 @allocating
-def gram_matrix(chosen: Complexes) -> Complexes:
-    """A, with the ridge."""
-    gram = inner(chosen, chosen)
-    for i in range(len(gram)):
-        gram[i, i] += RIDGE
-    return gram
-
-
-@allocating
 def invert(gram: Complexes) -> Complexes:
     """A⁻¹ by Gauss–Jordan elimination. A positive definite matrix needs no pivoting."""
     size = len(gram)

@@ -19,7 +19,7 @@ from mimo_ee.search.exact import exact
 from mimo_ee.search.exhaustive import MAX_EVALUATIONS, checked_count, exhaustive, subsets
 from mimo_ee.search.learning import BatchObjective
 from mimo_ee.search.methods import learn_in_numpy, parse_options
-from mimo_ee.search.outcome import Outcome
+from mimo_ee.search.settings import Outcome
 
 METHODS = ("local", "algorithm2", "exhaustive")
 HELD_METHODS = ("local", "exhaustive")

@@ -13,16 +13,7 @@ import numpy as np
 from mimo_ee._checks import Bits, Complexes, Floats
 from mimo_ee._compile import allocating, compiled
 from mimo_ee.matrix import mr, zf
-from mimo_ee.matrix.gram import (
-    RIDGE,
-    Indices,
-    abs2,
-    gram_matrix,
-    inner,
-    inner_diagonal,
-    invert,
-    take,
-)
+from mimo_ee.matrix.gram import RIDGE, Indices, abs2, inner, inner_diagonal, invert, take
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.efficiency import violation
 from mimo_ee.model.power import energy_per_bit, total_power
@@ -56,14 +47,6 @@ def side_of(bits: Bits, movable: bool) -> Side:
     """The side that `bits` describe. A move may change any of it, or none."""
     (on,), (off,) = np.nonzero(bits), np.nonzero(~bits)
     return Side(on, on, off) if movable else Side(on, on[:0], on[:0])
-
-
-@allocating
-def add_to(total: Floats, table: Floats) -> None:
-    """`total += table`, which would take far longer to compile."""
-    for a in range(len(table)):
-        for b in range(table.shape[1]):
-            total[a, b] += table[a, b]
 
 
 @allocating
@@ -106,13 +89,13 @@ def ee_table(
     for s in range(len(unit)):
         chosen = take(unit[s], antennas.on, users.on, 0)
         served = strength[s][users.on]
-        gram = gram_matrix(chosen)
+        gram = inner(chosen, chosen)
+        for i in range(len(gram)):
+            gram[i, i] += RIDGE
         if of_users:
             newcomers = take(unit[s], antennas.on, users.adds, 1)
             border = inner(chosen, newcomers)
-            norm = inner_diagonal(newcomers, newcomers)
-            for b in range(norm.size):
-                norm[b] += RIDGE
+            norm = inner_diagonal(newcomers, newcomers) + RIDGE
             added = np.concatenate((strength[s][users.adds], np.zeros(1)))
             if use_zf:
                 zf_nats = zf.user_moves(invert(gram), served, drops, border, norm, added)
@@ -125,8 +108,8 @@ def ee_table(
                 zf_nats = zf.antenna_moves(invert(gram), served, v_drop, v_add)
             if use_mr:
                 mrc_nats, mrt_nats = mr.antenna_moves(gram, served, v_drop, v_add)
-        add_to(up, zf_nats if system.zf_uplink else mrc_nats)
-        add_to(down, zf_nats if system.zf_downlink else mrt_nats)
+        up += zf_nats if system.zf_uplink else mrc_nats
+        down += zf_nats if system.zf_downlink else mrt_nats
 
     return _efficiencies(system, up, down, len(unit), antennas.on.size, users.on.size, of_users)
 

@@ -12,7 +12,7 @@ import numpy as np
 from mimo_ee._checks import Bits, Complexes, Floats
 from mimo_ee._compile import allocating, compiled, copy
 from mimo_ee.matrix.gram import Indices
-from mimo_ee.matrix.objective import Selection, Side, add_to, ee_table, side_of, table_work
+from mimo_ee.matrix.objective import Selection, Side, ee_table, side_of, table_work
 from mimo_ee.model.system import System
 
 BETTER = 1 + 1e-10
@@ -125,7 +125,7 @@ def walk(
             users = side_of(scheduled[g], False)
             table = ee_table(system, unit[g], strength[g], antennas, users)
             ee[g] = table[-1, -1]
-            add_to(total, table)
+            total += table
             tally[EVALUATIONS] += table.size
             tally[WORK] += table_work(system, unit.shape[1], antennas, users)
         present = total[-1, -1]

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes, Floats
+from mimo_ee._checks import Complexes, Count, Floats, Values
 from mimo_ee._compile import formula
 from mimo_ee.model.channel import complex_normal
 from mimo_ee.model.system import System
-from mimo_ee.model.types import Count, Values
 
 
 class Variances(NamedTuple):

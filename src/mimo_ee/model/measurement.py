@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes, Floats
+from mimo_ee._checks import Complexes, Floats, Values
 from mimo_ee.model.bounds import spectral_efficiency
 from mimo_ee.model.channel import Seed
 from mimo_ee.model.processing import couplings, output_sinr, soundings, unit_beams
-from mimo_ee.model.system import System
-from mimo_ee.model.types import Links, Values
+from mimo_ee.model.system import Links, System
 
 
 class Measured(NamedTuple):

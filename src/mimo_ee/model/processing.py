@@ -9,12 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes, Floats
+from mimo_ee._checks import Complexes, Floats, Values
 from mimo_ee.model import estimation
 from mimo_ee.model.bounds import spectral_efficiency
 from mimo_ee.model.channel import Seed, complex_normal, generator, rayleigh_channel
-from mimo_ee.model.system import System
-from mimo_ee.model.types import Links, Values
+from mimo_ee.model.system import Links, System
 
 _ENTRIES = 2**23
 """The most entries of G to draw at once, which limits the memory and the wait on Ctrl-C."""

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -30,6 +31,14 @@ _RANGES = {
 }
 _DERIVED = ("snr", "noise_w", "perfect_csi", "zf_uplink", "zf_downlink", "time_shared")
 _LIMITS = ("max_antennas", "max_users", "reserved_pilots")
+T = TypeVar("T")
+
+
+class Links(NamedTuple, Generic[T]):
+    """One quantity, on each link."""
+
+    uplink: T
+    downlink: T
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,8 +14,7 @@ from mimo_ee.search import learning
 from mimo_ee.search.constraints import Constraints
 from mimo_ee.search.exact import exact
 from mimo_ee.search.exhaustive import exhaustive
-from mimo_ee.search.outcome import History, Outcome
-from mimo_ee.search.settings import Learning
+from mimo_ee.search.settings import History, Learning, Outcome
 
 Options = Mapping[str, object]
 LEARNING_OPTIONS = tuple(field.name for field in fields(Learning))

@@ -10,13 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
+from mimo_ee._checks import Count, Floats, Values
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import violation
 from mimo_ee.model.power import component_powers
 from mimo_ee.model.system import System
-from mimo_ee.model.types import Count, Values
 
 CELL = Cell(
     users=150,

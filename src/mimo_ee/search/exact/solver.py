@@ -17,7 +17,7 @@ from mimo_ee.model.system import System
 from mimo_ee.search.exact.branching import Node, children, decided, last_open, narrowed
 from mimo_ee.search.exact.pricing import priced_bound
 from mimo_ee.search.exact.relaxation import Family, Users, climb, fill_table, only, simple_bound
-from mimo_ee.search.outcome import Outcome
+from mimo_ee.search.settings import Outcome
 
 CLOSED = 1e-12
 """A relative gap this small is rounding error."""

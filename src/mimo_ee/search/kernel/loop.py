@@ -15,8 +15,7 @@ from mimo_ee.search.kernel.lanes import WORD, Population, draw, new_population, 
 from mimo_ee.search.kernel.scoring import Batch, new_batch
 from mimo_ee.search.kernel.simd import Lanes
 from mimo_ee.search.learning import NO_SAMPLE
-from mimo_ee.search.outcome import History, Outcome
-from mimo_ee.search.settings import Learning
+from mimo_ee.search.settings import History, Learning, Outcome
 from mimo_ee.search.subset import MIN_CHAINS
 
 _BITS = 1 << np.arange(WORD)

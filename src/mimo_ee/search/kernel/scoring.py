@@ -14,8 +14,7 @@ from mimo_ee._checks import Floats
 from mimo_ee._compile import formula, routine
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
 from mimo_ee.model.efficiency import Objective, bits_per_joule
-from mimo_ee.model.system import System
-from mimo_ee.model.types import Links
+from mimo_ee.model.system import Links, System
 from mimo_ee.search.kernel import simd
 from mimo_ee.search.kernel.simd import Lanes
 
