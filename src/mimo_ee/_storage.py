@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import threading
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +11,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 _SOLVERS = ("_compile", "model", "search")
+_ONE_READER = threading.Lock()  # Python 3.11 cannot parse in two threads at once.
 Reader = Callable[[Path], bytes]
 
 
@@ -34,7 +36,8 @@ def source_digest(part: str, read: Reader = Path.read_bytes) -> str | None:
     hold any mixture of old and new code, which no name would describe.
     """
     try:
-        paths, name = _on_disk(part, read)
+        with _ONE_READER:
+            paths, name = _on_disk(part, read)
     except (OSError, SyntaxError):  # It has been removed, or is half written.
         return None
     return name if all(_written_at(path) == _AT_IMPORT[path] for path in paths) else None

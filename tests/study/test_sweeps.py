@@ -73,7 +73,7 @@ def test_paired_differences():
 
 def test_the_same_csv_on_one_core_two_cores_and_dask(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}
     with distributed.LocalCluster(n_workers=2, **local) as cluster:
         for index, where in enumerate(
             [{"jobs": 1}, {"jobs": 2}, {"scheduler": cluster.scheduler_address}]
