@@ -103,6 +103,16 @@ def draw_cost(table, behind=None):
     return figure
 
 
+def draw_gains(table):
+    figure, both = plots.panels(2, height=3.4, sharex=True, sharey=True)
+    both[0].axhline(40, color="0.3", linestyle="--", linewidth=1, label="The paper's 40%")
+    for axes, kind in zip(both, ("perfect", "imperfect"), strict=True):
+        rows = table[(table.csi == kind) & (table.method != "exact")]
+        draw(axes, rows, f"Gain, {kind} CSI (%)", 1)
+    both[0].set_ylim(0, 1.06 * table.high.max())
+    return figure
+
+
 def show_gains(table):
     """A row for each ρ at which all the allocations were solved."""
     solved = table[table.method != "exact"]
@@ -183,7 +193,7 @@ figure, axes = plots.panels(height=5)
 draw(axes, published.table("fig13"))
 caption = (
     "Estimating the channels lowers every curve, most on the left where the pilots are weak. "
-    "The order of the curves is the same as in Fig. 12."
+    "Equal power is still the highest, and the baseline the lowest."
 ) + fewer_drops(published.table("fig13"))
 notebook.show_stored(
     figure, "fig13", "Fig. 13: EE against ρ", caption, csi="imperfect", **IN_THE_TEXT
@@ -253,13 +263,17 @@ for metres in (50, 100, 150, 250):
 # logarithm of its power, so at a high SINR equal shares are nearly the best. Power ∝ β does worse,
 # because it gives most to the users who have plenty already. And with 220 antennas
 # $\|\mathbf g_k\|^2$ is typically within 7% of $220\beta_k$, so dividing by one or the other is
-# almost the same thing. The table gives each allocation's gain over the baseline.
+# almost the same thing.
 
 # %% tags=["remove-input"]
-show_gains(published.table("fig12_gain"))
-fewer = fewer_drops(published.table("fig12_gain"))
-say(f"*{published.run('fig12_gain')}. Algorithm 2, with 95% intervals.{fewer}*")
-say_range(published.table("fig12_gain"))
+stored_gains = published.table("fig12_gain")
+caption = (
+    "Figs 12 and 13 again, as Algorithm 2's gain over the baseline. It is largest at low power, "
+    "and equal shares gain the most."
+) + fewer_drops(stored_gains)
+title = "The gain over Björnson et al."
+notebook.show_stored(draw_gains(stored_gains), "fig12_gain", title, caption, **IN_THE_TEXT)
+say_range(stored_gains)
 
 # %% [markdown]
 # ### What the gain costs

@@ -79,12 +79,17 @@ def draw_trap(table):
 # ## Our figure
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels()
-plots.curves(axes, published.table("four_pairs"), "snr_db", by="pair")
+stored = published.table("four_pairs")
+ee = stored.query("method == 'algorithm2'").pivot_table("mean", "snr_db", "pair", sort=False)
+figure, (upper, lower) = plots.panels(2, height=3.6, sharex=True, height_ratios=[3, 2])
+plots.curves(upper, stored, "snr_db", by="pair")
+for index, pair in enumerate(ee):
+    lower.plot(100 * ee[pair] / ee["ZF/ZF"], **plots.style(index) | {"markersize": 4})
+lower.set(xlabel="SNR (dB)", ylabel="% of ZF/ZF's EE", ylim=(0, None))
 caption = (
-    "The curves are Algorithm 2, named uplink/downlink. ZF/ZF pulls away as the SNR rises, and "
-    "MRC/MRT levels off. Look at the crosses above that lowest curve: there Algorithm 2 misses "
-    "the optimum."
+    "The curves are Algorithm 2, named uplink/downlink. Maximum ratio wins at the lowest SNR, as "
+    "the lower panel shows. Then ZF/ZF pulls away, and MRC/MRT levels off. The crosses above that "
+    "lowest curve are optima that Algorithm 2 misses."
 )
 notebook.show_stored(figure, "four_pairs", "EE of the four pairs", caption)
 
@@ -117,14 +122,12 @@ notebook.show_stored(figure, "four_pairs", "EE of the four pairs", caption)
 # ZF/ZF, and MRC/ZF about 0.6 times.
 
 # %% tags=["remove-input"]
-ee = published.table("four_pairs").query("method == 'algorithm2'")
-ee = ee.pivot_table("mean", "snr_db", "pair")
 rise = ee.loc[50] - ee.loc[40]
 say(
     f"In the stored study, from 40 to 50 dB, those ratios are "
     f"**{rise['ZF/MRT'] / rise['ZF/ZF']:.2f}** and **{rise['MRC/ZF'] / rise['ZF/ZF']:.2f}**. "
     f"At −10 dB, MRC/MRT has {ee.loc[-10, 'MRC/MRT'] / ee.loc[-10, 'ZF/ZF']:.2f} times the EE of "
-    "ZF/ZF, though the plot is too tall to show it."
+    "ZF/ZF."
 )
 
 # %% [markdown]
@@ -203,7 +206,7 @@ found = table[table.method == "algorithm2"]
 
 # %% tags=["remove-input", "own-run"]
 figure, axes = plots.panels()
-plots.curves(axes, table, x="snr_db", by="pair", behind=published.table("four_pairs"))
+plots.curves(axes, table, x="snr_db", by="pair", behind=stored)
 caption = (
     "Colour is Algorithm 2 at your settings. A cross above its marker is an optimum that it missed."
 )

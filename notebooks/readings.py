@@ -162,7 +162,7 @@ def show_dependence(cards):
         rows.append(
             {
                 "Claim": f"[{name}](#claim-{claim.claim})",
-                "It holds": "only under" if few else "except under",
+                "Outcome": "Holds under" if few else "Falls short under",
                 "Readings": link_equations(words),
             }
         )
@@ -199,7 +199,7 @@ def show_dependence(cards):
 # | No start for a search | Each bit on with chance ½ | No prior preference |
 # | No tolerance for stopping | Relative, $10^{-6}$ | One value suits every SNR |
 # | No axis values | See each figure | They cover the values it names |
-# | Power ∝ 1/‖g‖² | The whole array's norm, once a drop | It is known before selecting |
+# | Power ∝ 1/‖g‖² | The whole array's norm, once per drop | It is known before selecting |
 #
 # ## Claims against readings
 #
@@ -223,8 +223,9 @@ title = "Which claims survive a change of reading"
 notebook.show_stored(figure, "readings_crossed", title, caption, **IN_THE_CAPTION)
 
 # %% [markdown]
-# A claim in the last group may still be partly true: its yellow squares say that it holds at some
-# points of the grid and fails at others. For the middle group, these are the readings that decide:
+# A yellow square means that a claim holds at some points of the grid and fails at others. For each
+# claim that holds under some readings, the table names those readings, or else the exceptions if
+# they are fewer. The sections below explain each reading.
 
 # %% tags=["remove-input"]
 show_dependence(stored_cards)
@@ -251,7 +252,7 @@ show_dependence(stored_cards)
 # $38\log_{10} 10 = 38$ dB, and 300 m adds 18 dB. So $d_0$ only relabels the SNR axis, but that
 # decides which part of the curves "low SNR" and "every SNR" refer to.
 #
-# These two choices decide between them what imperfect CSI costs.
+# Together, the pilots and the distance decide what imperfect CSI costs.
 
 # %% tags=["remove-input"]
 stored_losses = published.table("readings_csi_loss")
@@ -350,7 +351,7 @@ say(
 #
 # Algorithm 2 scores thousands of selections on its way to one that it settles on. The paper does
 # not say which is its answer. We return the best that it ever saw, which costs nothing to remember.
-# Its last sample shows what it has *learned*, and can only be worse.
+# Its last sample shows what it has *learned*, and can be no better.
 
 # %% tags=["remove-input"]
 stored_gaps = published.table("readings_last")
@@ -421,8 +422,8 @@ say(
 #
 # ## What to remember
 #
-# - The cost of imperfect CSI hangs on who sends pilots and on $d_0$, and most of all on the two
-#   together. Quote it with its reading.
+# - The cost of imperfect CSI hangs on who sends pilots and on $d_0$, and the two effects add up.
+#   Quote it with its reading.
 # - The gain over Björnson et al. hangs on $\rho$, and on what "the same power" means.
 # - A verdict that survives every reading says something about the paper. One that changes shows
 #   what the paper would have needed to state.
@@ -433,7 +434,7 @@ say(
 # A reading is a few changed parameters. `judge` combines some readings and judges some claims
 # under them. Add a line to `rivals` to try one of your own.
 
-# %%
+# %% tags=["own-run"]
 from mimo_ee.report.evidence import Evidence
 from mimo_ee.report.parameters import constants
 from mimo_ee.report.scorecard import scorecard
@@ -445,7 +446,7 @@ rivals = {
     "d₀ = 300 m": quick | {"reference_distance_m": 300},
     "d₀ = 1000 m": quick | {"reference_distance_m": 1000},
     "Baseline's total power": quick | {"same_power": "baseline_total"},
-    "Cell's total power": quick | {"same_power": "cell_total"},
+    "Cell's total power": quick | {"same_power": "cell_total"},  # larger
     "(36) for both": quick | {"amplifier": "printed", "theirs": "printed"},
     "(36) for Algorithm 2 only": quick | {"amplifier": "printed"},
     "Last sample": {"returns": "last"},
@@ -474,7 +475,7 @@ def judge(numbers, *names):
 
 
 card = judge([11], "All send pilots", "d₀ = 1000 m")
-print(card.verdict[0], "|", card.deciding[0])
+print(f"{card.verdict[0]}:\n{card.deciding[0]}")
 
 # %% tags=["remove-cell"]
 from itertools import product

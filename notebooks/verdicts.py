@@ -136,8 +136,9 @@ say(
 # ### Most of the gain over the earlier design comes from leaving users out
 
 # %% tags=["remove-input"]
-service = published.table("fairness").query("design == 'paper'")
-service = service.drop_duplicates("policy").set_index("policy")
+service = published.table("fairness").query("design == 'paper'").set_index("policy")
+optima = published.table("fairness_optimum").query("shadowing_db == 8")
+shadowed = optima.set_index(["design", "policy"]).gain
 gains = published.table("readings_power")
 gain_ranges = gains.groupby("same_power")["mean"].agg(span)
 say(
@@ -148,8 +149,12 @@ say(
     f"get the same airtime, and **{service.gain['bits']:.0f}%** if all get the same number "
     "of bits. These are our schedules at the paper's equal powers, and not its method. Against a "
     "baseline that may schedule as freely as we do, they gain "
-    f"{service.gain_over_free['turns']:.0f}% and {service.gain_over_free['bits']:.0f}%. Shadowing "
-    "changes these numbers, and which way of sharing the power is best.\n"
+    f"{service.gain_over_free['turns']:.0f}% and {service.gain_over_free['bits']:.0f}%.\n"
+    f"- With 8 dB of shadowing, the gain is {shadowed['paper', 'none']:.0f}% with no demand on "
+    f"service, {shadowed['paper', 'turns']:.0f}% at equal airtime and "
+    f"{shadowed['paper', 'bits']:.0f}% at equal bits. Power ∝ 1/β then gains "
+    f"{shadowed['free', 'bits']:.0f}% at equal bits. These results rest on {optima.drops.min()} "
+    f"drops, and those without shadowing on {service.drops.min()}.\n"
     f"- The paper's “more than 40%” depends on the transmit power. Over {gains.rho.nunique()} "
     f"levels, ρ = {gains.rho.min():g} to {gains.rho.max():g}, the gain is "
     f"{gain_ranges['per_user']} at the same power per served user, and "

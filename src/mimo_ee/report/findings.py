@@ -9,14 +9,13 @@ def _algorithm(folder: str) -> str:
     return (
         "**The paper's algorithm works, but its main case needs only a sort.** With zero-forcing "
         f"beamforming and our tuning, it ends on average within {gap:.2f}% of the best energy "
-        "efficiency in the paper's main cell. If the channels are also known exactly, "
+        "efficiency in the paper's 60-antenna cell. If the channels are also known exactly, "
         f"[sorting the users by strength]({folder}structure.ipynb) leads straight to the best."
     )
 
 
 def _service(folder: str) -> str:
-    rows = published.table("fairness").query("design == 'paper'")
-    gain = rows.drop_duplicates("policy").set_index("policy").gain
+    gain = published.table("fairness").query("design == 'paper'").set_index("policy").gain
     return (
         "**Most of its gain over an earlier design comes from leaving users out.** In the paper's "
         f"test cell, with known channels and no shadowing, it gains {gain['none']:.0f}%. If every "

@@ -85,4 +85,5 @@ def show_verdicts(*numbers: int) -> None:
         if subject:
             say(f"**{subject}**")
         show_table(pd.DataFrame(map(row, members)).map(link_equations))
-    say(f"*{run('claims')}. A verdict links to its criterion and checks.*")
+    note = "We quote the result least kind to each claim, and the verdict links to the rest."
+    say(f"*{note} {run('claims')}; slow experiments use fewer drops.*")
