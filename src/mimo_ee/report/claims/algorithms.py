@@ -109,8 +109,8 @@ def _iterations(evidence: Evidence) -> Checks:
 )
 def _exhaustive(evidence: Evidence) -> Checks:
     runs, large = evidence.small, _largest_gap(evidence.typical, "exact")
-    words = f"With ZF it averages {large.value:.2f}% short at Fig. 2's setting"
-    small = words + ", and at most {} in Fig. 3"
+    words = f"With ZF, its mean shortfall is {large.value:.2f}% at Fig. 2's setting"
+    small = words + ", and {} in Fig. 3's small cell"
     for csi, rf in product(CSI, runs.axis("rf_chains")):
         worst = _largest_gap(runs, "exhaustive", csi=csi, rf_chains=rf)
         yield Check(f"largest gap, {csi} CSI, RF {rf}", worst, "%", at_most=0.1, words=small)

@@ -85,8 +85,8 @@ def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
             difference(high, low),
             " chains",
             at_least=5,
-            words=f"With {csi} CSI it levels off at {low.value:g} chains at 0 dB, "
-            f"and at {high.value:g} at 30 dB",
+            words=f"With {csi} CSI it needs {low.value:g} chains at 0 dB, "
+            f"and {high.value:g} chains at 30 dB",
         )
 
 
