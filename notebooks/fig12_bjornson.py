@@ -338,7 +338,8 @@ from mimo_ee.report.parameters import constants
 from mimo_ee.study.same_power import sweep_rho
 
 model = constants(globals())  # the settings' constants, and any you add
-system = System(antennas=antennas, rf_chains=rf_chains, **constants(model, System))
+hardware = constants(model, System)
+system = System(antennas=antennas, rf_chains=rf_chains, **hardware)
 cell = Cell(users=users, **constants(model, Cell))
 scenario = dict(system=system, cell=cell)
 setting = dict(seed=seed, same_power=same_power, **scenario)

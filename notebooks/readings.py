@@ -461,7 +461,7 @@ def read(*names):
     changes = dict(setting)
     for name in names:
         changes |= rivals[name]
-    theirs = changes.pop("theirs", "time_shared")  # the baseline's amplifier
+    theirs = changes.pop("theirs", "time_shared")  # for the baseline
     power = changes.pop("same_power", "per_user")
     drops = realizations
     if set(names) - {"Last sample"}:  # it needs runs of its own
