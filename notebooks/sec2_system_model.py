@@ -108,14 +108,13 @@ sketch.show(
 )
 
 # %% [markdown]
-# A system with several antennas at each end is called multiple-input multiple-output (MIMO), and
-# *massive* MIMO when $M$ is in the tens or hundreds.
+# The users' antennas and the base station's make a multiple-input multiple-output (MIMO) system,
+# called *massive* when $M$ is in the tens or hundreds.
 #
 # We describe a radio signal by one complex number per symbol, which holds its amplitude and phase.
 # On its way from user $k$ to antenna $m$, the symbol is multiplied by a complex number $g_{mk}$.
-# Using one number for the whole band is the assumption of *flat fading*. A wide band can be cut
-# into narrow tones until it holds on each. User $k$'s *channel* is the column $\mathbf g_k$ of its
-# $M$ numbers, and the columns make the $M \times K$ matrix
+# Using one number for the whole band is the assumption of *flat fading*. User $k$'s *channel* is
+# the column $\mathbf g_k$ of its $M$ numbers, and the columns make the $M \times K$ matrix
 #
 # \begin{equation*}
 # \mathbf G = [\mathbf g_1, \dots, \mathbf g_K].
@@ -140,22 +139,23 @@ sketch.show(
 # same for all the antennas, and changes only when the user moves by many metres.
 #
 # - *Path loss* makes it fall with the distance $r_k$, measured in units of a reference distance
-#   $d_0$. The exponent $\gamma$ is 2 in free space and nearer 4 in a town.
+#   $d_0$. The exponent $\gamma$ is 2 in free space, and 3.8 by default here.
 # - *Shadowing* $z_k$ stands for the buildings in the way. Each takes a random share of the power,
 #   so their losses add in decibels (dB) and the sum is close to Gaussian. We take
-#   $10\log_{10} z_k$ to have mean zero and standard deviation $\sigma_\text{shad}$.
+#   $10\log_{10} z_k$ to have mean zero and standard deviation $\sigma_\text{shad}$, by default 8
+#   dB.
 #
-# So $\beta_k$ is *relative* to a user at $d_0$. The large loss over that first stretch is folded
-# into the transmit power $p$, which is therefore far smaller than a real radio's. The base station
-# is taken to know every gain: they change so slowly that measuring them costs next to nothing.
+# So $\beta_k$ is *relative* to a user at $d_0$. It leaves out the large loss up to $d_0$, so our
+# transmit powers will be far smaller than a real radio's. The base station is taken to know every
+# gain: they change so slowly that measuring them costs next to nothing.
 #
-# Users are spread evenly over a ring around the base station. The area within a distance $r$ grows
-# as $r^2$, so it is $r_k^2$ that is uniform. One random placing of all the users is a *drop*, or a
-# *realization*.
+# Users are spread evenly over a ring, by default from $d_0 = 100$ m to 1,000 m. The area within a
+# distance $r$ grows as $r^2$, so it is $r_k^2$ that is uniform. One random placing of all the users
+# is a *drop*, or a *realization*.
 #
-# Here is one drop, in NumPy. The package's `Cell` draws the same one, and `constants` hands it the
-# page's settings, `radius_m` and the rest. To work in a notebook of your own, copy the settings
-# from the top of the page, and then each cell in turn.
+# Here is one drop, in NumPy. The package's `Cell` draws the same one; `constants` picks out the
+# page's settings that `Cell` takes. To run this yourself, first copy the settings from the top of
+# the page. There, `reference_gain_db` is zero.
 
 # %%
 import numpy as np
@@ -217,6 +217,7 @@ for ring in (cell.min_distance_m, cell.radius_m):
 dots = axes.scatter(drop.x_m, drop.y_m, c=gain_db, s=90, cmap="viridis", edgecolor="k")
 axes.plot(0, 0, "k^", markersize=10)
 axes.set(aspect="equal", xlabel="East (m)", ylabel="North (m)")
+axes.locator_params(nbins=5)
 figure.colorbar(dots, label="Gain β (dB)")
 caption = (
     "Users around the base station (triangle), brighter where the gain is higher. Most of the "
@@ -291,7 +292,9 @@ print("The package agrees:", np.allclose(g, theirs, atol=0))
 # and we fill each with one *frame*. The next frame has new fading, and the same gains.
 #
 # Both links use the same frequencies and take turns, which is *time-division duplex* (TDD). Each
-# link starts with *pilots*, symbols that the receiver already knows.
+# link starts with *pilots*, symbols that the receiver already knows: $\tau^\text{ul}$ per user on
+# the uplink, and $\tau^\text{dl}$ on the downlink. The uplink has a share $\varsigma^\text{ul}$ of
+# the frame, and the downlink has the rest, $\varsigma^\text{dl}$.
 
 # %% tags=["remove-input"]
 figure, axes = sketch.canvas(5.3)
@@ -325,15 +328,13 @@ sketch.show(
 )
 
 # %% [markdown]
-# The uplink has a share $\varsigma^\text{ul}$ of the frame, and the downlink has the rest,
-# $\varsigma^\text{dl} = 1 - \varsigma^\text{ul}$. A channel is the same in both directions, so what
-# the base station learns from the uplink pilots also serves the downlink. The downlink pilots only
-# tell each user how strongly its own beam arrives.
+# A channel is the same in both directions, so what the base station learns from the uplink pilots
+# also serves the downlink. The downlink pilots only tell each user how strongly its own beam
+# arrives.
 #
-# The factors $\tau^\text{ul}$ and $\tau^\text{dl}$ count the pilot symbols per user.
-# [Fig. 1](fig01_frame.ipynb) draws the frame to scale. The pilots' length grows with $K$ and not
-# with $M$: every antenna listens to the same pilots, so antennas are cheap to learn about and
-# users are not.
+# [The paper's Fig. 1](fig01_frame.ipynb) draws the frame to scale. The pilots' length grows with
+# $K$ and not with $M$: every antenna listens to the same pilots, so antennas are cheap to learn
+# about and users are not.
 #
 # A band of $B$ hertz carries $B$ symbols per second. Every receiver adds Gaussian noise of power
 # $\sigma^2$ to them. The class `System` holds these numbers, and its defaults are the paper's:
@@ -381,8 +382,8 @@ show_table(pd.DataFrame(rows, columns=["Symbol", "Default", "Field of `System`"]
 # \end{equation*}
 #
 # $K$ orthogonal columns need at least $K$ rows, which is why $\tau^\text{ul} \ge 1$. Orthogonality
-# undoes the sum: multiplying [(1)](#eq-1) by $\boldsymbol\Phi^*$ leaves a multiple of $\mathbf G$,
-# plus noise. [The chapter on estimation](sec3b_estimation.ipynb) starts there.
+# undoes the sum: multiplying [(1)](#eq-1) on the right by $\boldsymbol\Phi^*$ leaves a multiple of
+# $\mathbf G$, plus noise. [The chapter on estimation](sec3b_estimation.ipynb) starts there.
 
 # %%
 from mimo_ee.model.estimation import pilot_matrix, received_pilots
@@ -625,13 +626,13 @@ for m in (4, 16, 64):
 # %% [markdown]
 # ## What to remember
 #
-# - A channel is a slow gain $\beta_k$ times fast Gaussian fading. Path loss and shadowing spread
-#   the gains over orders of magnitude.
+# - A channel is fast Gaussian fading, whose mean power is a slow gain $\beta_k$. Path loss and
+#   shadowing spread the gains over orders of magnitude.
 # - The fading is new in every frame, so every frame pays for pilots, in proportion to the number
 #   of users.
 # - Three linear equations describe the system: [(1)](#eq-1) for pilots, [(2)](#eq-2) for the
 #   uplink and [(3)](#eq-3) for the downlink.
-# - Beamforming multiplies a user's signal by about $M$ and steadies it, but each antenna needs an
-#   RF chain.
+# - Beamforming multiplies a user's signal by about $M$ in power, but each antenna needs an RF
+#   chain.
 #
 # Next: [how many bits can these signals carry?](sec3a_rate_bounds.ipynb)

@@ -64,10 +64,11 @@ if users >= antennas:
 # (live-beams)=
 # ## Two kinds of beamforming
 #
-# There are two classic ways to aim a beam. *Maximum ratio* points it straight at its user, and
-# ignores everyone else. *Zero forcing* (ZF) first makes sure that no other user hears it, and then
-# sends its own user as much as it can. We judge them by the *signal-to-interference-plus-noise
-# ratio* (SINR): the power that a user wants, over all the power that it does not.
+# There are two classic ways to aim a beam. *Maximum-ratio transmission* (MRT) points it straight at
+# its user, and ignores everyone else. *Zero forcing* (ZF) first makes sure that no other user hears
+# it, and then sends its own user as much as it can. We judge them by the
+# *signal-to-interference-plus-noise ratio* (SINR): the power that a user wants, over all the power
+# that it does not.
 #
 # **Move one user towards the other, and watch both kinds of beam. Why does the winner change?**
 
@@ -77,16 +78,15 @@ from mimo_ee.report.live import show_live
 show_live("beams")
 
 # %% [markdown]
-# In this line-of-sight illustration each user has one direction, so a beam can be drawn. The
-# paper's Rayleigh channel is a sum of paths from all directions. There, two users are "close" when
+# Under the paper's Rayleigh fading, paths come from all directions, and two users are "close" when
 # their channel vectors are nearly parallel.
 #
 # ```{dropdown} Why the winner changes
 # While the users are apart, ZF can put a null on the other user and lose little signal, so it wins
 # unless noise matters more than interference. As they meet, the null comes right beside the user
-# that it is aiming at, and its signal falls to nothing. Maximum-ratio transmission (MRT) keeps all
-# its signal. At worst each user hears the other's beam as loudly as its own, so with strong signals
-# its SINR levels off near 0 dB.
+# that it is aiming at, and its signal falls to nothing. MRT keeps all its signal. At worst each
+# user hears the other's beam as loudly as its own, so with strong signals its SINR levels off near
+# 0 dB.
 # ```
 #
 # (see-projection)=
@@ -341,8 +341,8 @@ sketch.show(
 # vector $\mathbf h$ of $n$ independent $\mathcal{CN}(0, 1)$ entries.
 #
 # (two-facts)=
-# **Fact 1: it has no favourite direction.** Its coordinates in any orthonormal basis that is
-# independent of it are again independent $\mathcal{CN}(0, 1)$. In particular,
+# **Fact 1: $\mathbf h$ has no favourite direction.** In any orthonormal basis chosen independently
+# of $\mathbf h$, its coordinates are again independent $\mathcal{CN}(0, 1)$. In particular,
 # $\mathbf v^H\mathbf h$ is $\mathcal{CN}(0, 1)$ for any such unit vector $\mathbf v$.
 #
 # **Fact 2: the mean of its inverse power is**
@@ -390,7 +390,7 @@ sketch.show(
 # Hold $\mathbf g_k$ fixed and average over the other users. By Fact 1, each
 # $|\mathbf v^H\mathbf g_i|^2$ has the mean $\beta_i$, whatever $\mathbf g_k$ is. Then average over
 # $\mathbf g_k$. By Fact 2 with $n = M$, the mean of $1/\lVert\mathbf g_k\rVert^2$ is
-# $1/((M-1)\beta_k)$. Jensen's inequality turns the product of the two into
+# $1/((M-1)\beta_k)$. Put both means into the fraction, and Jensen's inequality gives
 #
 # (eq-9)=
 # \begin{equation*}
@@ -432,9 +432,10 @@ print("The package agrees:", np.allclose(ours, theirs))
 # \mathbb E\Big\{\big[(\mathbf G^H\mathbf G)^{-1}\big]_{kk}\Big\} = \frac{1}{(M-K)\,\beta_k}.
 # \end{equation*}
 #
-# [The picture of the projection](#see-projection) says why. ZF keeps only $\mathbf q$, the part of
-# $\mathbf g_k$ at right angles to the other $K - 1$ channels. Each of those takes away one
-# dimension, so $\mathbf q$ has $M - K + 1$, and Fact 2 takes off one more.
+# [The picture of the projection](#see-projection) says why. That entry is
+# $1/\lVert\mathbf q\rVert^2$, where $\mathbf q$ is the part of $\mathbf g_k$ at right angles to the
+# other $K - 1$ channels. Each of those takes away one dimension, so Fact 2 applies with
+# $n = M - K + 1$.
 #
 # ````{dropdown} The mean of the inverse Wishart matrix, step by step
 # Split $\mathbf g_k = \mathbf q + \mathbf r$, where $\mathbf r$ lies in the span of the other
@@ -465,9 +466,9 @@ print("The package agrees:", np.allclose(ours, theirs))
 #
 # Compare it with [(9)](#eq-9). The interference has gone, and the array gain has fallen from
 # $M - 1$ to $M - K$. **Under ZF, each user costs every other user one antenna.** The bound needs
-# $M \ge K + 1$. MRC has no such need: the paper states [(9)](#eq-9) for $M \ge K$.
+# $M \ge K + 1$. MRC's needs only $M \ge 2$, though the paper states it for $M \ge K$.
 #
-# Our simulation had $p\beta_k/\sigma^2 = 1$, so it should show a mean $1/\text{SINR}$ of
+# Our 4,000 draws above had $p\beta_k/\sigma^2 = 1$, so they should show a mean $1/\text{SINR}$ of
 # $1/(M-K)$, and a rate a little above the bound.
 
 # %%
@@ -541,8 +542,7 @@ print("The package agrees:", np.allclose(bound, theirs))
 #
 # **With MRT**, the signal is $p\lVert\mathbf g_k\rVert^2$. Each of the other $K - 1$ beams is a
 # unit vector independent of $\mathbf g_k$, so by Fact 1 it brings a mean power of $p\beta_k$.
-# Proceeding as for [(9)](#eq-9), and then overstating the interference by the factor $M/(M-1)$,
-# gives the paper's bound. The fold below has both steps.
+# Using these means as we did for [(9)](#eq-9) gives the paper's bound:
 #
 # (eq-15)=
 # \begin{equation*}
@@ -553,7 +553,7 @@ print("The package agrees:", np.allclose(bound, theirs))
 # \tag{15}
 # \end{equation*}
 #
-# ````{dropdown} The two steps
+# ````{dropdown} Why this is a lower bound
 # Signal and interference both pass through $\mathbf g_k$, so they are not independent, and we
 # should average with more care. With $\mathbf v = \mathbf g_k/\lVert\mathbf g_k\rVert$,
 #
@@ -613,7 +613,8 @@ for scheme in sinr:
 #
 # ## How much do the bounds give away?
 #
-# We put `rate_bounds` beside `simulate_rates` for one drop of users from the cell.
+# We put `rate_bounds` beside `simulate_rates` for one drop, and add the users' rates into a *sum
+# rate*.
 
 # %% tags=["remove-input"]
 from itertools import product
@@ -669,7 +670,7 @@ below.set_ylim(bottom=min(0, below.get_ylim()[0]))
 caption = (
     "Above, lines are the bounds and open markers the simulated rates. ZF gains from every rise in "
     "power, while interference puts a ceiling on maximum ratio. Below is how far each bound lies "
-    "under its rate. The CSI is perfect; the saved table has imperfect CSI too."
+    "under its rate. The CSI is perfect."
 )
 count = f"One drop and {draws:,} fading draws per point, with 95% intervals"
 taken = {**frame, "realizations": draws // 10, "snr_db": list(table.snr_db.unique())}
@@ -685,20 +686,20 @@ say(
     "In this drop, at the SNRs of the figure, the ZF bounds give away "
     f"{slack[forced].min():.1%} to {slack[forced].max():.1%} of the sum rate, and the "
     f"maximum-ratio bounds {slack[~forced].min():.1%} to {slack[~forced].max():.1%}. "
-    "[Claim 1](#claim-1) checks all eight bounds user by user."
+    "[Claim 1](#claim-1) checks these bounds, and the next chapter's, user by user."
 )
 
 # %% [markdown]
 # As [the tangent](#see-jensen) showed, the bound is tight when $1/\text{SINR}$ hardly varies. Under
 # ZF it is the inverse of a sum over $M - K + 1$ dimensions, which is steady if there are antennas
-# to spare. Under MRC, one strong interferer can decide it, and that interferer's coupling
+# to spare. Under MRC, one strong interferer can decide it, and the leaked power
 # $|\mathbf v^H\mathbf g_i|^2$ fades as deeply on a large array as on a single antenna.
 #
 # ## Paying for pilots
 #
 # So far, rates are in bits per data symbol. To get bit/s we multiply by the number of data symbols
-# per second, which is $a$ on the uplink and $b$ on the downlink. The bound on the *sum rate* of all
-# users on both links is
+# per second, which is $a$ on the uplink and $b$ on the downlink. The bound on the sum rate of both
+# links is
 #
 # (eq-17)=
 # \begin{equation*}

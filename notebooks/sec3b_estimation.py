@@ -59,7 +59,8 @@ if min(realizations, users, cell_users) < 1:
 # The pilots show us each channel coefficient $g$ through noise. Draw every random quantity as an
 # arrow, whose squared length is its mean power. Uncorrelated quantities are then at right angles,
 # and noise tilts what we observe away from $g$. Scaling the observation moves us along
-# the dashed line, and the best estimate $\hat g$ is the point of that line nearest to $g$.
+# the dashed line, and the best estimate $\hat g$ is the point of that line nearest to $g$. It
+# misses by the error $\varepsilon$.
 
 # %% tags=["remove-input"]
 import numpy as np
@@ -118,9 +119,9 @@ sketch.show(
 #
 # Each entry of $\mathbf N\boldsymbol\Phi^*$ sums $\tau K$ noise samples, and has the variance
 # $\tau K\sigma^2$. By orthogonality again, these entries are uncorrelated. They are jointly
-# Gaussian and circularly symmetric, so that makes them independent. Nothing is lost, since what we
-# discarded is only noise, independent of what we kept. So the matrix problem falls apart into one
-# scalar problem per antenna and user. We observe
+# Gaussian and circularly symmetric, so that makes them independent. Any part of
+# $\mathbf Y_\text{pilot}$ orthogonal to all the pilots is independent noise, so we lose nothing, and
+# the matrix problem falls apart into one scalar problem per antenna and user. We observe
 #
 # \begin{equation*}
 # y = \sqrt p\,\tau K\,g + n,
@@ -242,8 +243,7 @@ print("The package agrees:", np.allclose(g_hat, theirs, atol=0))
 # = \frac{\beta_k\sigma^2}{Q}.
 # \end{equation*}
 #
-# Its inverse is $1/\beta_k + \tau Kp/\sigma^2$: the precision that we had before the pilots, plus
-# the precision that they bring.
+# Its inverse is $1/\beta_k + \tau Kp/\sigma^2$, so more pilot energy means less error.
 #
 # The paper states this for all the entries at once. Let $\operatorname{vec}$ stack a matrix's
 # columns into one vector, and let the Kronecker product $\otimes\,\mathbf I_M$ repeat each
@@ -501,8 +501,8 @@ print("The package agrees:", np.allclose([up, down], theirs))
 # *square* of its gain.
 #
 # :::{dropdown} The package's `variances`
-# This chooses what [`uplink_terms`](#src-uplink_terms) and [`downlink_terms`](#src-
-# downlink_terms) are given, so that those two functions hold all eight bounds.
+# This chooses what [`uplink_terms`](#src-uplink_terms) and [`downlink_terms`](#src-downlink_terms)
+# are given, so that those two functions hold all eight bounds.
 #
 # (src-variances)=
 # ```{literalinclude} ../src/mimo_ee/model/bounds.py
@@ -522,9 +522,8 @@ print("The package agrees:", np.allclose([up, down], theirs))
 #   [(29)](#eq-29).
 # - $V$, the disturbance: everything else that really arrives.
 #
-# Look back at how the bounds were made. With beams of length one, each divides a mean disturbance
-# by a signal whose *reciprocal* was averaged. So the SINR inside each of the eight bounds should
-# *equal*
+# With beams of length one, each bound took the mean of $1/\text{SINR} = V/S$ to be the mean of $V$
+# times the mean of $1/S$. So the SINR inside it should *equal*
 #
 # \begin{equation*}
 # \frac{1}{\mathbb E\{V\}\;\mathbb E\{1/S\}}.
@@ -534,9 +533,9 @@ print("The package agrees:", np.allclose([up, down], theirs))
 # low. We record the rate [(8)](#eq-8) or [(14)](#eq-14) on the true channel too, which the bound
 # must not exceed. The package's `measure_links` runs the whole experiment.
 #
-# The table has the sum rate in bit/s/Hz from the bound, from the measured $S$ and $V$, and on the
-# true channel. Its last column shows that the test can fail: it is the bound with the estimation
-# error left out.
+# The table has sum rates in bit/s/Hz. The `bound` should equal `measured`, which comes from $S$ and
+# $V$, and lie below `true`. The last column ignores the estimation error, to show that the test can
+# fail.
 
 # %%
 from dataclasses import replace
@@ -556,7 +555,7 @@ for pair in [("mrc", "mrt"), ("zf", "zf")]:
             "bound": bounds[i].sum(),
             "measured": np.log2(1 + links[i].sinr).sum(),
             "true": links[i].rate.mean(axis=0).sum(),
-            "no error": wrong[i].sum(),
+            "error ignored": wrong[i].sum(),
         }
 checked = pd.DataFrame(rows).T
 print(checked.round(2))
@@ -565,7 +564,7 @@ print(checked.round(2))
 say(
     "In these four rows, a bound and its measurement differ by at most "
     f"{abs(checked.bound / checked.measured - 1).max():.1%}. Leaving out the error would put them "
-    f"up to {(checked['no error'] / checked.measured - 1).max():.0%} too high. "
+    f"up to {(checked['error ignored'] / checked.measured - 1).max():.0%} too high. "
     "[Claim 1](#claim-1) runs this test on every user and all eight bounds."
 )
 
@@ -591,7 +590,7 @@ say(
 #   [(23)](#eq-23). They take more of the frame in [(18)](#eq-18) and [(19)](#eq-19), and more
 #   computing in [(36)](#eq-36).
 #
-# We compare the two readings on our users, and tell `serving` how many the whole cell holds.
+# We compare the two readings when our users are the ones served, out of `cell_users` in all.
 
 # %%
 from mimo_ee.model.bounds import data_bandwidths, net_rate
@@ -626,13 +625,13 @@ for reading in ("scheduled", "all"):
 # (downlink-knowledge)=
 # ## What must a user know?
 #
-# The four steps had the receiver know the factor in front of its own symbol. The base station
-# does, as it made the estimate. But on the downlink the receiver is a user, who never sees
+# We assumed that a receiver knows the factor that multiplies its symbol. The base station does, as
+# it made the estimate. But on the downlink the receiver is a user, who never sees
 # $\hat{\mathbf G}$. **The bounds [(15)](#eq-15), [(16)](#eq-16), [(30)](#eq-30) and [(31)](#eq-31)
 # assume that each user knows its effective channel**, the number
 # $\hat{\mathbf g}_k^H\hat{\mathbf w}_k$ or its true counterpart, and the power of its disturbance,
 # in every frame. The paper's frame has downlink pilots for this purpose, and [(19)](#eq-19) pays
-# for them. What it leaves out is their noise.
+# for them. But the paper treats them as free of noise.
 #
 # How much could that matter? Take the other extreme, a user who knows only the *mean* of its
 # effective channel. It decodes as if the channel were steady, and the swings about the mean are
@@ -640,10 +639,10 @@ for reading in ("scheduled", "all"):
 # because it is good when the channel hardly varies. This comparison is ours.
 #
 # Under ZF, the effective channel is the length of [the projection](#see-projection) $\mathbf q$, a
-# Gaussian vector with $\nu = M - K + 1$ dimensions. Its mean square is $\nu\hat\beta_k$. For its
-# mean, put $\sqrt t$ in place of $1/t$ in the integral of [Fact 2](#two-facts). The square of the
-# result is $\mu\hat\beta_k$, where $\mu = (\Gamma(\nu + \tfrac12)/\Gamma(\nu))^2$ and $\Gamma$ is
-# the gamma function. That much is signal, and the remaining $(\nu - \mu)\hat\beta_k$ is the swings:
+# Gaussian vector with $\nu = M - K + 1$ dimensions. Its mean square is $\nu\hat\beta_k$.
+# Integrating as in the proof of [Fact 2](#two-facts) gives its mean, whose square is
+# $\mu\hat\beta_k$, where $\mu = (\Gamma(\nu + \tfrac12)/\Gamma(\nu))^2$ and $\Gamma$ is the gamma
+# function. That much is signal, and the remaining $(\nu - \mu)\hat\beta_k$ is the swings:
 #
 # \begin{equation*}
 # \text{SINR}_k = \frac{\mu\,\hat\beta_k}{(\nu - \mu)\,\hat\beta_k + K\gamma_k + \sigma^2/p}.
@@ -731,7 +730,7 @@ say(f"The hardening bound lies {', and '.join(words)}. The brackets are 95% inte
 
 # %% [markdown]
 # This is no error in the paper, whose users do get downlink pilots. It shows how much its high-SNR
-# results lean on them. The last exercise finds another way out.
+# results lean on them. The last exercise does without them.
 #
 # ## Exercises
 
@@ -833,8 +832,8 @@ print(f"Predicted for the channel: {np.sqrt(gamma[0] / gains[0]):.2f}")
 # ```{exercise} The cost at high SNR
 # :label: ex-high-snr
 #
-# Does the cost of estimation vanish at high SNR? Find the limit of [(27)](#eq-27) against
-# [(10)](#eq-10).
+# Does the cost of estimation vanish at high SNR? Subtract [(27)](#eq-27) from [(10)](#eq-10), and
+# let $p$ grow.
 # ```
 
 # %% [markdown]

@@ -49,7 +49,8 @@ notebook = Notebook(
 # ## The bill at a glance
 #
 # Our running example has 15 active antennas and 10 users, and carries 800 Mbit/s. Follow a bit
-# from a user to the network, and see what each stage draws.
+# from a user to the *backhaul*, the base station's link to the network, and see what each stage
+# draws.
 
 # %% tags=["remove-input"]
 from mimo_ee.model.power import power_breakdown
@@ -150,9 +151,9 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # ```
 # ````
 #
-# Several items below are computing, and one rule prices them all. A band of $B$ hertz carries
-# $B/U$ frames per second, each of $U$ symbols. A processor does $L$ flops per joule. So a task of
-# $n$ flops per frame draws
+# Several items below are computing, and one *flop rule* prices them all. A band of $B$ hertz
+# carries $B/U$ frames per second, each of $U$ symbols. A processor does $L$ flops per joule. So a
+# task of $n$ flops per frame draws
 #
 # \begin{equation*}
 # \frac{B}{U}\cdot\frac{n}{L} \quad\text{watts.}
@@ -165,8 +166,8 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 #
 # Once per frame, the base station computes the beamforming matrix $\mathbf A$ of [(5)](#eq-5).
 #
-# **Maximum ratio** takes the channel itself, and scales each of its $K$ columns to length one. A
-# length costs $2M$ flops and the division $M$, which makes $3MK$.
+# **Maximum ratio** takes the channel itself, and scales each of its $K$ columns to length one.
+# Finding a length takes $2M$ flops and dividing by it $M$, so $3MK$ in all.
 #
 # **ZF** must find $(\mathbf G^H\mathbf G)^{-1}\mathbf G^H$, in three steps.
 #
@@ -179,7 +180,8 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # That is $K^3/3 + M(3K^2 + K)$. If both links use the same scheme, one matrix serves both.
 # Otherwise we pay for both kinds.
 #
-# Now apply the rule, and sort the terms. The one without $M$ belongs to $c$:
+# Now apply the flop rule. Write $c_1$ and $d_1$ for all the other costs, which we find below. The
+# term without $M$ belongs to $c$:
 #
 # (eq-33)=
 # \begin{equation*}
@@ -206,8 +208,7 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # \tag{34}
 # \end{equation*}
 #
-# "Mixed" is ZF/MRT or MRC/ZF. The parts $c_1$ and $d_1$ are common to all four pairs, and we come
-# to them after $f$.
+# "Mixed" is ZF/MRT or MRC/ZF.
 #
 # In code, here are the rule and its first use, for our example under ZF/ZF.
 
@@ -226,8 +227,8 @@ print(f"Finding the beams: {finding:.4f} W")
 # %% [markdown]
 # ## For each bit
 #
-# Every bit is encoded at one end, decoded at the other, and carried over the *backhaul*, the link
-# between the base station and the rest of the network. Each takes a fixed energy:
+# Every bit is encoded at one end, decoded at the other, and carried over the backhaul. Each takes a
+# fixed energy:
 #
 # (eq-35)=
 # \begin{equation*}
@@ -255,8 +256,8 @@ print(f"Finding the beams: {finding:.4f} W")
 # them.
 #
 # As printed, this charges both links for the whole frame, although they take turns. The paper's
-# Section VI-D weights each by its share of the frame instead. `amplifier="time_shared"` selects
-# that, and we use each where the paper does.
+# Section VI-D weights each by its share of the frame instead. For that section we set
+# `amplifier="time_shared"`.
 #
 # **The second line is channel estimation.** The base station's work is the product
 # $\mathbf Y_\text{pilot}\boldsymbol\Phi^*$ in [(21)](#eq-21). It has $MK$ entries, each an inner
@@ -264,7 +265,7 @@ print(f"Finding the beams: {finding:.4f} W")
 #
 # Each user needs two numbers from the downlink pilots: its effective channel, and the power of its
 # disturbance. Two inner products over $\tau^\text{dl}K$ symbols, at each of $K$ users, take
-# $4\tau^\text{dl}K^2$ flops on the users' processors. The rule turns the two counts into the
+# $4\tau^\text{dl}K^2$ flops on the users' processors. The flop rule turns the two counts into the
 # second line. One of them is in proportion to $M$, so despite its place in [(32)](#eq-32), $c$ is
 # not quite free of $M$.
 #
@@ -297,10 +298,10 @@ print(f"{radiating:.1e} W + {estimating:.4f} W + {always_on:.0f} W")
 # \tag{37}
 # \end{equation*}
 #
-# $P_\text{BS}$ is the antenna's RF chain. The second term *applies* the beams. For every data
-# symbol, on either link, the base station multiplies a vector by $\mathbf A$ or $\mathbf W$. That
-# takes $2MK$ flops, or $2K$ per antenna. A frame has $U - (\tau^\text{ul} + \tau^\text{dl})K$
-# data symbols, and the rule does the rest.
+# $P_\text{BS}$ is the antenna's RF chain. The second term is the cost of *applying* the beams. For
+# every data symbol, on either link, the base station multiplies a vector by $\mathbf A$ or
+# $\mathbf W$. That takes $2MK$ flops, or $2K$ per antenna. A frame has
+# $U - (\tau^\text{ul} + \tau^\text{dl})K$ data symbols, and the flop rule does the rest.
 #
 # Add the traffic, and the bill is complete.
 
@@ -363,7 +364,8 @@ print("The package agrees:", np.isclose(total, theirs, rtol=1e-12, atol=0))
 #
 # ## As the selection grows
 #
-# Here are four selections from a cell of 50 users, with 80 Mbit/s per user. The function
+# Here are four selections of $M$ antennas and $K$ of 50 users, with 80 Mbit/s per user. The
+# function
 # `constants` passes on any field of Table I that you add to the page's settings, such as
 # `antenna_power_w = 0.2`.
 
@@ -426,7 +428,7 @@ say(
 # out the large loss up to that distance. So on our reading of the paper's signal-to-noise ratio
 # (SNR), a tiny $p$ is enough. More power is then almost free, which fits the paper's report that
 # energy efficiency keeps rising with SNR ([claim 10](#claim-10)).
-# [With real path loss](ext_watts.ipynb) it turns down.
+# [With real path loss](ext_watts.ipynb) the efficiency peaks.
 #
 # ## Exercises
 
