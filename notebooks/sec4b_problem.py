@@ -21,9 +21,8 @@
 # everyone else. One more antenna adds a dimension, but costs about a watt. **Where is the balance,
 # and what does a shortage of radio-frequency (RF) chains do to it?**
 #
-# We have formulas for the rate and for the power. This chapter divides one by the other, to get the
-# *energy efficiency* (EE) in bits per joule, and states the problem that the paper sets out to
-# solve.
+# We divide the rate by the power to get the *energy efficiency* (EE), in bits per joule, and then
+# state the paper's problem.
 
 # %% tags=["parameters"]
 seed: int = 0
@@ -98,10 +97,14 @@ sketch.show(figure, "One selection", caption)
 # (see-hill)=
 # ## The efficiency is a hill
 #
-# Before any algebra, let us look at what we are choosing between. We drop users at random in a
-# full-sized cell, and ask `solve` for the best selection, with and without the limit on RF chains.
-# `constants` passes on any constant of the model that you add to this notebook's parameters, such
-# as `user_power_w = 0.7`.
+# We drop users at random in a full-sized cell, and ask `solve` for the best selection, with and
+# without the limit on RF chains. Its `"exact"` method is ours, and a later chapter explains it.
+# `constants` passes on anything that you add to the page's settings, such as `user_power_w = 0.7`.
+#
+# The map shows the EE for each pair of counts $M_1$ and $K_1$. For *which* users to serve, it
+# follows a rule that you can find in [the chapter on structure](structure.ipynb). That rule is the
+# best one under zero forcing (ZF) with perfect channel state information (CSI), and a guess
+# otherwise.
 
 # %%
 from dataclasses import replace
@@ -182,18 +185,14 @@ say(
 # the power grows in proportion to $M_1$, so in the end the power wins. A limit on RF chains costs
 # nothing once it is past the peak, which is the idea behind [Figs 9–11](fig09_rf_chains.ipynb).
 #
-# **Move upwards**, adding users. Each one brings a stream of bits. But under zero forcing (ZF) it
-# also lowers everyone's beamforming gain $M_1 - K_1$, and near the diagonal little is left.
-#
-# A point on this map fixes *how many* users are served, but not *which*. We chose them by a rule
-# that you can find for yourself in [the chapter on structure](structure.ipynb). It gives the best
-# users under ZF with perfect channel state information (CSI), and is only a good guess otherwise.
+# **Move upwards**, adding users. Each one brings a stream of bits. But under ZF it also lowers
+# everyone's beamforming gain $M_1 - K_1$, and near the diagonal little is left.
 #
 # ## Bits per joule
 #
-# Now for the formula behind the hill. Let $\mathcal M$ be a set of $M$ antennas, and $\mathcal K$ a
-# set of $K$ users, all in use. Their EE is their sum rate in bit/s over their power
-# [(32)](#eq-32) in watts:
+# Let $\mathcal M$ be the set of all $M$ antennas, and $\mathcal K$ that of all $K$ users. Suppose
+# first that we use them all. The EE is the sum rate in bit/s over the power [(32)](#eq-32) in
+# watts:
 #
 # (eq-38)=
 # \begin{equation*}
@@ -214,7 +213,7 @@ say(
 #
 # The terms are the bounds [(10)](#eq-10) and [(16)](#eq-16), and $a$ and $b$ are the data symbols
 # per second from [(18)](#eq-18) and [(19)](#eq-19). Any other pair of bounds can take their place.
-# Here is the selection in the first picture.
+# Here is the selection in the first picture, which uses three antennas and two users.
 
 # %%
 import numpy as np
@@ -222,7 +221,7 @@ import numpy as np
 from mimo_ee import energy_efficiency
 from mimo_ee.model import bounds, power
 
-tiny = System(antennas=4, rf_chains=3)  # ZF/ZF, perfect CSI
+tiny = System(antennas=4, rf_chains=3)  # 20 dB, ZF/ZF, perfect CSI
 beta = np.array([0.5, 0.01, 0.1])  # The three users' gains
 m, k, served = 3, 2, [0, 2]
 
@@ -242,15 +241,14 @@ print(f"{ee / 1e6:.2f} Mbit/J. The package agrees: {agrees}")
 # ```
 # :::
 #
-# The rate is both above and below the line in [(38)](#eq-38). Turning it over shows what that
-# does:
+# The rate appears twice in [(38)](#eq-38), but only once in its reciprocal:
 #
 # \begin{equation*}
 # \frac{1}{\text{EE}} = \frac{c + dM}{\tilde R} + f .
 # \end{equation*}
 #
-# Each bit costs its share of the standing power, plus $f$. So EE rises with the rate, and a lower
-# bound on the rate gives a lower bound on EE.
+# Each bit costs its share of the *standing power* $c + dM$, plus $f$. So EE rises with the rate,
+# and a lower bound on the rate gives a lower bound on EE.
 #
 # ## The problem
 #
@@ -295,7 +293,7 @@ print(f"{ee / 1e6:.2f} Mbit/J. The package agrees: {agrees}")
 # The paper prints $dM$ in [(41)](#eq-41), and keeps $M$ and $K$ inside $a$, $b$, $c$ and $d$. We
 # use the selected counts $M_1$ and $K_1$ throughout. Otherwise an idle antenna would draw as much
 # as an active one, and switching it off could never help. [Readings and errata](readings.ipynb)
-# shows that the paper's own results rule that out.
+# shows that the paper's own results need the selected counts.
 # ```
 #
 # In these terms, problem [(40)](#eq-40) is
@@ -371,8 +369,9 @@ print(f"Trying a billion per second would take {years:.1e} years.")
 # %% [markdown]
 # The paper calls the problem NP-hard, which would mean that no method is likely to solve every
 # instance in polynomial time, and it turns to a random search. It gives no proof, and a large count
-# is not one: a road map holds very many routes, yet the shortest is easy to find. We follow the
-# paper for two chapters, and [return to the question](structure.ipynb) later.
+# is not one: a road map holds very many routes, yet the shortest is easy to find. Indeed, `solve`
+# found the top of the hill without trying them all. We follow the paper for two chapters, and then
+# [show how](structure.ipynb).
 #
 # Notice also what [(42)](#eq-42) leaves out: it never asks that every user get a turn.
 # [The chapter on equal service](ext_fairness.ipynb) adds that demand.
@@ -461,7 +460,7 @@ check_phi()
 # ```{exercise} Cheaper chains
 # :label: ex-cheap-chains
 #
-# Suppose that an RF chain drew a fifth of the power. Which way does the top of the hill move? Does
+# Suppose that an RF chain drew 0.2 W in place of 1 W. Which way does the top of the hill move? Does
 # a limit on the chains then cost more, or less?
 # ```
 

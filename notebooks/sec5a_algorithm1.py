@@ -22,9 +22,9 @@
 # to maximize. With 110 bits there are too many vectors to try, and bits have no gradient to follow.
 # **Can we follow a gradient in the *probabilities* of the bits instead?**
 #
-# The idea is to toss a coin for each bit, score the result, and bias the coins towards it, more
-# strongly if it scored well. The paper takes this method from {cite:t}`berny2001`. Machine learning
-# knows it as REINFORCE {cite:p}`williams1992`.
+# The idea is to toss a coin for each bit, and bias the coins towards the result, more strongly if
+# its EE is high. The paper takes this method from {cite:t}`berny2001`. Machine learning knows it as
+# REINFORCE {cite:p}`williams1992`.
 
 # %% tags=["parameters"]
 realizations: int = 200  # user drops in the comparison
@@ -63,8 +63,8 @@ notebook = Notebook(
 # vectors. Mind the two forms of the letter: to maximize the EE $\phi$, we will set
 # $\varphi = -\phi$.
 #
-# In our example the first and third items are worth having but clash, like two users who
-# interfere, and the second is a burden:
+# Take three bits. The first and third lower the cost but clash, like two users who interfere, and
+# the second only raises it:
 #
 # \begin{equation*}
 # \varphi(\mathbf x) = -2x_1 + x_2 - 3x_3 + 4x_1x_3 .
@@ -89,8 +89,9 @@ pd.DataFrame([cost(every_x)], index=["cost"], columns=names)
 # %% [markdown]
 # The best vector is 001. The vector 100 is a trap: flipping any one of its bits makes it worse.
 #
-# Now switch bit $i$ on with probability $p_i$. The *mean* cost is a smooth function of those
-# probabilities, with the vectors at its corners, and on a smooth surface we can walk downhill.
+# Now switch bit $i$ on with probability $p_i$. With independent bits the *mean* cost is
+# $-2p_1 + p_2 - 3p_3 + 4p_1p_3$, a smooth surface on which we can walk downhill. We draw it for
+# $p_2 = 0$. Each corner of the square is one vector.
 
 # %% tags=["remove-input"]
 from mimo_ee.search import learning
@@ -127,7 +128,7 @@ axes.grid(False)
 caption = (
     "Lighter is better, and the grey arrows lead downhill. From the start they lead to 001. But "
     "Algorithm 1 takes each step from one random sample, so it follows them only on average. We "
-    "draw the first run that ends at each of the two labelled vectors."
+    "draw one run to each labelled vector; a run can also end at another."
 )
 steps = [pd.DataFrame(path, columns=["p1", "p2", "p3"]) for path in paths]
 table = pd.concat(steps, keys=range(20), names=["run", "iteration"]).reset_index()
@@ -136,8 +137,9 @@ title = "Algorithm 1 on three bits"
 notebook.show(figure, "three_bits", table, title, caption, "20 runs", **no_cell)
 
 # %% [markdown]
-# With 110 bits we cannot compute this surface, let alone draw it. The four steps below show how a
-# single sample can still tell us which way is down.
+# With 110 bits we cannot compute this surface. Yet a single sample can tell us
+# which way is down. The paper gets there in four steps: the first two lead back to this surface,
+# and the last two find its slope.
 #
 # ## Step 1: a distribution that knows the answer
 #
@@ -154,7 +156,7 @@ notebook.show(figure, "three_bits", table, title, caption, "20 runs", **no_cell)
 # add up to one. (The paper prints $\varphi(\mathbf x)$ inside the sum, which is a slip.)
 #
 # A vector that costs $\Delta$ more than the best is $e^{-\Delta/T}$ times as likely. As $T \to 0$
-# that ratio goes to zero, and all the probability gathers on the best vectors, in equal shares.
+# that ratio goes to zero, and all the probability gathers on the best vectors.
 
 
 # %%
@@ -191,9 +193,8 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # \tag{44}
 # \end{equation*}
 #
-# Since $\ln u \le u - 1$, we have $D \ge \sum_{\mathbf x} (p - p^*_T) = 0$, with equality only when
-# $p = p^*_T$. That is all we need. $D$ is not a distance: it changes if the two distributions swap
-# places, and it does not obey the triangle inequality.
+# Put $u = p^*_T/p$ in $\ln u \le u - 1$. This gives $D \ge \sum_{\mathbf x} (p - p^*_T) = 0$, with
+# equality only when $p = p^*_T$. So lowering $D$ to zero would give us the Gibbs distribution.
 #
 # Now put in $\ln p^*_T(\mathbf x) = -\varphi(\mathbf x)/T - \ln Z$, and multiply by $T$:
 #
@@ -211,9 +212,10 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # \tag{45}
 # \end{equation*}
 #
-# The first sum is the mean cost. The second is minus the entropy of $p$, so it rewards staying
-# undecided, and $T$ is the size of the reward. At $T = 0$, where [(43)](#eq-43) has no meaning, $F$
-# still has one: it is the mean cost alone, the surface in the first picture.
+# The first sum is the mean cost. The second is minus the *entropy* of $p$, and is lowest when all
+# vectors are equally likely. So a high $T$ favours staying undecided. At $T = 0$, where
+# [(43)](#eq-43) has no meaning, $F$ still has one: it is the mean cost alone, the surface in the
+# first picture.
 #
 # ## Step 3: a gradient from one sample
 #
@@ -261,9 +263,8 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # \tag{47}
 # \end{equation*}
 #
-# This is stochastic gradient descent, and at $T = 0$ it is exactly the REINFORCE rule: the reward
-# times the gradient of the sample's log-probability. It differentiates only our own $p$. The cost
-# is evaluated once per step, and may be any black box.
+# This is stochastic gradient descent, and at $T = 0$ it is exactly the REINFORCE rule. It
+# differentiates only our own $p$. The cost is evaluated once per step, and may be any black box.
 #
 # ## Step 4: independent bits
 #
@@ -281,12 +282,12 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 #
 # (eq-49)=
 # \begin{equation*}
-# p_i = \tfrac12\big(1 + \tanh\beta\theta_i\big) .
+# p_i = \tfrac12\big(1 + \tanh(\beta\theta_i)\big) .
 # \tag{49}
 # \end{equation*}
 #
 # A fair coin is $\theta_i = 0$. The constant $\beta > 0$ sets the slope. It has nothing to do with
-# a user's gain $\beta_k$, and the package calls it `sharpness`.
+# a user's gain $\beta_k$.
 #
 # It remains to differentiate $\ln p(\mathbf x)$. Only one factor of [(48)](#eq-48) holds
 # $\theta_i$, and its logarithm is $x_i \ln p_i + (1 - x_i)\ln(1 - p_i)$. With
@@ -297,7 +298,7 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # \frac{\partial \ln p(\mathbf x)}{\partial p_i}
 # &= \frac{x_i}{p_i} - \frac{1 - x_i}{1 - p_i} = \frac{x_i - p_i}{p_i(1 - p_i)}, \\
 # \frac{d p_i}{d \theta_i}
-# &= \frac{\beta}{2}\big(1 - \tanh^2\beta\theta_i\big) = 2\beta\,p_i(1 - p_i) .
+# &= \frac{\beta}{2}\big(1 - \tanh^2(\beta\theta_i)\big) = 2\beta\,p_i(1 - p_i) .
 # \end{aligned}
 # \end{equation*}
 #
@@ -325,7 +326,7 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # p_i)$: every probability moves towards the bit that was just drawn, and further if the draw was
 # good.
 #
-# With three bits we can test the derivation from end to end. We work out the step that each of the
+# With three bits we can test the derivation. We work out the step that each of the
 # eight vectors would cause, with $\alpha = \beta = 1$. Their mean should be minus the gradient of
 # $F$, which we find by finite differences.
 
@@ -342,7 +343,8 @@ def F(theta):
     return law(theta) @ (cost(every_x) + T * np.log(law(theta)))  # (45)
 
 
-scores = 2 * (every_x - law(theta) @ every_x)  # (50), 8 × 3: p = E{x}
+p = (1 + np.tanh(theta)) / 2
+scores = 2 * (every_x - p)  # (50), 8 × 3
 weights = cost(every_x) + T * (1 + np.log(law(theta)))  # 8
 steps = -weights[:, None] * scores  # (51), 8 × 3
 
@@ -387,12 +389,10 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # (learning-choices)=
 # ## The algorithm
 #
-# A vector is *feasible* if it meets the problem's constraints, for us [(42)](#eq-42).
-#
 # ```{prf:algorithm} Learning from one sample at a time
 # :label: algorithm-1
 #
-# **Given** a cost $\varphi$ and its constraints.
+# **Given** a cost $\varphi$ and its constraints, for us [(42)](#eq-42).
 #
 # 1. Choose $\alpha$, $\beta$, $T$ and the starting $\boldsymbol\theta$.
 # 2. Draw one feasible $\mathbf x$ from [(48)](#eq-48), with the $p_i$ of [(49)](#eq-49).
@@ -412,9 +412,9 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # | Scale of $\phi$ | Divided by the best so far | One $\alpha$ then serves at any EE. |
 # | Answer | The best vector seen | It costs nothing to remember. |
 #
-# A run stops, as in the paper, when the value has been steady more than 200 times in a row. We take
-# "steady" to mean within one part in a million, and give up after 5,000 iterations. Under a tight
-# limit on the radio-frequency (RF) chains hardly any draw is feasible at first, so our step 2
+# A run stops, as in the paper, when the sample's EE has been steady more than 200 times in a row.
+# We take "steady" to mean within one part in a million, and give up after 5,000 iterations. Under a
+# tight limit on the radio-frequency (RF) chains hardly any draw is feasible at first, so our step 2
 # borrows the next chapter's remedy, subset simulation.
 #
 # :::{dropdown} The package's `Learning` and `algorithm1`
@@ -434,11 +434,11 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # ```
 # :::
 #
-# [The first picture](#see-three-bits) shows both limits of the method. Descent finds a *local*
-# minimum of $F$, and at $T = 0$ every trap of the cost is one. And near a corner $x_i - p_i$ is
-# almost always tiny, so a run that has committed itself hardly ever leaves. The paper says that
-# enough iterations reach the optimum. That holds for the Gibbs distribution, but the derivation
-# does not promise it for independent bits and a fixed learning rate.
+# [The first picture](#see-three-bits) shows two weaknesses. First, descent can end in any *local*
+# minimum of $F$, such as the trap 100. Second, near a corner the factor $x_i - p_i$ is almost
+# always tiny, so a run that has committed itself hardly ever leaves. The paper says that enough
+# iterations reach the optimum. That holds for the Gibbs distribution, but the derivation does not
+# promise it for independent bits and a fixed learning rate.
 #
 # ## On the paper's problem
 #
@@ -446,18 +446,19 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # is [(41)](#eq-41) with the bounds [(27)](#eq-27) and [(31)](#eq-31), and the EE is lower than in
 # the last chapter.
 #
-# The paper expects Algorithm 1 to beat *simulated annealing*, the usual way to approach
-# [(43)](#eq-43). That method keeps one vector and proposes a small change. It accepts any
-# improvement, and a rise $\Delta$ in cost with probability $e^{-\Delta/T}$, while $T$ is slowly
-# lowered. Each method evaluates $\phi$ once per iteration, so the race is fair.
+# The paper expects Algorithm 1 to beat *simulated annealing*, the usual way to draw from a cold
+# Gibbs distribution without knowing $Z$. That method keeps one vector and proposes a small change.
+# It accepts any improvement, and a rise $\Delta$ in cost with probability $e^{-\Delta/T}$, while
+# $T$ is slowly lowered. Each method evaluates $\phi$ once per iteration, so the race is fair.
 #
 # ```{dropdown} Two details: our annealing, and drawing only feasible vectors
 # Our annealing flips one or two bits. It lowers $T$ geometrically from 5% to 0.001% of the best EE
 # so far, over however many evaluations it is allowed. So a run of 500 cools ten times as fast as
 # one of 5,000.
 #
-# Algorithm 1 draws only feasible vectors, so the mean of Step 3 is a conditional one. Write
-# $\phi_0$ for $\phi$ with every infeasible vector counted as zero. At $T = 0$,
+# Algorithm 1 draws only feasible vectors, so the mean behind [(47)](#eq-47) is a sum over those
+# alone, divided by their probability. Write $\phi_0$ for $\phi$ with every infeasible vector
+# counted as zero. At $T = 0$,
 #
 # \begin{equation*}
 # \mathbb E\Big\{\phi\,\frac{\partial \ln p}{\partial \theta_i} \,\Big|\, \text{feasible}\Big\}
@@ -468,7 +469,7 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # the constraints.
 # ```
 #
-# In the code, `constants` passes on any constant of the model that you add to the parameters.
+# We run both on one drop, with `constants` passing on any settings that you add.
 
 # %%
 from mimo_ee import Cell, System, solve
@@ -517,14 +518,14 @@ notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=[sys
 # change $\phi$ enough to stand out, and are learned. For the other bits, the useful part of the
 # step is lost in its noise.
 #
-# One run proves little, and our default step was chosen for Algorithm 2. So we average over many
-# random drops of users, and give Algorithm 1 a smaller step as well.
+# One run proves little, and our default step was chosen for Algorithm 2. So we let `sweep` repeat
+# `solve` on many drops, and give Algorithm 1 a smaller step as well.
 
 # %%
 from mimo_ee import sweep
 
 setting = dict(realizations=realizations, seed=seed, users=users)
-setting |= point | added
+setting |= point | added  # Merge the three dictionaries
 rivals = {
     "Algorithm 1, α = 0.15": dict(method="algorithm1"),
     "Algorithm 1, α = 0.03": dict(method="algorithm1", learning_rate=0.03),
@@ -643,9 +644,9 @@ check_update()
 # ```{exercise} A constant that should not matter
 # :label: ex-shift
 #
-# Add a constant $C$ to the value of every vector, which leaves the best one where it was. Show that
-# the mean of the step [(51)](#eq-51) does not change. Will as many runs on the three bits end at
-# 001 when $C = 20$?
+# Subtract a constant $C$ from the cost of every vector, which leaves the best one where it was.
+# Show that the mean of the step [(51)](#eq-51) does not change. Will as many runs on the three bits
+# end at 001 when $C = 20$?
 # ```
 
 # %% [markdown]
@@ -720,7 +721,7 @@ for C in (0, 20):
 # - Its gradient is a mean, so one sample estimates it, and the cost is never differentiated. This
 #   is REINFORCE.
 # - For independent bits, the update [(51)](#eq-51) moves each probability towards the sample, in
-#   proportion to the sample's value.
+#   proportion to the sample's EE.
 # - The step is right on average but very noisy, and descent finds only a local minimum.
 #
 # Next: [the paper's two repairs](sec5b_algorithm2.ipynb).

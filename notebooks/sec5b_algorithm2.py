@@ -153,9 +153,9 @@ show_live("learning", System(rf_chains=15))
 #
 # ## The whole of it in NumPy
 #
-# First we need a cell, this time with estimated channels as in the paper's Fig. 2. `objective` is
-# $\phi$, and `level` is zero for a feasible vector. Both take a batch of vectors. `constants`
-# passes on any constant of the model that you add to the parameters.
+# First we need a cell, this time with estimated channels as in the paper's Fig. 2. For each row of
+# bits, `objective` gives the EE, and `level` counts its surplus antennas and users: zero means
+# feasible. `constants` passes on any settings that you add.
 
 # %%
 import numpy as np
@@ -181,8 +181,8 @@ gains = cell.draw_gains(seed)
 objective, level = Objective(system, gains), Constraints(system, users)
 
 # %% [markdown]
-# Here is Algorithm 2, with $\beta = 1$ and $T = 0$. We open up `subset_simulation`
-# [further down](#see-subsets).
+# Here is Algorithm 2, with $\beta = 1$, $T = 0$, and the EE divided by the best so far. We open up
+# `subset_simulation` [further down](#see-subsets).
 
 # %%
 rng = np.random.default_rng(seed)
@@ -237,8 +237,8 @@ both[1].set(xlabel="Iteration")
 figure.colorbar(image, ax=both, label="Probability of being selected")
 caption = (
     "The first 100 iterations of that run. Each row is one bit. It starts grey, at one half, and "
-    "turns bright if it is selected. Which users turn bright, and which stay undecided longest? "
-    "Among the antennas, chance decides."
+    "turns bright if it is selected. The strongest users are learned first. The antennas are all "
+    "alike, so chance decides among them."
 )
 table = pd.DataFrame(p).add_prefix("bit_")
 title = "The probabilities as they learn"
@@ -249,12 +249,10 @@ notebook.show(figure, "probabilities", table, title, caption, "One drop", used=u
 fast = solve(system, gains, seed=seed, **options)
 lengths = [solve(system, gains, seed=other, **options).iterations for other in range(100)]
 say(
-    f"**One seed, two runs.** This run stopped after {result.iterations:,} iterations. With the "
-    f"same cell and seed, the package's default takes {fast.iterations:,} to reach "
-    f"{fast.ee / 1e6:.3f} Mbit/J. [Fig. 2](fig02_one_run.ipynb) uses that default, which "
-    "is a [compiled version](../book/performance.md) of the same steps. It has its own "
-    "random number generator, so one seed gives it other samples. And the length of a run depends "
-    f"on its samples: over 100 seeds on this cell, the compiled version takes from "
+    f"**One seed, two runs.** This run took {result.iterations:,} iterations. "
+    "[Fig. 2](fig02_one_run.ipynb) uses a [compiled version](../book/performance.md) of the same "
+    f"steps, which draws other random numbers from the same seed. It takes {fast.iterations:,} to "
+    f"reach {fast.ee / 1e6:.3f} Mbit/J. Over 100 seeds on this cell, it takes from "
     f"{min(lengths):,} to {max(lengths):,} iterations, with a median of {np.median(lengths):,.0f}."
 )
 
@@ -303,9 +301,9 @@ def steps(size, trials=2000):
 pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
 
 # %% [markdown]
-# The noise stays about the same, and the signal grows from almost nothing to rival it. The steps
-# needed to average noise away grow as the square of noise over signal, so here the population
-# easily repays its extra evaluations.
+# The noise stays about the same, and the signal grows from almost nothing to rival it. Over $n$
+# steps the signal adds up as $n$ and the noise as $\sqrt n$, so learning a bit takes about
+# $(\text{noise}/\text{signal})^2$ steps. Here the population easily repays its extra evaluations.
 #
 # ```{dropdown} Where those signals come from
 # Divide $\phi$ by its typical value $\bar\phi$, much as our code does. At $T = 0$ the step in
@@ -329,10 +327,11 @@ pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
 # to measure well in 2,000 trials.
 # ```
 #
-# In short, a bit is measured against the *spread* of the values, and no longer against their size.
-# As the important bits are decided the spread shrinks, and the lesser bits come into focus in their
-# turn. The price is that the step is no longer an unbiased gradient of the free energy
-# [(45)](#eq-45), so Algorithm 2 has to be [judged by experiment](fig03_exhaustive.ipynb).
+# With one sample, a bit's effect has to stand out against the whole EE. In a population, it need
+# only stand out against the *spread* of the samples' EEs. As the important bits are decided the
+# spread shrinks, and the lesser bits come into focus in their turn. The price is that the step is
+# no longer an unbiased gradient of the free energy [(45)](#eq-45), so Algorithm 2 has to be
+# [judged by experiment](fig03_exhaustive.ipynb).
 #
 # Learning from the best samples is a well-known idea. *Population-based incremental learning*
 # (PBIL) {cite:p}`baluja1994` moves the probabilities themselves a little towards the fittest
@@ -344,8 +343,9 @@ pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
 # ## Reaching a rare event in stages
 #
 # At the start every bit is a fair coin, so about half of the antennas are on. Under a tight RF
-# limit almost no such draw is feasible. Subset simulation {cite:p}`au2001`, which comes from
-# reliability engineering, gets there by tightening the limit a little at a time.
+# limit almost no such draw is feasible. Subset simulation {cite:p}`au2001` gets there in stages. A
+# vector's *level* counts its antennas beyond $N_\text{RF}$, plus its users beyond
+# $\min(M_1, N_\text{RF}) - 1$. We allow a high level at first, and lower it to zero.
 
 # %% tags=["remove-input"]
 from itertools import pairwise
@@ -384,9 +384,9 @@ axes.set(xticks=[2, 7, 10, 15, 20], yticks=[1, 6, 10, 15])
 axes.grid(False)
 axes.legend(loc="lower right", fontsize="small", markerscale=1.6, handletextpad=0.1)
 caption = (
-    "A cell of 30 antennas, 24 users and 7 RF chains. The first draw misses the feasible set F, "
-    "but some of its samples fall in the wider set F₁. Copies of those wander about inside F₁, "
-    "some of them fall in F₂, and so on inwards."
+    "A cell of 30 antennas, 24 users and 7 RF chains. The outlines enclose the levels up to "
+    f"{limits[0]}, {limits[1]}, {limits[2]} and 0. The first draw misses F, but some samples fall "
+    "in F₁. Copies of those wander inside F₁, some fall in F₂, and so on inwards."
 )
 sketch.show(figure, "The nested sets of subset simulation", caption)
 
@@ -404,18 +404,17 @@ sketch.show(figure, "The nested sets of subset simulation", caption)
 # \end{equation*}
 #
 # If each factor is about a tenth, an event of probability $10^{-8}$ is eight easy problems in place
-# of one that needs $10^8$ draws. We need the events, and samples from each. The paper says only
-# that a Markov chain can find them as it goes {cite:p}`zuev2021`, so the details below are ours.
+# of one that needs $10^8$ draws. The paper only outlines how to find the events and their samples
+# {cite:p}`zuev2021`, so the details below are ours.
 #
-# **The events.** A vector's *level* says how far it is from feasible: its antennas beyond
-# $N_\text{RF}$, plus its users beyond $\min(M_1, N_\text{RF}) - 1$. The event $F_j$ is that the
-# level is at most some limit. We choose each limit so that about the best tenth of the present
-# samples pass, and the share that does pass estimates $P(F_j \mid F_{j-1})$.
+# **The events.** The event $F_j$ is that the level is at most some limit. We choose each limit so
+# that about the best tenth of the present samples survive, and the share that does estimates
+# $P(F_j \mid F_{j-1})$.
 #
 # **The samples.** The survivors are already draws from $F_j$, but there are too few. So we copy
 # them until the population is full again, and let each copy wander: toss two of its coins afresh,
-# and undo the move if it leaves $F_j$. Each copy is a *Markov chain*, which drifts away from its
-# twins while it remains a draw from [(48)](#eq-48) conditioned on $F_j$.
+# and undo the move if it leaves $F_j$. Such a random walk is called a *Markov chain*. Each copy
+# drifts away from its twins while it remains a draw from [(48)](#eq-48) conditioned on $F_j$.
 #
 # ```{dropdown} Why the wandering keeps the distribution
 #
@@ -432,27 +431,27 @@ sketch.show(figure, "The nested sets of subset simulation", caption)
 # another in a single move.
 # ```
 #
-# Here it is for the paper's cell. Both counts are sums of independent bits, so the package can also
-# compute $P(F)$ exactly, and check us.
+# Here it is for the paper's cell. The counts $M_1$ and $K_1$ are binomial, so the package can also
+# compute $P(F)$ exactly.
 
 # %%
-paper = Constraints(System(antennas=60, rf_chains=15), users=50)
+level_of = Constraints(System(antennas=60, rf_chains=15), users=50)
 x = rng.random((1000, 110)) < 0.5  # 1,000 chains of 110 fair bits
 estimate, limit = 1.0, np.inf
 
 while limit > 0:
-    limit = min(int(np.quantile(paper(x), 0.1)), limit - 1)
-    survivors = x[paper(x) <= limit]
+    limit = min(int(np.quantile(level_of(x), 0.1)), limit - 1)
+    survivors = x[level_of(x) <= limit]
     estimate *= len(survivors) / len(x)  # One more factor of (52)
     x = np.resize(survivors, x.shape)  # Copy them
     for _ in range(110):  # Let them wander
         y, pair = x.copy(), rng.choice(110, 2, replace=False)
         y[:, pair] = rng.random((1000, 2)) < 0.5
-        x = np.where(paper(y)[:, None] <= limit, y, x)
+        x = np.where(level_of(y)[:, None] <= limit, y, x)
 
-exact = paper.probability(np.full(110, 0.5))
-print(f"P(F) is about {estimate:.1e}, and exactly {exact:.1e}.")
-print(f"{(paper(x) == 0).sum()} of the 1000 samples are feasible.")
+exact = level_of.probability(np.full(110, 0.5))
+print(f"P(F): estimated {estimate:.2e}, exact {exact:.2e}")
+print(f"{(level_of(x) == 0).sum()} of the 1000 samples are feasible.")
 
 # %% [markdown]
 # :::{dropdown} The package's `subset_simulation`, and its wandering
@@ -499,9 +498,9 @@ notebook.show(
 )
 
 # %% [markdown]
-# The errors of the factors multiply, so expect the right power of ten and no more. That is enough.
-# Algorithm 2 never uses the probability. It wants the by-product, the feasible samples left at the
-# last level.
+# The errors of the factors multiply, so a close match is partly luck: rely only on the power of
+# ten. That is enough. Algorithm 2 never uses the probability. It wants the by-product, the feasible
+# samples left at the last level.
 #
 # [Fig. 3](fig03_exhaustive.ipynb) measures how well Algorithm 2 does over many cells, and
 # [Fig. 4](fig04_iterations.ipynb) how fast. These are the verdicts on the two repairs:
@@ -640,7 +639,7 @@ def trial(size):
     runs = [solve(system, drop, seed=rng, **changed) for drop in drops]
     return {
         "N1": size,
-        "short (%)": 100 * abs(1 - np.mean([r.ee for r in runs]) / best),
+        "EE lost (%)": 100 * abs(1 - np.mean([r.ee for r in runs]) / best),
         "iterations": np.mean([r.iterations for r in runs]),
         "evaluations": np.mean([r.evaluations for r in runs]),
     }
