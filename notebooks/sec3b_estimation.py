@@ -120,7 +120,7 @@ sketch.show(
 # Each entry of $\mathbf N\boldsymbol\Phi^*$ sums $\tau K$ noise samples, and has the variance
 # $\tau K\sigma^2$. By orthogonality again, these entries are uncorrelated. They are jointly
 # Gaussian and circularly symmetric, so that makes them independent. Any part of
-# $\mathbf Y_\text{pilot}$ orthogonal to all the pilots is independent noise, so we lose nothing, and
+# $\mathbf Y_\text{pilot}$ orthogonal to all the pilots is independent noise, which we drop. So
 # the matrix problem falls apart into one scalar problem per antenna and user. We observe
 #
 # \begin{equation*}
