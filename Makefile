@@ -89,6 +89,7 @@ key: $(READY)
 	@$(RUN) book/key.py $(SEEDS)
 
 bench: $(READY)
+	.uv/bin/uv sync --quiet --frozen --all-extras --group bench
 	$(RUN) benchmarks/run.py
 
 clean:

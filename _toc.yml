@@ -47,5 +47,6 @@ parts:
       - file: book/files
       - file: book/notation
       - file: book/performance
+      - file: book/code_map
       - file: book/api
       - file: book/bibliography

@@ -1,4 +1,4 @@
-"""Write what the Markdown pages quote from the stored study, and the README's figure."""
+"""Write what the Markdown pages quote from the stored study."""
 
 import re
 import textwrap
@@ -9,7 +9,6 @@ from scipy.stats import t
 from mimo_ee.report import plots, published
 from mimo_ee.report.findings import findings, tally
 
-FIGURE = ROOT / "book" / "_static" / "overview.png"
 QUOTED = re.compile(r"(?s)(?<=<!-- from book/published -->\n\n).*?(?=\n<!-- end -->)")
 
 
@@ -42,20 +41,10 @@ def precision() -> str:
 PAGES = {ROOT / "README.md": headlines, ROOT / "book" / "rerunning.md": precision}
 
 
-def drawn_from() -> str:
-    """What the figure shows, as text that is kept inside its file."""
-    return published.table("fig06")["mean"].round().to_csv(index=False, lineterminator=" ")
-
-
 def write() -> None:
     for page, quote in PAGES.items():
         before, after = QUOTED.split(page.read_text(encoding="utf-8"))
         page.write_text(before + quote() + after, encoding="utf-8")
-    figure, axes = plots.panels()
-    plots.curves(axes, published.table("fig06"), "snr_db", by="rf_chains")
-    title = "Our Fig. 6: 60 antennas, 50 users, known channels"
-    figure.suptitle(f"{title}\n{published.run('fig06')}", fontsize="medium")
-    figure.savefig(FIGURE, dpi=100, facecolor="white", metadata={"Source": drawn_from()})
 
 
 if __name__ == "__main__":

@@ -38,13 +38,14 @@ notebook = Notebook(globals(), constants=True, realizations=int)
 show_live("cell")
 
 # %% [markdown]
-# The figure is the paper's model, with known channels and beams that cancel interference. SNR is
-# the signal-to-noise ratio.
-#
 # A base station with many antennas can serve many users at once, by aiming a beam at each. This is
 # *massive MIMO* (multiple input, multiple output), and the aiming is called *beamforming*. But each
 # antenna in use needs a radio-frequency (RF) chain, which draws power, and a faraway user returns
 # few bits for the effort. Bits per joule is the *energy efficiency* (EE).
+#
+# The figure runs the paper's formulas, with beams that cancel interference (*zero forcing*, ZF).
+# The base station knows each user's *channel*: how the path to it changes a signal. SNR is the
+# signal-to-noise ratio, and the number of RF chains is the most antennas that may be on.
 #
 # {cite:t}`guo2020` search for the best antennas and users with a learning algorithm. This book
 # teaches their paper from the start, rebuilds its 13 figures, and checks its claims against a
@@ -71,7 +72,7 @@ say(findings())
 #
 # The authors' curves and code were not available to us. We judge what their text says, under
 # [our readings](readings.ipynb) of what it leaves open, and in our own words. So a claim that fails
-# is a finding about our reading of the paper. Most claims are about this figure and its kin.
+# is a finding about our reading of the paper. Many claims are about curves like these.
 
 # %% tags=["remove-input"]
 figure, axes = plots.panels()
@@ -85,9 +86,9 @@ axes.set(xlabel="Signal-to-noise ratio, SNR (dB)", ylabel=plots.EE, xlim=(-10, 6
 axes.set_xticks(curve.snr_db)
 title = "What RF chains are worth"
 caption = (
-    "The best EE with 60, 25 or 15 chains for the 60 antennas. The first chains bring most of it. "
-    "The channels are known exactly (perfect channel state information, CSI), and zero-forcing "
-    "(ZF) beams keep the users from hearing each other. Below, “RF 15” means 15 chains."
+    "The best EE with 60, 25 or 15 chains for the 60 antennas, averaged over random placements "
+    "(realizations) of the users. Even 15 chains give most of the EE. Perfect channel state "
+    "information (CSI) means known channels, and ZF/ZF is zero forcing in both directions."
 )
 notebook.show_stored(figure, "fig06", title, caption, csi="perfect")
 

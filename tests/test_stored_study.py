@@ -7,7 +7,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from PIL import Image
 
 from mimo_ee.model import channel
 from mimo_ee.report import published
@@ -177,5 +176,3 @@ def test_the_readme_and_the_manual_agree_with_the_stored_study(tool):
     quotes = tool("quotes")
     for page, quote in quotes.PAGES.items():
         assert quotes.QUOTED.findall(page.read_text(encoding="utf-8")) == [quote()]
-    with Image.open(quotes.FIGURE) as image:
-        assert image.text["Source"] == quotes.drawn_from()

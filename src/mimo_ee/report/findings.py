@@ -7,9 +7,9 @@ from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED
 def _algorithm(folder: str) -> str:
     gap = published.table("readings_last")["best"].max()
     return (
-        "**The paper's algorithm works, but its main case needs only a sort.** With zero-forcing "
-        f"beamforming and our tuning, it ends on average within {gap:.2f}% of the best energy "
-        "efficiency in the paper's 60-antenna cell. If the channels are also known exactly, "
+        "**The paper's algorithm works, but its main case needs only a sort.** With beams that "
+        f"cancel interference, and our tuning, it ends on average within {gap:.2f}% of the best "
+        "energy efficiency for the paper's 60 antennas. If the channels are also known exactly, "
         f"[sorting the users by strength]({folder}structure.ipynb) leads straight to the best."
     )
 
@@ -17,10 +17,10 @@ def _algorithm(folder: str) -> str:
 def _service(folder: str) -> str:
     gain = published.table("fairness").query("design == 'paper'").set_index("policy").gain
     return (
-        "**Most of its gain over an earlier design comes from leaving users out.** In the paper's "
-        f"test cell, with known channels and no shadowing, it gains {gain['none']:.0f}%. If every "
-        f"user must get the same number of bits, [our best schedule]({folder}ext_fairness.ipynb) "
-        f"at the same equal powers gains {gain['bits']:.0f}%."
+        "**Most of its gain over an earlier design comes from leaving users out.** With known "
+        f"channels and no obstacles, it beats Björnson et al. by {gain['none']:.0f}%. If every "
+        f"user must get the same number of bits, [the best schedule]({folder}ext_fairness.ipynb) "
+        f"that we found at its equal powers gains {gain['bits']:.0f}%."
     )
 
 
@@ -28,8 +28,8 @@ def _estimation(folder: str) -> str:
     rows = published.table("readings_csi_loss").query("reading == 'Ours' and rf_chains == 15")
     loss = rows.set_index("snr_db")["mean"]
     return (
-        "**Short pilot signals are costly when the signal is weak.** As we read the paper, with at "
-        f"most 15 antennas on, [estimating the channels]({folder}fig06_snr.ipynb) costs "
+        "**Not knowing the channels is costly when the signal is weak.** As we read the paper, "
+        f"with at most 15 antennas on, [having to estimate them]({folder}fig06_snr.ipynb) costs "
         f"{loss[-10]:.0f}% of the energy efficiency at the lowest signal-to-noise ratio that we "
         f"tried, and {loss[50]:.0f}% at the highest."
     )
@@ -56,7 +56,7 @@ def tally() -> str:
         return ", ".join([*words, f"{rest} inconclusive"] if rest else words)
 
     return (
-        f"Of the paper's {len(claims)} claims: **{counted('verdict')}**. If claims about a plot "
-        "are judged against the plot's height, a criterion that we chose after seeing the results: "
-        f"{counted('verdict_as_plotted')}."
+        f"Of the paper's {len(claims)} claims: **{counted('verdict')}**. Judged “as plotted”, "
+        "where curves agree if they look alike on the paper's axes (a criterion that we chose "
+        f"after seeing the results): {counted('verdict_as_plotted')}."
     )

@@ -216,9 +216,7 @@ class Notebook:
         first = f"papermill notebooks/{name}.ipynb out.ipynb"
         settings = re.split(r" (?=-p )", flags) if flags else []
         command = " \\\n  ".join([first, *settings])
-        say(
-            f"From the repository's root, with any of this page's settings:\n\n```console\n{command}\n```"
-        )
+        say(f"From the top folder, with any of this page's settings:\n\n```console\n{command}\n```")
         folder, lines = Path(str(self._namespace["output_dir"])).as_posix(), []
         for file, kinds in self._files.items():
             links = [f'<a href="{folder}/{file}.{kind}">{kind.upper()}</a>' for kind in kinds]
