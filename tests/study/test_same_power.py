@@ -39,6 +39,14 @@ def test_the_scan_finds_the_best_of_all_selections(same_power, pilots):
     assert found.get(csi="perfect")[0] == pytest.approx(max(values), rel=1e-12)
 
 
+def test_each_reading_gives_the_scan_its_total_power(monkeypatch):
+    totals = []
+    monkeypatch.setattr("mimo_ee.study.same_power.scan", lambda *given: totals.append(given[-1]))
+    for reading in bjornson.SAME_POWER:
+        sweep_rho(1, rho=[0.8747], csi="perfect", method=SCAN, same_power=reading)
+    assert totals == [None, 104, 150]
+
+
 def test_the_strongest_users_are_the_best_for_inverse_powers_and_perfect_csi():
     common = {"snr_db": bjornson.snr_db(3), "allocation": "inverse_gain", "method": "exhaustive"}
     axes = vars(SMALL["cell"]) | common | {"antennas": 8, "amplifier": "time_shared"}

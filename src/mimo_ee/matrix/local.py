@@ -57,12 +57,6 @@ class Start(NamedTuple):
     users_first: bool
 
 
-def _top(merit: Floats, count: int) -> Bits:
-    bits = np.zeros(merit.size, bool)
-    bits[np.argsort(-merit, kind="stable")[:count]] = True
-    return bits
-
-
 def _changed(bits: Bits, count: int, swaps: int, merit: Floats) -> Bits:
     """Resize `bits` to `count` and swap some more. The least merit leaves and the most enters."""
     order = np.argsort(-merit, kind="stable")
@@ -119,7 +113,8 @@ class Starts:
         return m, self._user_count(k, m)
 
     def _strong_users(self, count: int) -> Bits:
-        return np.array([_top(merit, count) for merit in self._user_merit(1.2 * self.rng.random())])
+        order = np.argsort(-self._user_merit(1.2 * self.rng.random()), kind="stable")
+        return order.argsort() < count  # Sorting the order gives each user's rank.
 
     def scattered(self, best: Selection) -> Start:
         """Strong users on random antennas."""

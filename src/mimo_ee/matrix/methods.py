@@ -116,4 +116,4 @@ def search(
         return _exhaustive_held(objective) if hold else exhaustive(objective, system, users)
     check.choice("backend (with channel)", options.get("backend", "numpy"), ("numpy",))
     score = _remembering(objective)
-    return learn_in_numpy(score, system, users, settings, seed, single=False, history=history)
+    return learn_in_numpy(score, system, users, settings, seed, method, history)

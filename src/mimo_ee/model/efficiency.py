@@ -65,7 +65,7 @@ class Objective:
     weights: Floats | None = None
 
     def __post_init__(self) -> None:
-        system = self.system.serving(self.gains.size)
+        system = self.system.serving(self.gains.shape[-1])
         object.__setattr__(self, "system", system)
 
     def user_rates(self, scheduled: Bits, antennas: Count) -> Floats:

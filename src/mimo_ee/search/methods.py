@@ -14,7 +14,7 @@ from mimo_ee.search import learning
 from mimo_ee.search.constraints import Constraints
 from mimo_ee.search.exact import exact
 from mimo_ee.search.exhaustive import exhaustive
-from mimo_ee.search.settings import History, Learning, Outcome
+from mimo_ee.search.settings import MEGA, History, Learning, Outcome
 
 Options = Mapping[str, object]
 LEARNING_OPTIONS = tuple(field.name for field in fields(Learning))
@@ -27,7 +27,6 @@ OPTIONS = {
 }
 """Each method, with the options that it takes."""
 METHODS = tuple(OPTIONS)
-_MEGA = 1e6
 _DEFAULTS = Learning()
 
 
@@ -52,17 +51,16 @@ def learn_in_numpy(
     users: int,
     settings: Learning,
     seed: Seed,
-    *,
-    single: bool,
+    method: str,
     history: bool,
 ) -> Outcome:
-    """Algorithm 2, or 1 if `single`, under (42). The learner sees Mbit/J; the outcome is bit/J."""
-    algorithm = learning.algorithm1 if single else learning.algorithm2
+    """Algorithm 1 or 2 under (42). The learner sees Mbit/J; the outcome is bit/J."""
+    algorithm = learning.algorithm1 if method == "algorithm1" else learning.algorithm2
     size, level = users + system.antennas, Constraints(system, users)
-    found = algorithm(lambda x: objective(x) / _MEGA, size, level, settings, seed, history)
+    found = algorithm(lambda x: objective(x) / MEGA, size, level, settings, seed, history)
     assert found.history is not None
-    record = History(found.history.ee * _MEGA, found.history.probabilities)
-    return found._replace(value=found.value * _MEGA, history=record)
+    record = History(found.history.ee * MEGA, found.history.probabilities)
+    return found._replace(value=found.value * MEGA, history=record)
 
 
 def run(
@@ -82,14 +80,11 @@ def run(
     if method == "exhaustive":
         return exhaustive(objective, system, users, antennas_alike=True)
     rng = generator(seed)
-    single = method == "algorithm1"
     if backend == "numpy":
-        return learn_in_numpy(
-            objective, system, users, settings, rng, single=single, history=history
-        )
+        return learn_in_numpy(objective, system, users, settings, rng, method, history)
     with needing_numba():
         from mimo_ee.search.kernel import annealing, loop
     if method == "annealing":  # It starts where Algorithm 1 does: at a feasible draw with θ = 0.
         start = Constraints(system, users).sample(np.full(users + system.antennas, 0.5), 1, rng)
         return annealing.anneal(objective, start[0], settings.max_iterations, rng)
-    return loop.learn(objective, settings, rng, single=single, literal_unit=_MEGA, history=history)
+    return loop.learn(objective, settings, rng, method, history)

@@ -7,6 +7,7 @@ from mimo_ee import _checks as check
 from mimo_ee._checks import Bits, Floats
 
 MAX_ITERATIONS = 1_000_000
+MEGA = 1e6  # The literal update sees φ in Mbit/J.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -99,20 +99,6 @@ def alternate(system: System, users: int, rho: float | None) -> Design:
     return best
 
 
-def power_shares(
-    same_power: str, csi: str, rho: float, *, system: System = SYSTEM, cell: Cell = CELL
-) -> int | None:
-    """The total power of the paper's method, in units of ρσ²S_β. None is one per served user.
-
-    >>> [power_shares(reading, "perfect", rho=0.8747) for reading in SAME_POWER]
-    [None, 104, 150]
-    """
-    same_power = check.choice("same_power", same_power, SAME_POWER)
-    if same_power == "baseline_total":
-        return bjornson_optimum(csi, rho, system=system, cell=cell).users
-    return cell.users if same_power == "cell_total" else None
-
-
 def bjornson_optimum(
     csi: str = "perfect", rho: float | None = None, *, system: System = SYSTEM, cell: Cell = CELL
 ) -> Design:

@@ -11,8 +11,7 @@ import numpy as np
 
 from mimo_ee._checks import Bits, Count, Floats
 from mimo_ee._storage import source_digest
-from mimo_ee.model.allocation import allocation_weights, checked_weights, shared_snr
-from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.allocation import allocation_weights, checked_weights
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.model.system import System
@@ -92,9 +91,7 @@ def _fairness(system: System, drops: list[_Drop], scheduled: Bits, antennas: Cou
     """Jain's index of each drop's rates, or NaN where they are all zero."""
     gains = np.array([drop.gains for drop in drops])
     weights = None if drops[0].weights is None else np.array([drop.weights for drop in drops])
-    snr = shared_snr(system.snr, weights, scheduled)
-    up, down = rate_bounds(system, gains, antennas, snr, scheduled)
-    rates = net_rate(system, scheduled.sum(axis=1, keepdims=True), up, down)
+    rates = Objective(system, gains, weights).user_rates(scheduled, antennas)
     with np.errstate(invalid="ignore"):
         shares = rates / rates.sum(axis=1, keepdims=True)
     return 1 / (gains.shape[1] * np.square(shares).sum(axis=1))

@@ -58,10 +58,13 @@ def sweep_rho(
                 f"with same_power {same_power!r} and method {method!r}"
             )
         theirs = replace(system, amplifier=baseline_amplifier or system.amplifier)
+        # The total power, in units of ρσ²S_β. None is one unit per served user.
+        shares = cell.users if same_power == "cell_total" else None
         values = []
         for point in points:
-            at = point.system.csi, rho_at[point.system.snr_db]
-            shares = bjornson.power_shares(same_power, *at, system=theirs, cell=cell)
+            if same_power == "baseline_total":
+                at = point.system.csi, rho_at[point.system.snr_db]
+                shares = bjornson.bjornson_optimum(*at, system=theirs, cell=cell).users
             values.append(scan(point, realizations, seed, shares))
         runs = Runs([label | {"method": SCAN} for label in labels], np.array(values))
     return Runs([label | {"rho": rho_at[label["snr_db"]]} for label in runs.labels], runs.values)

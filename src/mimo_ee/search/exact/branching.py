@@ -112,10 +112,8 @@ def children(
     from_loads = k * net_rate(system, k, width**2 / 8, 0.0) / np.log(2.0)
     if from_loads > max(from_antennas, _WORTH * excess):
         middle = low + (1 + low) * np.expm1(width / 2)
-        lighter, heavier = (
-            Family(users, k, fixed, low, middle),
-            Family(users, k, fixed, middle, high),
-        )
+        lighter = Family(users, k, fixed, low, middle)
+        heavier = Family(users, k, fixed, middle, high)
         return [Node(lighter, fewest, most, peak), Node(heavier, fewest, most, peak)]
     if from_antennas > _WORTH * excess:
         if fewest == most:

@@ -34,14 +34,6 @@ class Family(NamedTuple):
     high: float
 
 
-class Peak(NamedTuple):
-    """The highest EE over M₁, where it lies, and the evaluations that found it."""
-
-    ee: float
-    antennas: int
-    evaluations: int
-
-
 @routine
 def log1p(x: float) -> float:
     """ln(1 + x). The plain logarithm is faster, and as accurate once x is not small."""
@@ -130,8 +122,11 @@ def ee_bound(system: System, table: Floats, family: Family, m: int, slack: float
 @routine
 def climb(
     system: System, table: Floats, family: Family, slack: float, fewest: int, most: int, start: int
-) -> Peak:
-    """Maximize `ee_bound` over M₁. Rates are concave in it and power is affine: EE peaks once."""
+) -> tuple[float, int, int]:
+    """Maximize `ee_bound` over M₁. Rates are concave in it and power is affine: EE peaks once.
+
+    Returns the highest EE, its M₁, and the evaluations that found it.
+    """
     m = start = min(max(start, fewest), most)
     best = ee_bound(system, table, family, m, slack)
     evaluations = 1
@@ -145,4 +140,4 @@ def climb(
             m += step
         if m != start:
             break
-    return Peak(best, m, evaluations)
+    return best, m, evaluations

@@ -60,12 +60,12 @@ def _best_run(systems: np.ndarray, gains: Floats, order: Users, x: Bits) -> tupl
             if not system.perfect_csi:  # The pilots, and so the variances, depend on K₁.
                 fill_table(system, gains[first : first + k], k, table)
             run = only(ranks[:k])
-            peak = climb(system, table, run, 0.0, k + 1, system.max_antennas, m + growth)
-            growth = min(peak.antennas - m, 2)
-            m = peak.antennas
-            evaluations += peak.evaluations
-            if peak.ee > best:
-                best, start, stop, antennas = peak.ee, first, first + k, m
+            ee, peak, used = climb(system, table, run, 0.0, k + 1, system.max_antennas, m + growth)
+            growth = min(peak - m, 2)
+            m = peak
+            evaluations += used
+            if ee > best:
+                best, start, stop, antennas = ee, first, first + k, m
     _write(ranks[start:stop], antennas, order, x)
     return best, evaluations
 

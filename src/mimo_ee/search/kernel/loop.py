@@ -15,7 +15,7 @@ from mimo_ee.search.kernel.lanes import WORD, Population, draw, new_population, 
 from mimo_ee.search.kernel.scoring import Batch, new_batch
 from mimo_ee.search.kernel.simd import Lanes
 from mimo_ee.search.learning import NO_SAMPLE
-from mimo_ee.search.settings import History, Learning, Outcome
+from mimo_ee.search.settings import MEGA, History, Learning, Outcome
 from mimo_ee.search.subset import MIN_CHAINS
 
 _BITS = 1 << np.arange(WORD)
@@ -119,16 +119,11 @@ def _iterate(
 
 
 def learn(
-    objective: Objective,
-    settings: Learning,
-    rng: np.random.Generator,
-    *,
-    single: bool,
-    literal_unit: float,
-    history: bool,
+    objective: Objective, settings: Learning, rng: np.random.Generator, method: str, history: bool
 ) -> Outcome:
-    """Run Algorithm 2, or Algorithm 1 if `single`. The literal update sees φ / `literal_unit`."""
-    unit = literal_unit if settings.update == "literal" else 0.0
+    """Run "algorithm1" or "algorithm2"."""
+    single = method == "algorithm1"
+    unit = MEGA if settings.update == "literal" else 0.0
     numbers = [getattr(settings, name) for name in _NUMBERS]
     rule = np.array([(*numbers, single, settings.returns == "last", unit)], _RULE)
     system, size = objective.system, MIN_CHAINS if single else settings.population
