@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Bits, Complexes
+from mimo_ee._checks import Complexes
 from mimo_ee.matrix import methods as on_channel
 from mimo_ee.matrix.local import Progress
 from mimo_ee.matrix.objective import HOLDS
@@ -160,13 +160,9 @@ def _checked_snapshots(
     return values.astype(np.complex128)
 
 
-def _indices(bits: Bits) -> list[int]:
-    return bits.nonzero()[0].tolist()
-
-
 def _result(system: System, problem: Objective | Complexes, method: str, found: Outcome) -> Result:
-    users = _indices(found.x[: -system.antennas])
-    antennas = _indices(found.x[-system.antennas :])
+    users = np.flatnonzero(found.x[: -system.antennas]).tolist()
+    antennas = np.flatnonzero(found.x[-system.antennas :]).tolist()
     ee, bound = found.value, found.upper_bound
     if not isinstance(problem, Objective):  # Report the model's own figure, not the search's.
         rate = selection_rates(system, problem, users, antennas).sum()
@@ -196,7 +192,7 @@ def _held(system: System, channel: Complexes, method: str, found: Outcome, hold:
         own = found._replace(x=np.append(scheduled[index], active), upper_bound=None)
         snapshots.append(_result(system, channel[:, :, index], method, own))
 
-    users = _indices(np.logical_or.reduce(scheduled))
+    users = np.flatnonzero(scheduled.any(axis=0)).tolist()
     held = replace(snapshots[0], users=users, hold=hold, snapshots=snapshots)
     if hold == "all":
         ee = float(bits_per_joule(system, len(held.antennas), len(users), sum(held.rates)))

@@ -182,6 +182,21 @@ def test_missing_users_are_counted_or_dropped(read):
     assert (gains.users, gains.ids, gains.dropped_users) == ([1, 3], ["b", "d"], [0, 2])
 
 
+@pytest.mark.parametrize(
+    "content", ["0.1,0.2,", "0,1;0,2;", "a,b,c\n0.1,0.2,", "a,b,c\n0.1,0.2", "0,1,2\n0.1,0.2,"]
+)
+def test_an_empty_last_cell_in_a_row_of_users_is_named(read, content):
+    gains = read(content)
+    [note] = gains.notes
+    assert (gains.values.tolist(), "column 3 is empty" in note) == ([0.1, 0.2], True)
+
+
+def test_an_empty_last_cell_in_a_workbook_is_named(tmp_path):
+    pd.DataFrame([[0.1, 0.2, None]], columns=[*"abc"]).to_excel(tmp_path / "g.xlsx", index=False)
+    [note] = read_gains(tmp_path / "g.xlsx").notes
+    assert "line 2, column 3 is empty" in note
+
+
 def test_a_wide_table_of_several_megabytes(read):
     header = ",".join(f"x{j}" for j in range(300)) + ",pathloss\n"
     content = header + ("1.23456," * 300 + "20\n") * 1000

@@ -162,10 +162,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     for name, add in {"solve": _add_solve, "sweep": _add_sweep, "plan": _add_plan}.items():
         about = add.__doc__
         add(commands.add_parser(name, help=about, description=about, usage="%(prog)s [options]"))
-    words = []
-    for word in argv:
-        name, equals, value = word.partition("=")
-        words.append(name.lower() + equals + value if word.startswith("--") else word)
+    words = [re.sub(r"^--[^=]*", lambda name: name[0].lower(), word) for word in argv]
     return parser.parse_args(words)
 
 

@@ -49,9 +49,7 @@ class Problem:
 
     @property
     def empty_snapshots(self) -> list[int]:
-        if not self.is_channel:
-            return []
-        return np.compress(~self.values.any(axis=(0, 1)), self.snapshots).tolist()
+        return np.compress(~np.atleast_3d(self.values).any(axis=(0, 1)), self.snapshots).tolist()
 
 
 def _refuse_others(arguments: argparse.Namespace, allowed: Iterable[str], source: str) -> None:

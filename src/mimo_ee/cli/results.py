@@ -32,7 +32,6 @@ class Answer:
     seed: int
     each: list[Result]
     whole: Result | None
-    hold: str | None = None
 
     @property
     def ee(self) -> float:
@@ -41,11 +40,8 @@ class Answer:
     @property
     def doubts(self) -> list[str]:
         system, method = self.problem.system, self.each[0].method
-        return (
-            []
-            if self.problem.is_channel
-            else options.doubts(method, system.uplink, system.downlink)
-        )
+        doubts = options.doubts(method, system.uplink, system.downlink)
+        return [] if self.problem.is_channel else doubts
 
     def users(self, result: Result) -> list[int]:
         return [self.problem.users[user] for user in result.users]
@@ -70,7 +66,7 @@ class Answer:
             "known_channel": problem.is_channel,
             "any_antennas": not problem.is_channel,
             "input": problem.source or None,
-            "hold": self.hold,
+            "hold": self.whole.hold if self.whole else None,
             "dropped_users": problem.dropped_users,
             "empty_snapshots": problem.empty_snapshots,
             "warnings": problem.notes + self.doubts,
@@ -120,11 +116,8 @@ class Answer:
 
 def checked_targets(arguments: argparse.Namespace) -> dict[str, Path]:
     """The files of `--out` and `--plot`, known to be writable and to replace no input."""
-    targets = {
-        name: output.checked_output(f"--{name}", getattr(arguments, name))
-        for name in ("out", "plot")
-        if name in arguments
-    }
+    typed = options.given(arguments, ("out", "plot"))
+    targets = {name: output.checked_output(f"--{name}", path) for name, path in typed.items()}
     if "plot" in targets and targets["plot"].suffix.lower() not in _PICTURES:
         raise ValueError(f"--plot must end in {', '.join(_PICTURES)}; got {arguments.plot!r}")
     written = [*targets.values()]
@@ -212,7 +205,7 @@ def _selection(answer: Answer, result: Result) -> list[str]:
     if not answer.problem.is_channel:
         lines.append(_line("", f"From gains alone, any {len(antennas)} antennas will do."))
     lines.append(_line(f"Users ({len(users)})", _words(users)))
-    if answer.hold == "antennas" and len(answer.each) > 1:
+    if result.hold == "antennas" and len(answer.each) > 1:
         return [*lines, _line("", "Each is served in some snapshots.")]
 
     names = [str(user) for user in users]
@@ -259,8 +252,8 @@ def summary(answer: Answer) -> str:
     if (whole := answer.whole) is None:
         return "\n".join(lines + _batch(answer))
     lines.append(_line("Energy efficiency", _mbit(whole.ee)))
-    if answer.hold and len(answer.each) > 1:
-        lines += [_line("Held", _HELD[answer.hold]), *_spread(answer)]
+    if whole.hold and len(answer.each) > 1:
+        lines += [_line("Held", _HELD[whole.hold]), *_spread(answer)]
     lines.append(_method([whole]))
     lines += [_line("Warning", doubt) for doubt in answer.doubts]
     return "\n".join(lines + _selection(answer, whole))

@@ -38,7 +38,7 @@ def _answer(problem: Problem, arguments: argparse.Namespace, seed: int) -> Answe
             held = search(channel=problem.values, hold=arguments.hold, progress=progress)
             if not bars:
                 progress(1, 1)
-            return Answer(problem, seed, held.snapshots, held, held.hold)
+            return Answer(problem, seed, held.snapshots, held)
         each, count = [], len(problem.snapshots)
         for index in range(count):
             if problem.is_channel:

@@ -80,7 +80,7 @@ def preset(layout: str, variable: Variable) -> list[str]:
     layout = check.choice("--layout", str(layout).replace("_", "-"), tuple(LAYOUTS))
     names, shape = LAYOUTS[layout].split(","), variable.shape
     least = sum(role(name) != "snapshot" for name in names)
-    if layout.startswith("quadriga") and variable.is_stack:  # A link per user
+    if layout.startswith("quadriga") and "{:}" in variable.name:  # A stack, with a link per user
         names = ["user", *("user_antenna" if name == "user" else name for name in names)]
     if layout.startswith("sionna") and len(shape) == len(names) + 1:
         names.insert(0, "batch" if variable.is_complex else "complex")

@@ -13,10 +13,10 @@ from typing import IO
 import numpy as np
 
 from mimo_ee.files import text
-from mimo_ee.files.npy import npy_variables, npz_variables
+from mimo_ee.files.npy import npy_variables
 from mimo_ee.files.pick import smaller
 from mimo_ee.files.text import Row, Sheet
-from mimo_ee.files.variables import Index, Variable, listed
+from mimo_ee.files.variables import Variable, listed
 
 MAX_VALUES = 2**25
 """The most numbers that are taken from an array."""
@@ -61,12 +61,10 @@ def _workbook(file: IO[bytes], wanted: str | None) -> Sheet:
         for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
             sheet.reset_dimensions()  # Some programs state them wrongly.
             rows = (Row(line, [*map(cell, row)]) for line, row in enumerate(sheet.values, 1))
-            sheets[sheet.title] = [row for row in rows if any(row.cells)]
-    names = [
-        name
-        for name, rows in sheets.items()
-        if any(text.is_value(cell) for row in rows for cell in row.cells)
-    ]
+            filled = [row for row in rows if any(row.cells)]
+            if any(text.is_value(cell) for row in filled for cell in row.cells):
+                sheets[sheet.title] = filled
+    names = [*sheets]
     chosen = [name for name in names if wanted is None or name.lower() == wanted.strip().lower()]
     chosen = chosen or names * ("+" in str(wanted))  # Those are parts, and no sheet.
     if not names:
@@ -80,15 +78,13 @@ def _workbook(file: IO[bytes], wanted: str | None) -> Sheet:
 def _archive(file: IO[bytes], sheet: str | None) -> list[Variable] | Sheet:
     with _decoding():
         archive = zipfile.ZipFile(file)
-        if variables := [*npz_variables(archive)]:
-            return variables
-    if "xl/workbook.xml" in archive.namelist():
-        unpacked = sum(member.file_size for member in archive.infolist())
-        _check_size(unpacked, MAX_TEXT_BYTES, "that is its size unpacked, so save the sheet as CSV")
-        return _workbook(file, sheet)
-    if not any(member.endswith(".npy") for member in archive.namelist()):
+        if members := [name for name in archive.namelist() if name.endswith(".npy")]:
+            return [v for name in members for v in npy_variables(archive.open(name), name[:-4])]
+    if "xl/workbook.xml" not in archive.namelist():
         raise ValueError("it is an archive, but no .npz or .xlsx; save it as one, or unpack it")
-    return []
+    unpacked = sum(member.file_size for member in archive.infolist())
+    _check_size(unpacked, MAX_TEXT_BYTES, "that is its size unpacked, so save the sheet as CSV")
+    return _workbook(file, sheet)
 
 
 def _arrays(path: Path, head: bytes, files: ExitStack) -> list[Variable] | None:
@@ -100,7 +96,7 @@ def _arrays(path: Path, head: bytes, files: ExitStack) -> list[Variable] | None:
         from mimo_ee.files.hdf5 import hdf5_variables
 
         with _decoding():
-            return [*hdf5_variables(files.enter_context(h5py.File(path, "r")), is_matlab)]
+            return [*hdf5_variables(files.enter_context(h5py.File(path, "r")), "", is_matlab)]
     advice = "only .npy, .npz, HDF5, NetCDF-4 and MATLAB v7.3 may be larger"
     _check_size(path.stat().st_size, MAX_BYTES, advice)
     if head.startswith((b"CDF\x01", b"CDF\x02")):
@@ -171,6 +167,6 @@ def load(variable: Variable, parts: list[range]) -> np.ndarray:
     if variable.lack:
         raise ValueError(f"it holds {variable}")
     check_values(variable, tuple(map(len, parts)))
-    index: Index = tuple(slice(part.start, part.stop, part.step) for part in parts)
+    index = tuple(slice(part.start, part.stop, part.step) for part in parts)
     with _decoding():
         return np.asarray(variable.read(index)).reshape([len(part) for part in parts])

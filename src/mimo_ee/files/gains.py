@@ -87,8 +87,6 @@ def read_gains(
         series, ids = gains_and_ids(sheet, column, notes)
         if drop_missing:
             series = series._replace(cells=text.without_words(series.cells, notes))
-        if not series.cells:
-            raise ValueError("it holds no numbers")
         [users] = picking.parts((len(series.cells),), picking.parse(pick), [["user"]])
         numbers = _numbers(series, users, drop_missing)
         if len(kept := [*numbers]) > check.MAX_SIZE:
@@ -99,7 +97,7 @@ def read_gains(
 
         name = (label or f"{series.name} {series.unit}").strip()
         values = units.linear_gains(np.array([*numbers.values()]), name, unit, reference_dbm, notes)
-        remark = " ".join([*(sheet.comment.cells if sheet.comment else []), Path(path).stem])
+        remark = " ".join([*sheet.comment, Path(path).stem])
         if unit is None and not name and units.SAYS_DB.search(remark):
             notes.append("its name or a comment says dB, but it was read as linear; give --unit")
         if not (usable := (values >= 0) & (values <= check.MAX_GAIN)).all():

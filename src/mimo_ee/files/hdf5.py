@@ -13,7 +13,6 @@ from mimo_ee.files.matlab import table_variables
 from mimo_ee.files.variables import Index, Variable
 
 _NETCDF_DEFAULT_FILL = 9.969209968386869e36
-_PACKING = re.compile(r"_FillValue|missing_value|valid_(range|min|max)|scale_factor|add_offset")
 _NO_NUMBERS = {"MATLAB_empty", "MATLAB_sparse", "OCTAVE_EMPTY_MATRIX"}
 
 
@@ -66,8 +65,8 @@ def _numbers(dataset: h5py.Dataset, name: str, reverse: bool) -> Iterator[Variab
         order = slice(None, None, -1 if reverse else 1)
         is_complex = is_pair or dataset.dtype.kind == "c"
         unit = _text(dataset.attrs.get("units", dataset.attrs.get("unit", "")))
-        names = _dimensions(dataset)[order]
-        yield Variable(name, dataset.shape[order], is_complex, read, names, unit)
+        names, nested = _dimensions(dataset)[order], reverse and not name.isidentifier()
+        yield Variable(name, dataset.shape[order], is_complex, read, names, unit, nested)
 
 
 def _children(group: h5py.Group) -> dict[str, h5py.HLObject]:
@@ -87,8 +86,8 @@ def _elements(item: h5py.HLObject, name: str, is_cell: bool) -> Iterator[tuple[s
         yield f"{name}{{{count}}}" if is_cell else f"{struct}{{{count}}}.{field}", element
 
 
-def _walk(
-    item: h5py.HLObject, name: str, reverse: bool, above: tuple[h5py.HLObject, ...]
+def hdf5_variables(
+    item: h5py.HLObject, name: str, reverse: bool, above: tuple[h5py.HLObject, ...] = ()
 ) -> Iterator[Variable]:
     kind = _text(item.attrs.get("MATLAB_class", "double"))
     if item in above or _NO_NUMBERS & item.attrs.keys():
@@ -101,36 +100,27 @@ def _walk(
                 owner = item.parent.parent.get("type")
                 is_cell = not isinstance(owner, h5py.Dataset) or owner[()] != b"struct"
                 for label, element in _elements(children["value"], name, is_cell):
-                    yield from _walk(element, label, True, above)
+                    yield from hdf5_variables(element, label, True, above)
             elif not re.search("string|bool|sparse|range", kind):
-                yield from _walk(children["value"], name, True, above)
+                yield from hdf5_variables(children["value"], name, True, above)
         else:
             for key, child in children.items():
-                yield from _walk(child, f"{name}.{key}" if name else key, reverse, above)
+                yield from hdf5_variables(child, f"{name}.{key}" if name else key, reverse, above)
     elif not isinstance(item, h5py.Dataset) or item.external or item.is_virtual or item.is_scale:
         return
     elif kind == "table" and name.isidentifier():
         yield from table_variables(Path(item.file.filename), name)
     elif reverse and h5py.check_ref_dtype(item.dtype) is h5py.Reference:
         for label, element in _elements(item, name, "MATLAB_class" in item.attrs):
-            yield from _walk(element, label, reverse, above)
+            yield from hdf5_variables(element, label, reverse, above)
     elif kind.startswith(("double", "single", "int", "uint")):
         yield from _numbers(item, name, reverse)
 
 
-def hdf5_variables(file: h5py.File, matlab: bool) -> Iterator[Variable]:
-    for variable in _walk(file, "", matlab, ()):
-        yield replace(variable, nested=matlab and not variable.name.isidentifier())
-
-
 def netcdf3_variables(path: Path) -> Iterator[Variable]:
-    def variable(name: str, stored: scipy.io.netcdf_variable) -> Variable:
-        packing = {key: getattr(stored, key) for key in filter(_PACKING.fullmatch, dir(stored))}
-        data = _unpacked(stored.data, packing)
-        unit = _text(getattr(stored, "units", ""))
-        return replace(Variable.of(name, data), dimensions=stored.dimensions, unit=unit)
-
     with path.open("rb") as stream, scipy.io.netcdf_file(stream, mmap=False) as file:
         for name, stored in file.variables.items():
             if stored.data.dtype.kind in "fiu" and stored.dimensions != (name,):
-                yield variable(name, stored)
+                variable = Variable.of(name, _unpacked(stored.data, vars(stored)))
+                unit = _text(getattr(stored, "units", ""))
+                yield replace(variable, dimensions=stored.dimensions, unit=unit)

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mimo_ee.files import text
+from mimo_ee.files import formats, text
 from mimo_ee.files.axes import role
 from mimo_ee.files.table import is_numbered_header, names_labels
 from mimo_ee.files.text import Row, Sheet
-from mimo_ee.files.variables import Index, Variable, listed, with_pairs
+from mimo_ee.files.variables import Variable, listed, with_pairs
 
 _IMAGINARY = re.compile(r"\d\.? ?\*?[ijIJ]\)?$")
 _SPACED_SIGN = re.compile(r"(?<=[\d.]) ([+-]) (?=[\d.,]+([eE][+-]?\d+)?[ij])")
@@ -118,8 +118,5 @@ def complex_matrix(
         return Variable.of(title, matrix)
     if rest := [column.name for column in joined_columns[len(pairs) :]]:
         notes.append(f"the columns {listed(rest)} have no second part, and were left out")
-
-    def read(index: Index) -> np.ndarray:
-        return np.column_stack([pair.read(index[:1]) for pair in pairs[index[1]]])
-
-    return Variable(title, (len(body), len(pairs)), True, read)
+    parts = [formats.load(pair, [range(len(body))]) for pair in pairs]
+    return Variable.of(title, np.column_stack(parts))

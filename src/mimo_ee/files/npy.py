@@ -1,7 +1,6 @@
-"""NumPy's .npy and .npz files, read in blocks. Nothing is unpickled."""
+"""NumPy's .npy files, alone or in an .npz, read in blocks. Nothing is unpickled."""
 
 import math
-import zipfile
 from collections.abc import Iterator
 from typing import IO
 
@@ -38,9 +37,3 @@ def npy_variables(file: IO[bytes], name: str) -> Iterator[Variable]:
 
     if dtype.kind in "fciu":
         yield Variable(name, shape, dtype.kind == "c", read)
-
-
-def npz_variables(archive: zipfile.ZipFile) -> Iterator[Variable]:
-    for member in archive.namelist():
-        if member.endswith(".npy"):
-            yield from npy_variables(archive.open(member), member.removesuffix(".npy"))

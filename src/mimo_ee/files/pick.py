@@ -48,8 +48,7 @@ def parts(
     shape: tuple[int, ...], picks: dict[str, str], names: Sequence[Sequence[str]]
 ) -> list[range]:
     """The indices to keep of each axis. An axis goes by its number and by each of its `names`."""
-    kept = [range(size) for size in shape]
-    done = set()
+    kept = {}
     for name, part in picks.items():
         axes = [axis for axis, own in enumerate(names) if name in (str(axis), *own)]
         axes = [axis for axis in axes if shape[axis] > 1] or axes[:1]
@@ -57,13 +56,12 @@ def parts(
             known = ", ".join(" ".join([str(axis), *own[:1]]) for axis, own in enumerate(names))
             cause = "several axes" if axes else "no axis"
             raise ValueError(f"--pick {name} names {cause} of {shape}; choose from: {known}")
-        if (axis := axes[0]) in done:
+        if (axis := axes[0]) in kept:
             raise ValueError(f"--pick gives axis {axis} twice")
-        done.add(axis)
         kept[axis] = _indices(shape[axis], part)
         if not kept[axis]:
             raise ValueError(
                 f"--pick {name}={part} takes nothing: the axis runs from 0 to {shape[axis] - 1}, "
                 "and a range leaves out its end"
             )
-    return kept
+    return [kept.get(axis, range(size)) for axis, size in enumerate(shape)]

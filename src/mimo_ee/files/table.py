@@ -122,12 +122,12 @@ def is_numbered_header(rows: list[Row], notes: list[str]) -> bool:
     return is_header
 
 
-def _header(above: list[Row], body: list[Row], comment: Row | None) -> list[str]:
+def _header(above: list[Row], body: list[Row], comment: Sequence[str] = ()) -> list[str]:
     """The row just above the values if it is wide enough, or a comment with a name per column."""
     width = max(row.width for row in body)
     names = above[-1].cells if above else []
-    if comment and not above and len(body) > 1 and len(comment.cells) == width:
-        names = [] if all(map(_names_ids, comment.cells)) else comment.cells
+    if not above and len(body) > 1 and len(comment) == width and not all(map(_names_ids, comment)):
+        names = [*comment]
     if width == 1 and len(names) > 1 and not _names_ids(names[0]):
         names = [" ".join(names).strip()]
     return names[:width] if len(names) >= width else [""] * width
@@ -136,8 +136,8 @@ def _header(above: list[Row], body: list[Row], comment: Row | None) -> list[str]
 def _across(row: Row, names: list[str]) -> Series:
     """A row without its name, and without the cells that stand under the header of a label."""
     cells = [row.cell(j) for j in range(len(names))]
-    start = int(len(names) > 1 and not cells[0] and not cells[1])
-    name = cells[start] if cells[start] and not is_value(cells[start]) else ""
+    start = int(not cells[0] and not cells[1])
+    name = "" if is_value(cells[0]) else cells[0]
     kept = [*range(start + bool(name), len(names))]
     if any(names[1:]):
         kept = [
@@ -175,7 +175,7 @@ def gains_and_ids(
     names = _header(rows[:start], body, sheet.comment)
     is_named = names[-1] and (not start or rows[start - 1].line == body[0].line - 1 or units.cells)
     if not (is_named or sheet.is_array) and is_numbered_header(body, notes):
-        names, body = _header(body[:1], body[1:], None), body[1:]
+        names, body = _header(body[:1], body[1:]), body[1:]
     for row in body:
         for total in filter(_TOTAL.fullmatch, row.cells):
             raise ValueError(f"line {row.line}: {total!r} is a summary, not a user; remove it")
@@ -191,6 +191,11 @@ def gains_and_ids(
     one_user = len(filled) == 2 and _names_ids(names[0])
     if column is None and len(body) == 1 and len(filled) > 1 and not one_user:
         values = _across(body[0], names)._replace(unit=" ".join(set(units.cells)))
+        if any(len(row.cells) > len(names) for row in rows if row.line >= lines[0] - 1):
+            notes.append(
+                f"line {lines[0]}, column {len(names) + 1} is empty, and was not counted as a "
+                "user; if a user's value is missing there, write NaN"
+            )
         labels = [names[j - 1] for j in values.columns]
         return values, labels if all(labels) else None
     if column is None and len(body) == 2 and len(filled) > 2:

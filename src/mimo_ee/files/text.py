@@ -1,8 +1,8 @@
 """Split a text file into cells, however a spreadsheet or a person saved it."""
 
-import codecs
 import csv
 import io
+import json
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -19,12 +19,6 @@ _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞)", re.I)
 _COMMENT = re.compile(r"\s*(%|//|#(?![,;\t]|[A-Z/0]+[!?]|N/[AV]))+")
 _HEADER = re.compile(r"\S+|(?=.*(gain|loss|db|beta|rsrp))\S+( \S+){1,2}", re.I)
 _MISSING = re.compile(r"|[+-]?nan|n/?a|null|none|#[a-z/0]+[!?]|#n/[av]|-+|\?", re.I)
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 class Row(NamedTuple):
@@ -43,10 +37,10 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """The rows that are not blank, the comment line just above them, and a worksheet's name."""
+    """The rows that are not blank, the names in a comment above them, and a worksheet's name."""
 
     rows: list[Row]
-    comment: Row | None = None
+    comment: Sequence[str] = ()
     name: str = ""
     is_array: bool = False
 
@@ -94,9 +88,9 @@ def plain(text: str) -> str:
 
 def decode(content: bytes) -> str:
     """Plain text with plain line ends."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    encoding = json.detect_encoding(content)  # By a byte-order mark, or zeros at the start
     if encoding == "utf-8" and content.count(0) > len(content) // 4:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+        encoding = "utf-16-le"
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:  # A legacy code page can garble only labels: digits are ASCII.
@@ -138,25 +132,14 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     """The separator, judged on the lines that hold numbers. A space stands for any blanks."""
     unquoted = [re.sub(r'"[^"]*"', "0", line).strip() for line in lines]
     numeric = [line for line in unquoted if re.search(r"(^|[\s,;|])[+-]?[.,]?\d", line)]
-    for mark in "\t;|,":
-        if 2 * sum(mark in line for line in numeric[-5:]) >= max(len(numeric[-5:]), 1) or (
-            mark == ","
-            and numeric
-            and any(_COMMA_NUMBER.fullmatch(x) and mark in x for x in numeric)
-        ):
-            break
-    else:
-        return "\t" if all("\t" in line for line in lines[-2:]) else " "
-    plain = [line.strip() for line in lines if line.strip(", \t")]
-    return " " if mark == "," and _has_decimal_commas(plain, decimal) else mark
-
-
-def _is_missing_value(lines: list[str], index: int, last_title: int) -> bool:
-    """Whether a line of "" is a lone missing value, as pandas writes one, or a blank row."""
-    if index < last_title:
-        return False
-    under_title = index == last_title + 1 and index > 0
-    return not under_title or _HEADER.fullmatch(lines[last_title].strip('" ')) is not None
+    last = numeric[-5:]
+    marks = (mark for mark in "\t;|," if last and 2 * sum(mark in x for x in last) >= len(last))
+    if (mark := next(marks, "")) not in ("", ","):
+        return mark
+    if mark or any("," in line and _COMMA_NUMBER.fullmatch(line) for line in numeric):
+        filled = [line.strip() for line in lines if line.strip(", \t")]
+        return " " if _has_decimal_commas(filled, decimal) else ","
+    return "\t" if all("\t" in line for line in lines[-2:]) else " "
 
 
 def split(text: str, decimal: str | None = None) -> Sheet:
@@ -174,6 +157,8 @@ def split(text: str, decimal: str | None = None) -> Sheet:
             delimiter = "\t"  # One column, so a line with blanks in it stays one cell.
     titles = (i for i, line in enumerate(lines) if re.match(r'"?[^\W\d]', line))
     last_title = max((i for i in titles if not is_missing(lines[i])), default=-1)
+    if last_title >= 0 and not _HEADER.fullmatch(lines[last_title].strip('" ')):
+        last_title += 1  # A title, unlike a header, may have a blank row under it.
 
     rows = []
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
@@ -182,18 +167,16 @@ def split(text: str, decimal: str | None = None) -> Sheet:
             index = reader.line_num - 1
             if len(cells) > MAX_LINES:
                 raise csv.Error(f"it has over {MAX_LINES:,} cells")
-            if lines[index].strip() == '""' and _is_missing_value(lines, index, last_title):
-                cells = ["NaN"]
+            if lines[index].strip() == '""' and index > last_title:
+                cells = ["NaN"]  # A lone missing value, as pandas writes one
             row = Row(index + 1, [cell.strip().strip("'") for cell in cells])
             if any(row.cells):
                 rows.append(row)
     except csv.Error as error:
         raise ValueError(f"line {reader.line_num} cannot be read as a table ({error})") from None
 
-    above = [i for i, words in comments.items() if rows and i < rows[0].line and words.strip()]
-    if not above:
-        return Sheet(rows)
-    words = comments[above[-1]].strip()
+    above = [words for i, words in comments.items() if rows and i < rows[0].line and words.strip()]
+    words = above[-1].strip() if above else ""
     marked = delimiter != " " and delimiter in words
     names = words.split(delimiter) if marked else re.split(r"[,;]\s*|\s+(?![\s(\[])", words)
-    return Sheet(rows, Row(above[-1] + 1, [name.strip(' "') for name in names]))
+    return Sheet(rows, [name.strip(' "') for name in names])

@@ -41,10 +41,6 @@ class Variable:
     def long_axes(self) -> int:
         return sum(size > 1 for size in self.shape)
 
-    @property
-    def is_stack(self) -> bool:
-        return "{:}" in self.name
-
     def __str__(self) -> str:
         return f"{self.name} {self.lack or self.shape}"
 
@@ -148,13 +144,8 @@ def _named(variables: list[Variable], wanted: str, notes: list[str]) -> list[Var
             f"give --variable {whole}, or --real to read {name} alone"
         )
         return pairs
-    starts = {name + mark for mark in ".{"}
-    return [
-        variable
-        for variable in variables
-        if variable.name.startswith(tuple(starts))
-        or re.match(rf"{re.escape(name)}_?(real|re|r)\+", variable.name, re.I)
-    ]
+    inside = re.compile(rf"{re.escape(name)}[.{{]|(?i:{re.escape(name)}_?(real|re|r)\+)")
+    return [variable for variable in variables if inside.match(variable.name)]
 
 
 def choose(
@@ -169,10 +160,9 @@ def choose(
     stacks = _stacks(variables)
     pool = variables if wanted is None else _named(stacks + variables, wanted, notes)
     fitting = [variable for variable in pool if variable.long_axes >= long_axes] or pool
-    if long_axes == 2:
-        complex_ones = [variable for variable in pool if variable.is_complex and variable.long_axes]
-        if complex_ones:  # A complex vector beside a real matrix leaves the choice open.
-            fitting = [v for v in fitting if v.is_complex] or complex_ones + fitting
+    complex_ones = [variable for variable in pool if variable.is_complex and variable.long_axes]
+    if long_axes == 2 and complex_ones:  # A complex vector beside a real matrix leaves it open.
+        fitting = [v for v in fitting if v.is_complex] or complex_ones + fitting
     outer = [variable for variable in fitting if not variable.nested]
     alike = len({variable.is_complex for variable in fitting}) == 1 or long_axes == 1
     if len(fitting) > 1 and len(outer) == 1 and alike and wanted is None:
