@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -89,17 +90,12 @@ class Seconds(NamedTuple):
     total: Floats
 
 
-class _Stopwatch:
-    """φ, adding up the time that it takes."""
-
-    def __init__(self, objective: Objective) -> None:
-        self.objective, self.seconds = objective, 0.0
-
-    def __call__(self, x: Bits) -> Floats:
-        start = time.process_time()
-        values = self.objective(x)
-        self.seconds += time.process_time() - start
-        return values
+def _timed(objective: Objective, spent: Floats, x: Bits) -> Floats:
+    """φ, adding the time that it takes to the one number in `spent`."""
+    start = time.process_time()
+    values = objective(x)
+    spent += time.process_time() - start
+    return values
 
 
 def timed_runs(point: Point, drops: int, seed: int) -> Seconds:
@@ -108,7 +104,8 @@ def timed_runs(point: Point, drops: int, seed: int) -> Seconds:
     settings = parse_options("algorithm2", point.options)[0]
     seconds = Seconds(*np.zeros((2, drops)))
     for drop in (0, *range(drops)):  # The first run warms up, and is overwritten.
-        watch = _Stopwatch(Objective(system, point.cell.draw_gains(stream(seed, drop, 0))))
+        gains, spent = point.cell.draw_gains(stream(seed, drop, 0)), np.zeros(())
+        watch = partial(_timed, Objective(system, gains), spent)
         start = time.process_time()
         if point.method == "exhaustive":
             exhaustive(watch, system, users)
@@ -116,5 +113,5 @@ def timed_runs(point: Point, drops: int, seed: int) -> Seconds:
             size, level = users + system.antennas, Constraints(system, users)
             algorithm2(watch, size, level, settings, stream(seed, drop, 1))
         seconds.total[drop] = time.process_time() - start
-        seconds.objective[drop] = watch.seconds
+        seconds.objective[drop] = spent
     return seconds

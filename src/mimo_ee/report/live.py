@@ -5,6 +5,8 @@ import re
 from dataclasses import asdict
 from pathlib import Path
 
+from IPython.display import display
+
 from mimo_ee import Cell, System
 from mimo_ee import _checks as check
 from mimo_ee.search.settings import Learning
@@ -28,8 +30,6 @@ def figure_html(name: str, **data: object) -> str:
 
 def show_live(name: str, system: System | None = None, cell: Cell | None = None) -> None:
     """Show "cell", "beams" or "learning". The first and the last start from `system` and `cell`."""
-    from IPython.display import display
-
     name = check.choice("name", name, ("cell", "beams", "learning"))
     system, cell = system or System(), cell or Cell()
     if not (isinstance(system, System) and isinstance(cell, Cell)):

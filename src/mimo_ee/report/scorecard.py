@@ -1,6 +1,7 @@
 """The verdicts as tables."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ def _checks(evidence: Evidence, number: int) -> list[Check]:
 
 
 def _as_plotted(evidence: Evidence, number: int, ruler: Ruler = PLOT_HEIGHT) -> list[Check]:
-    return list(AS_PLOTTED[number].checks(evidence, ruler)) if number in AS_PLOTTED else []
+    return list(CLAIMS[number].checks(evidence, ruler)) if number in AS_PLOTTED else []
 
 
 def _summary(evidence: Evidence, number: int) -> dict[str, object]:
@@ -42,7 +43,7 @@ def _summary(evidence: Evidence, number: int) -> dict[str, object]:
         "verdict_as_plotted": verdict(plotted),
         "short": claim.short,
         "deciding": shown.brief,
-        "criterion_as_plotted": AS_PLOTTED.get(number, claim).criterion,
+        "criterion_as_plotted": claim.as_plotted or claim.criterion,
         "deciding_as_plotted": hardest(plotted).brief,
     }
 
@@ -81,8 +82,7 @@ def all_checks(evidence: Evidence, numbers: Iterable[int] = CLAIMS) -> pd.DataFr
 def by_tolerance(evidence: Evidence, tolerances: Sequence[float] = TOLERANCES) -> pd.DataFrame:
     """Each verdict as plotted, at each tolerance in percent of the plot's height."""
     rows = []
-    for number in sorted(AS_PLOTTED):
-        for tolerance in tolerances:
-            checks = _as_plotted(evidence, number, Ruler(tolerance, of_height=True))
-            rows.append({"claim": number, "tolerance": tolerance, "verdict": verdict(checks)})
+    for number, tolerance in product(AS_PLOTTED, tolerances):
+        checks = _as_plotted(evidence, number, Ruler(tolerance, of_height=True))
+        rows.append({"claim": number, "tolerance": tolerance, "verdict": verdict(checks)})
     return pd.DataFrame(rows)

@@ -5,16 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from mimo_ee.study.sweeps import AVERAGED
+
 _ENDS = {"ee_mean": "mean", "ee_low": "low", "ee_high": "high"}
-_SUMMARIES = [
-    "realizations",
-    "selected_antennas",
-    "selected_users",
-    "iterations",
-    "evaluations",
-    "not_converged",
-    "upper_bound",
-]
+_SUMMARIES = ["realizations", *AVERAGED, "not_converged", "upper_bound"]
 
 
 def as_curves(table: pd.DataFrame) -> pd.DataFrame:

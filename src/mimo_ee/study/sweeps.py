@@ -21,7 +21,7 @@ from mimo_ee.study.runs import FIELDS, code_version
 from mimo_ee.study.statistics import mean, shortfall_percent
 
 _ENDS = ["mean", "low", "high"]
-_AVERAGED = ("selected_antennas", "selected_users", "iterations", "evaluations")
+AVERAGED = ("selected_antennas", "selected_users", "iterations", "evaluations")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Runs:
         """The summary that `sweep` returns."""
         table = self.curves().rename(columns={end: f"ee_{end}" for end in _ENDS})
         table.insert(len(self.labels[0]), "realizations", self.values.shape[1])
-        for name in _AVERAGED:
+        for name in AVERAGED:
             table[name] = self._field(name).mean(axis=1)
         table["not_converged"] = (self._field("converged") == 0).sum(axis=1)
         table["upper_bound"] = self._field("upper_bound").mean(axis=1)
@@ -80,7 +80,7 @@ class Runs:
         points, realizations = self.values.shape[:2]
         table = pd.DataFrame(self.labels).take(np.repeat(np.arange(points), realizations))
         table["realization"] = np.tile(range(realizations), points)
-        kinds = dict.fromkeys(_AVERAGED, int) | {"converged": bool}
+        kinds = dict.fromkeys(AVERAGED, int) | {"converged": bool}
         for name in ("ee", *kinds, "upper_bound"):
             table[name] = self._field(name).ravel().astype(kinds.get(name, float))
         return table.reset_index(drop=True)

@@ -1,10 +1,11 @@
 """The paper's claims in our words, each with our criterion. The limits are ours."""
 
-from mimo_ee.report.claims import algorithms, baseline, bounds, curves, overlaps  # noqa: F401
-from mimo_ee.report.claims.machinery import TIMED
-from mimo_ee.report.claims.registry import AS_PLOTTED, REGISTERED
+from mimo_ee.report.claims import algorithms, curves, overlaps  # noqa: F401
+from mimo_ee.report.claims.algorithms import TIMED
+from mimo_ee.report.claims.registry import REGISTERED
 from mimo_ee.report.claims.ruler import Ruler, threshold
 
 __all__ = ["AS_PLOTTED", "CLAIMS", "TIMED", "Ruler", "threshold"]
 
 CLAIMS = dict(sorted(REGISTERED.items()))
+AS_PLOTTED = [number for number, claim in CLAIMS.items() if claim.as_plotted]

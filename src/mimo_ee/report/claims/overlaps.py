@@ -3,7 +3,7 @@
 import math
 from itertools import product
 
-from mimo_ee.report.claims.registry import Checks, as_plotted, claim
+from mimo_ee.report.claims.registry import Checks, claim
 from mimo_ee.report.claims.ruler import EACH_POINT, Plot, Ruler
 from mimo_ee.report.evidence import CSI, Evidence
 from mimo_ee.report.verdicts import Check
@@ -11,12 +11,13 @@ from mimo_ee.study.statistics import Estimate, difference
 
 
 def _cost(plot: Plot, label: str, csi: str, snr_db: float, limit: int) -> Check:
+    scale = "the plot's height" if plot.ruler.of_height else "the EE"
     return Check(
         f"{label}, {csi} CSI, {snr_db:g} dB",
         plot.cost(csi, snr_db, limit),
         "%",
         at_most=plot.ruler.tolerance,
-        words=f"A limit of {limit} chains costs {{}} {plot.ruler.scale} at {snr_db:g} dB",
+        words=f"A limit of {limit} chains costs {{}} of {scale} at {snr_db:g} dB",
     )
 
 
@@ -32,28 +33,22 @@ def _needed(perfect: Estimate, imperfect: Estimate) -> str:
     "RF limits hardly matter at low SNR",
     "An RF limit makes almost no difference at low SNR.",
     "At −10 and 0 dB, RF 15 costs under 2% of the plot's height, and under 5% of the EE.",
+    "At −10 and 0 dB, RF 15 costs under 1% of the plot's height.",
 )
-def _low_snr(evidence: Evidence) -> Checks:
-    rulers = {"cost on the plot": Ruler(2, of_height=True), "cost in EE": Ruler(5)}
+def _low_snr(evidence: Evidence, ruler: Ruler | None = None) -> Checks:
+    both = {"cost on the plot": Ruler(2, of_height=True), "cost in EE": Ruler(5)}
+    rulers = {"cost of RF 15": ruler} if ruler else both
     for csi, snr_db, label in product(CSI, (-10, 0), rulers):
         yield _cost(Plot(evidence.by_snr, [csi], rulers[label]), label, csi, snr_db, 15)
 
 
-@as_plotted(8, "At −10 and 0 dB, RF 15 costs under 1% of the plot's height.")
-def _low_snr_as_plotted(evidence: Evidence, ruler: Ruler) -> Checks:
-    for csi in CSI:
-        plot = Plot(evidence.by_snr, [csi], ruler)
-        for snr_db in (-10, 0):
-            yield _cost(plot, "cost of RF 15", csi, snr_db, 15)
-
-
-@as_plotted(12, "Each is within 1% of the plot's height of no limit, at every SNR.")
 @claim(
     12,
     "fig06_snr",
     "35 to 45 RF chains are enough",
     "RF 45 is as good as no limit with perfect CSI, and RF 35 with imperfect CSI.",
     "Each is within 1% of no limit at every SNR.",
+    "Each is within 1% of the plot's height of no limit, at every SNR.",
 )
 def _enough_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     for csi, limit in zip(CSI, (45, 35), strict=True):
@@ -62,17 +57,14 @@ def _enough_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
             yield _cost(plot, f"cost of RF {limit}", csi, snr_db, limit)
 
 
-@as_plotted(
-    13,
-    "RF 55 is within 1% of the plot's height of RF 60, and the smallest limit that comes so close "
-    "is larger at 30 dB than at 0 dB.",
-)
 @claim(
     13,
     "fig09_rf_chains",
     "Extra chains stop helping, later at high SNR",
     "EE levels off as chains are added, and does so later at higher SNR.",
     "RF 55 is within 1% of RF 60, and the limit that gives 99% is larger at 30 dB than at 0 dB.",
+    "RF 55 is within 1% of the plot's height of RF 60, and the smallest limit that comes so close "
+    "is larger at 30 dB than at 0 dB.",
 )
 def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     for csi in CSI:
@@ -90,17 +82,14 @@ def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
         )
 
 
-@as_plotted(
-    14,
-    "The smallest limit within 1% of Fig. 11's height of RF 60 is the same, on a grid of 5, at "
-    "each SNR.",
-)
 @claim(
     14,
     "fig09_rf_chains",
     "Estimated channels level off at the same count",
     "It levels off at the same limit under both kinds of CSI.",
     "The limit that gives 99% is the same, on a grid of 5, at each SNR.",
+    "The smallest limit within 1% of Fig. 11's height of RF 60 is the same, on a grid of 5, at "
+    "each SNR.",
 )
 def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     plot = Plot(evidence.by_rf, CSI, ruler)
@@ -113,11 +102,6 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
         yield Check(f"perfect minus imperfect, {snr_db:g} dB", shift, " chains", 0, 0, words)
 
 
-@as_plotted(
-    18,
-    "The smallest limit of Figs 6 and 7 that is within 1% of the plot's height of no limit, at "
-    "every SNR, is smaller with imperfect CSI.",
-)
 @claim(
     18,
     "fig06_snr",
@@ -125,6 +109,8 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     "Imperfect CSI needs fewer RF chains than perfect CSI to match no limit.",
     "The smallest limit of Figs 6 and 7 that is within 1% of no limit at every SNR is smaller "
     "with imperfect CSI.",
+    "The smallest limit of Figs 6 and 7 that is within 1% of the plot's height of no limit, at "
+    "every SNR, is smaller with imperfect CSI.",
 )
 def _fewer_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     needed = [Plot(evidence.by_snr, [csi], ruler).enough_everywhere(csi) for csi in CSI]

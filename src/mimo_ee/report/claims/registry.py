@@ -1,54 +1,37 @@
-"""What a claim is, and the decorators that list one."""
+"""What a claim is, and the decorator that lists one."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from mimo_ee.report.claims.ruler import Ruler
-from mimo_ee.report.evidence import Evidence
 from mimo_ee.report.verdicts import Check
 
 Checks = Iterator[Check]
 POSITIVE = 1e-9
 """The lower limit that stands for "above zero"."""
 
-_Plain = TypeVar("_Plain", bound=Callable[[Evidence], Checks])
-_Ruled = TypeVar("_Ruled", bound=Callable[[Evidence, Ruler], Checks])
-
 
 class Claim(NamedTuple):
-    """`short` is the statement in a few plain words, and `notebook` the page that explains it."""
+    """`short` is the statement in a few plain words, and `notebook` the page that explains it.
+
+    `checks` takes the evidence. A claim that says how a plot looks has a second criterion,
+    `as_plotted`, for which `checks` is also given a ruler.
+    """
 
     statement: str
     criterion: str
     notebook: str
-    checks: Callable[[Evidence], Checks]
+    checks: Callable[..., Checks]
     short: str
-
-
-class AsPlotted(NamedTuple):
-    """The second criterion of a claim that says how a plot looks."""
-
-    criterion: str
-    checks: Callable[[Evidence, Ruler], Checks]
+    as_plotted: str
 
 
 REGISTERED: dict[int, Claim] = {}
-AS_PLOTTED: dict[int, AsPlotted] = {}
 
 
 def claim(
-    number: int, notebook: str, short: str, statement: str, criterion: str
-) -> Callable[[_Plain], _Plain]:
-    def register(checks: _Plain) -> _Plain:
-        REGISTERED[number] = Claim(statement, criterion, notebook, checks, short)
-        return checks
-
-    return register
-
-
-def as_plotted(number: int, criterion: str) -> Callable[[_Ruled], _Ruled]:
-    def register(checks: _Ruled) -> _Ruled:
-        AS_PLOTTED[number] = AsPlotted(criterion, checks)
-        return checks
+    number: int, notebook: str, short: str, statement: str, criterion: str, as_plotted: str = ""
+) -> Callable[[Callable[..., Checks]], None]:
+    def register(checks: Callable[..., Checks]) -> None:
+        REGISTERED[number] = Claim(statement, criterion, notebook, checks, short, as_plotted)
 
     return register

@@ -17,10 +17,6 @@ class Ruler(NamedTuple):
     tolerance: float = 1.0
     of_height: bool = False
 
-    @property
-    def scale(self) -> str:
-        return "of the plot's height" if self.of_height else "of the EE"
-
 
 EACH_POINT, PLOT_HEIGHT = Ruler(), Ruler(of_height=True)
 
