@@ -39,6 +39,6 @@ def tally() -> str:
 
     return (
         f"Of the paper's {len(claims)} claims: **{counted('verdict')}**. Judged “as plotted”, "
-        "where curves agree if they look alike on the paper's axes (a criterion that we chose "
+        "where curves agree if they look alike at a plot's scale (a criterion that we chose "
         f"after seeing the results): {counted('verdict_as_plotted')}."
     )
