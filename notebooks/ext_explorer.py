@@ -63,8 +63,9 @@ show_live(
 
 # %% [markdown]
 # Your browser computes this from the paper's rates and powers, with zero-forcing beamforming and
-# perfect channel state information (CSI). The signal-to-noise ratio (SNR) is taken before path
-# loss. With the optimum on show and the paper's settings, predict each of these before you try it.
+# known channels, or perfect channel state information (CSI). The signal-to-noise ratio (SNR) is
+# taken before path loss. With the optimum on show and the paper's settings, predict each of these
+# before you try it.
 #
 # 1. Raise the RF chains from 5 to 60. Does the optimum use them all?
 # 2. With 60 chains, lower the SNR from 20 to −10 dB. Do more antennas come on, or fewer?
@@ -81,9 +82,10 @@ show_live(
 #
 # ## The mean over many cells
 #
-# One drop of users may be lucky, so a designer wants the mean over many, as in the paper's
-# [Fig. 10](fig09_rf_chains.ipynb). One sweep computes it for every position of the controls below.
-# In its code, `constants` collects any constant of the model that you add to the page's settings.
+# One *drop*, or random placing of the users, may be lucky, so a designer wants the mean over many,
+# as in the paper's [Fig. 10](fig09_rf_chains.ipynb). Imperfect CSI means that the channels are
+# estimated from known *pilot* symbols. In the code, `constants` collects any model constant in the
+# page's settings.
 
 # %% tags=["hide-input"]
 from mimo_ee import sweep
@@ -122,7 +124,7 @@ say(
 # a symbol to the pilots, which improves the strong users' estimates.
 # ```
 #
-# With perfect CSI, this is the hardware that the mean cell uses.
+# The next figure returns to perfect CSI.
 
 # %% tags=["remove-input"]
 figure, (top, bottom) = plots.panels(2, height=3.6, sharex=True)
@@ -146,8 +148,8 @@ title = "The hardware in use"
 notebook.show(figure, "explorer", table, title, caption, count, used=[setting], csi="perfect")
 
 # %% [markdown]
-# [Figs 6–8](fig06_snr.ipynb) and [Figs 9–11](fig09_rf_chains.ipynb) derive these shapes. These are
-# the verdicts on what the paper says about the point where the curve flattens:
+# [Figs 6–8](fig06_snr.ipynb) and [Figs 9–11](fig09_rf_chains.ipynb) derive these shapes. Here are
+# the paper's claims about where the EE levels off:
 
 # %% tags=["remove-input"]
 published.show_verdicts(13, 14)
@@ -156,8 +158,8 @@ published.show_verdicts(13, 14)
 # ## The fewest chains that will do
 #
 # More chains never lower the optimum, so the fewest that reach a target can be found by bisection.
-# `plan` does so, for an EE or for a share of the EE with no limit. Here are the chains that give
-# 90% and 99% of it with imperfect CSI. The brackets hold the counts that sampling error allows.
+# `plan` does so, for an EE or for a share of the EE with no limit. Here are the chains for shares
+# of 90% and 99%, with imperfect CSI. The brackets show the uncertainty from sampling.
 
 # %%
 import pandas as pd

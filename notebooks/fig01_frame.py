@@ -42,10 +42,10 @@ notebook = Notebook(
 # %% [markdown]
 # ## What the paper reports
 #
-# Its first figure is a sketch of *time-division duplex*: both links use the same band, and take
-# turns. A frame is the $U$ symbols over which the channel stays the same. The uplink gets the share
-# $\varsigma^\text{ul}$ of it, and the downlink the rest. With $K$ users, they open with
-# $\tau^\text{ul}K$ and $\tau^\text{dl}K$ pilot symbols.
+# Its first figure sketches *time-division duplex*: both links use the same band, and take turns. A
+# frame is the $U$ symbols over which the channel stays the same. The uplink gets the share
+# $\varsigma^\text{ul}$ of it, and the downlink the rest. Each link opens with pilots:
+# $\tau^\text{ul}$ or $\tau^\text{dl}$ symbols for each of the $K$ users.
 #
 # ## Our figure
 #
@@ -116,8 +116,8 @@ notebook.show(figure, "fig01", frame, title, caption, "No averaging", used=used)
 # **The downlink needs pilots too**, but only so that each user can learn the one number that
 # matters to it: the gain of its own beam.
 #
-# Together the pilots take the share $(\tau^\text{ul} + \tau^\text{dl})K/U$ of the frame. Each user
-# that is served therefore taxes all the others, which is one reason not to serve everyone.
+# Together the pilots take the share $(\tau^\text{ul} + \tau^\text{dl})K/U$ of the frame. Each
+# served user therefore taxes all the others, which is one reason not to serve everyone.
 
 # %% tags=["remove-input"]
 tax = (system.uplink_pilot_factor + system.downlink_pilot_factor) / system.coherence_symbols

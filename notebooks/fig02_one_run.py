@@ -63,14 +63,14 @@ notebook = Notebook(
 # ## What the paper reports
 #
 # It plots the energy efficiency (EE) against the iteration for one random cell: 60 antennas, 15
-# radio-frequency (RF) chains and 50 users, at 20 dB with imperfect channel state information (CSI).
-# The run settles after about 70 iterations, and stops at 277.
+# radio-frequency (RF) chains and 50 users, at a signal-to-noise ratio of 20 dB, with imperfect
+# channel state information (CSI). The run settles after about 70 iterations, and stops at 277.
 #
 # ## Our figure
 #
-# The paper's cell is not published, so we draw one of our own. We also add
-# [a proven bound on the optimum](structure.ipynb). `constants` passes on any constant of the model
-# that is among this notebook's parameters, such as `shadowing_db` or a new `user_power_w = 0.7`.
+# The paper's cell is not published, so we draw our own. We also add
+# [a proven bound on the optimum](structure.ipynb). `constants` passes on any model constant in this
+# page's settings, such as `shadowing_db` or a new `user_power_w = 0.7`.
 
 # %%
 import pandas as pd
@@ -112,9 +112,9 @@ top.plot(run.iteration, run.ee / 1e6, label="Algorithm 2")
 top.axhline(bound / 1e6, color="k", linestyle=":", label="Proven upper bound (ours)")
 top.set(ylabel=plots.EE)
 settled = settled_at(result.history.ee)
-for at, word, side, aside in ((settled, "Settles", "left", 20), (len(run), "Ends", "right", 0)):
-    spot, line = (at, run.ee[at - 1] / 1e6), {"arrowstyle": "->", "color": "k"}
-    shift = {"xytext": (aside, -40), "textcoords": "offset points"}
+for at, word, side, end in ((settled, "Settles", "left", 0), (len(run), "Stops", "right", 1)):
+    spot, line = (at, run.ee[at - 1] / 1e6), {"arrowstyle": "->", "color": "k", "relpos": (end, 1)}
+    shift = {"xytext": (0, -50), "textcoords": "offset points"}
     top.annotate(f"{word} at {at:,}", spot, ha=side, arrowprops=line, **shift)
 top.legend(loc="lower right", fontsize="small")
 bottom.plot(run.iteration, run.mean_antennas, color=plots.COLOURS[1], label="Antennas")
@@ -134,8 +134,8 @@ notebook.show(figure, "fig02", run, title, caption, "One realization", used=used
 # %% tags=["remove-input"]
 ending = "stops" if result.converged else "hits the iteration limit"
 say(
-    f"This run is first within 0.1% of its best at iteration **{settled}**, "
-    f"and {ending} at **{result.iterations:,}**, after {result.evaluations:,} evaluations. It "
+    f"This run *settles*, or first comes within 0.1% of its best, at iteration **{settled}**. "
+    f"It {ending} at **{result.iterations:,}**, after {result.evaluations:,} evaluations, and "
     f"serves {len(result.users)} of the users with {len(result.antennas)} antennas, for "
     f"{result.ee / 1e6:.3f} Mbit/J. That is {abs(1 - result.ee / bound):.3%} below the bound."
 )
@@ -152,9 +152,9 @@ say(
 # **It becomes feasible.** A first sample has about 30 antennas and 25 users, far more than
 # [(42)](#eq-42) allows. Subset simulation supplies feasible samples, and the update
 # [(51)](#eq-51) pulls the probabilities towards them. That is the steep fall in the lower panel.
-# The EE can plunge when subset simulation retires, because the fittest is then the best of one or
-# two feasible samples, and no longer of 128. The mean count of antennas may stay above the limit,
-# since a sample with too many is simply discarded.
+# Once a plain draw is feasible, subset simulation is skipped. The EE can then plunge: the fittest
+# is the best of one or two samples, not of 128. Samples with too many antennas are discarded, so
+# their mean count may stay above the limit.
 #
 # **It picks the users.** The users' gains differ by tens of decibels, so the fittest sample tends
 # to hold some of the strongest. Their probabilities rise first, and the EE climbs fast. What

@@ -68,8 +68,8 @@ notebook = Notebook(
 # With 8 antennas and 6 users, it plots the mean energy efficiency (EE) that both methods reach
 # against the signal-to-noise ratio (SNR). It does so with perfect and with imperfect channel state
 # information (CSI), and with and without a limit on the radio-frequency (RF) chains, that is, on
-# the active antennas. It finds the two methods indistinguishable. Its text names no limit, so we
-# take half of the antennas.
+# the active antennas. It finds the two methods indistinguishable. It does not give the limit, so we
+# take half the antennas.
 #
 # ## Our figure
 
@@ -94,10 +94,10 @@ notebook.show_stored(figure, "fig03", "Fig. 3: Algorithm 2 and exhaustive search
 # The curves are small copies of [Fig. 6](fig06_snr.ipynb). At high SNR each served user adds
 # the same rate for every decibel, so the slope follows the number of users. Zero-forcing needs more
 # antennas than users, by [(42)](#eq-42): four chains serve at most three, and eight can serve all
-# six. There, imperfect CSI shifts each line about 3 dB to the right.
+# six. Imperfect CSI shifts the straight part of each curve about 3 dB to the right.
 #
-# The crosses agree for a less flattering reason: the test is easy. Count the selections, and the
-# samples that Algorithm 2 draws. Its stopping rule forbids a run shorter than 202 iterations.
+# The crosses lie on the curves because the test is easy. Count the selections, and the samples that
+# Algorithm 2 draws. Its stopping rule forbids a run shorter than 202 iterations.
 
 # %% tags=["remove-input"]
 from mimo_ee import System
@@ -112,9 +112,9 @@ say(
 )
 
 # %% [markdown]
-# The problem is smaller still than that count. The objective [(41)](#eq-41) sees only *how many*
-# antennas are on, so the best selection has many equals, and hitting any of them will do.
-# Agreement here is therefore to be expected, and says little about a large cell.
+# The small cell is even easier than it looks. The objective [(41)](#eq-41) sees only *how many*
+# antennas are on, so the best selection has many equals, and hitting any of them will do. Agreement
+# here is therefore to be expected, and says little about a large cell.
 # [The structure of the problem](structure.ipynb) repeats the test at full size, against an optimum
 # that is proven without trying everything.
 #
@@ -127,10 +127,10 @@ published.show_verdicts(6)
 # (run-fig03)=
 # ## Run it yourself
 #
-# `sweep` gives both methods the same random drops of users. `constants` passes on any constant of
-# the model that is among this notebook's parameters, such as `shadowing_db` or a new
-# `user_power_w = 0.7`. Add users with care: each one doubles the work of exhaustive search. When
-# you run the notebook, it prints the mean EE in Mbit/J, and draws your curves over the stored ones.
+# `sweep` gives both methods the same random drops of users. `constants` passes on any model
+# constant in this page's settings, such as `shadowing_db` or a new `user_power_w = 0.7`. Add users
+# with care: each one doubles the work of exhaustive search. When you run the notebook, it prints
+# the mean EE in Mbit/J, and draws your curves over the stored ones.
 
 # %% tags=["own-run"]
 from mimo_ee import sweep

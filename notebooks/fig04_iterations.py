@@ -90,9 +90,9 @@ def draw(table, behind=None):
 
 # %% tags=["remove-input"]
 caption = (
-    "Above, the whole run. Below, the first iteration within 0.1% of the run's best. Neither axis "
-    "starts at zero. Under the tight limit, a run takes longer both to settle and to stop as the "
-    "SNR gets high. With imperfect CSI at low SNR, it is mainly the stop that comes later."
+    "Above, the whole run. Below, the first iteration within 0.1% of the run's best. Bands are 95% "
+    "intervals, and neither axis starts at zero. With RF 15, runs settle and stop later at "
+    "high SNR. With imperfect CSI at low SNR, it is mainly the stop that comes later."
 )
 title = "Fig. 4: iterations of Algorithm 2"
 notebook.show_stored(draw(published.table("fig04")), "fig04", title, caption)
@@ -109,16 +109,16 @@ say(
 # %% [markdown]
 # ## Why it has this shape
 #
-# **Most of a run is waiting.** The upper curve is the iteration of the last change, plus the 201
-# that the stopping rule demands. So it lies at least 200 above the lower one, and more where
-# tiny changes go on after the EE has settled.
+# **Most of a run is waiting.** A run stops 201 iterations after its last change. So each curve of
+# the upper panel lies at least 200 above its twin below, and more where tiny changes go on after
+# the EE has settled.
 #
 # **The size of the EE does not matter.** The update [(51)](#eq-51) moves each bit's parameter
 # towards the fittest of the $N_1$ samples, by a step proportional to the learning rate $\alpha$ and
 # to that sample's EE. We divide the EE by the best so far, so the step is the same at every SNR.
 # Which sample is the fittest depends only on their order. Multiplying every EE by a hundred would
-# therefore change nothing. With the update as printed, the step would grow with the EE, and this
-# figure would depend on the unit in which EE is measured.
+# therefore change nothing. Without that division, as in the paper, the step would grow with the EE,
+# and this figure would depend on the EE's unit.
 #
 # **Close calls take time.** The last decisions are between selections of almost equal EE, such as
 # two users of nearly the same gain competing for one place. Until the probabilities have chosen,
@@ -126,12 +126,13 @@ say(
 # makes this worse. The best selection then uses every chain, so about half of the samples around it
 # break the limit and are thrown away. At high SNR the places for users are nearly all taken too, so
 # a better user can enter only if another leaves in the same sample. At low SNR with imperfect CSI,
-# the close calls are the weak users: each earns almost nothing, but lengthens everyone's pilots.
+# the close calls are the weak users: each earns almost nothing, and the longer pilots cost time
+# but improve everyone's estimates.
 #
 # ## Verdict
 #
-# The paper gives neither $\alpha$ nor $N_1$, and the counts depend on both. Agreement shows that
-# its run is plausible, and not that we have found its settings.
+# We judge at Fig. 2's setting: RF 15, 20 dB and imperfect CSI. The paper gives neither $\alpha$ nor
+# $N_1$, and the counts depend on both. Agreement shows only that its run is plausible.
 
 # %% tags=["remove-input"]
 published.show_verdicts(5)
@@ -141,9 +142,9 @@ published.show_verdicts(5)
 # ## Run it yourself
 #
 # `collect` takes the arguments of `sweep`, and keeps every run, so that any quantity can be
-# averaged with its interval. `constants` passes on any constant of the model that is among this
-# notebook's parameters. When you run the notebook, it prints the mean number of iterations to stop,
-# and draws your curves over the stored ones. Try halving `learning_rate`.
+# averaged with its interval. `constants` passes on any model constant in this page's settings. When
+# you run the notebook, it prints the mean number of iterations to stop, and draws your curves over
+# the stored ones. Try halving `learning_rate`.
 
 # %% tags=["own-run"]
 from mimo_ee.report.parameters import constants

@@ -172,9 +172,9 @@ notebook.show_stored(figure, "fig05c", "Fig. 5c: evaluations against users", cap
 #
 # selections. The SNR does not appear, so the dotted lines of Fig. 5a are flat. With no limit and
 # $M$ above $K$, most of the $2^{M+K}$ vectors are feasible. Each antenna or user then doubles the
-# count, and ten of them add three powers of ten. With a limit, the largest term
-# $\binom{M}{15}\binom{K}{14}$ dominates. That is a polynomial in $M$ and $K$, so its logarithm
-# bends, though its degree is far too high to help.
+# count, and ten of them add three powers of ten. With RF 15 the sum ends at
+# $\binom{M}{15}\binom{K}{14}$. It is then a polynomial in $M$ and $K$, so its logarithm bends,
+# though its degree is far too high to help.
 #
 # **Algorithm 2** evaluates at most $N_1 = 128$ samples per iteration, and a typical run has
 # [a few hundred iterations](fig04_iterations.ipynb). Every sample tests all the bits at once, and
@@ -198,8 +198,8 @@ published.show_verdicts(7, 21)
 # ## Run it yourself
 #
 # `collect` takes the arguments of `sweep` and keeps every run, and `feasible_count` is the sum
-# above. `constants` passes on any constant of the model that is among this notebook's parameters.
-# When you run the notebook, it prints the points of Fig. 5b, and draws all three figures again.
+# above. `constants` passes on any model constant in this page's settings. When you run the
+# notebook, it prints the points of Fig. 5b, and draws all three figures again.
 
 # %% tags=["own-run"]
 import math

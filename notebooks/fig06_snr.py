@@ -79,7 +79,7 @@ def draw(table, by, behind=None):
         best = rows[rows.csi == "perfect"].set_index(["rf_chains", "snr_db"])["mean"]
         rows, cause = rows[rows.csi == "imperfect"], "to estimation"
         lower.axhline(10, color="0.3", linestyle=":")
-        lower.text(0.01, 11, "the paper: under 10%", transform=lower.get_yaxis_transform())
+        lower.text(0.01, 1, "the paper: under 10%", transform=lower.get_yaxis_transform())
     else:
         best = rows[rows.rf_chains == rows.rf_chains.max()].set_index("snr_db")["mean"]
         cause = "to the limit"
@@ -122,8 +122,8 @@ lost = lost_to_rf15("fig06")
 caption = (
     "On the paper's axes the curves start together, so a limit looks free at low SNR. In percent, "
     f"that is where it costs most: RF 15 loses {lost[-10]:.0%} at −10 dB, and "
-    f"{lost[50]:.0%} at 50 dB. The crosses, which mark the proven optimum, lie on Algorithm 2's "
-    "curves."
+    f"{lost[50]:.0%} at 50 dB. The top three curves overlap. Crosses mark the proven "
+    "optimum."
 )
 figure = draw(published.table("fig06"), ["rf_chains"])
 notebook.show_stored(figure, "fig06", "Fig. 6: EE against SNR", caption, csi="perfect")
@@ -142,7 +142,7 @@ small = (1 - ee["imperfect"] / ee["perfect"]).groupby("snr_db").max() < 0.1
 caption = (
     "At high SNR each dashed curve runs parallel to its solid one, about 3 dB to the right. The "
     "gap stays the same while the EE grows, so it shrinks as a share. Of the SNRs shown, the "
-    f"loss is under 10% for both limits only from {small.idxmax():.0f} dB."
+    f"first at which both losses are under 10% is {small.idxmax():.0f} dB."
 )
 figure = draw(published.table("fig08"), ["rf_chains", "csi"])
 notebook.show_stored(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
@@ -181,7 +181,7 @@ lost = ee[60, -10] - ee[15, -10]
 say(
     f"In the stored study at −10 dB, a cell with no limit switches on {in_use[60, -10]:.0f} "
     f"antennas, against {in_use[60, 20]:.0f} at 20 dB. RF 15 costs it {lost:.2f} Mbit/J. That is "
-    f"**{lost / ee.max():.1%} of the height of Fig. 6, but {lost / ee[60, -10]:.0%} of its EE**."
+    f"**{lost / ee.max():.1%} of the height of Fig. 6, but {lost / ee[60, -10]:.0%} of the EE**."
 )
 
 # %% [markdown]
@@ -232,13 +232,12 @@ say(f"*{published.run('fig06')}.*")
 
 # %% [markdown]
 # The table also shows why the upper curves merge. Even with no limit, the cell leaves many antennas
-# off at these SNRs, because the users still unserved are too weak to repay another watt. A limit
-# above the number that it wants seldom binds. [Figs 9–11](fig09_rf_chains.ipynb) look at this
-# closely.
+# off at these SNRs, because the users still unserved are too weak to repay another watt. A loose
+# limit then [seldom binds](fig09_rf_chains.ipynb).
 #
 # The curves do not turn down on this axis, because transmitting costs next to nothing here. The
-# noise is −96 dBm, so even 50 dB above it is 25 nW. Where the amplifiers draw watts, the
-# [familiar bell shape returns](ext_watts.ipynb).
+# noise is −96 dBm, so even 50 dB above it is 25 nW. Where the amplifiers draw watts,
+# [the EE peaks and falls](ext_watts.ipynb).
 #
 # ### Imperfect CSI costs 3 dB at high SNR, and more at low
 #
@@ -261,18 +260,19 @@ ee = stored("fig08") / 1e6
 known, estimated = ee["perfect"][15], ee["imperfect"][15]
 shares = 1 - estimated / known
 say(
-    f"With RF 15, 3 dB along the stored line is {0.301 * (known[50] - known[40]):.1f} Mbit/J, "
-    f"and the gap at 50 dB is {known[50] - estimated[50]:.1f} Mbit/J. As a share of the EE, the "
-    f"loss is **{shares[-10]:.0%} at −10 dB, {shares[20]:.0%} at 20 dB and {shares[50]:.0%} at "
+    f"With RF 15, a 3 dB shift should cost {0.301 * (known[50] - known[40]):.1f} Mbit/J, "
+    f"and Fig. 8's gap at 50 dB is {known[50] - estimated[50]:.1f} Mbit/J. As a share of the EE, "
+    f"the loss is **{shares[-10]:.0%} at −10 dB, {shares[20]:.0%} at 20 dB and {shares[50]:.0%} at "
     "50 dB**."
 )
 
 # %% [markdown]
 # ## Verdicts
 #
-# Several of these claims describe how a plot looks, and so can hold on the plot while failing in
-# percent. The paper also omits the reference distance $d_0$ of its path loss, which slides every
-# curve along the SNR axis; [Readings and errata](readings.ipynb) tries another value.
+# Several claims hold as plotted but fail in percent. The numbers for 8 and 12 are Fig. 7's, and 18
+# asks for one limit that loses under 1% at every SNR. The paper also omits the reference distance
+# $d_0$ of its path loss, which slides every curve along the SNR axis;
+# [Readings and errata](readings.ipynb) tries another value.
 
 # %% tags=["remove-input"]
 published.show_verdicts(8, 9, 10, 11, 12, 18)
@@ -281,9 +281,9 @@ published.show_verdicts(8, 9, 10, 11, 12, 18)
 # (run-fig06)=
 # ## Run it yourself
 #
-# `sweep` solves every drop at every combination of its lists. `constants` passes on any constant
-# of the model that you set among the parameters, such as `shadowing_db` or a new line
-# `user_power_w = 0.7`. When you run it, the cell ends in a table of the mean EE in Mbit/J.
+# `sweep` solves every drop at every combination of its lists. `constants` passes on any model
+# constant in this page's settings, such as `shadowing_db` or a new `user_power_w = 0.7`. When you
+# run it, the cell ends in a table of the mean EE in Mbit/J.
 
 # %% tags=["own-run"]
 from mimo_ee import sweep

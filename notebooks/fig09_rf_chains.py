@@ -93,8 +93,8 @@ ee = ee.set_index(["rf_chains", "snr_db"])["mean"]
 share = ee[20] / ee[60]
 caption = (
     f"At these four SNRs, 20 chains give {share.min():.0%} to {share.max():.0%} of the EE "
-    "of 60. The higher curves seem to level off later, but the black ticks, where a curve reaches "
-    "99% of its final EE, say the opposite. The crosses mark the proven optimum."
+    "with all 60. The higher curves seem to level off later, yet they reach 99% of their final EE "
+    "sooner (black ticks). The crosses mark the proven optimum."
 )
 figure = draw(published.table("fig09"), "snr_db")
 notebook.show_stored(figure, "fig09", "Fig. 9: EE against the RF limit", caption, csi="perfect")
@@ -134,10 +134,10 @@ notebook.show_stored(figure, "fig11", "Fig. 11: perfect and imperfect CSI", capt
 # $M_1$, and chains beyond it stay idle. The best $M_1$ differs from drop to drop, which rounds the
 # corner of the mean curve.
 #
-# **The threshold moves both ways with SNR.** At high SNR more users are worth serving, and each
-# needs an antenna. At low SNR the logarithm is nearly linear, so array gain keeps paying, and the
-# cell again wants many antennas, for few users. Where the curve "levels off" then depends on how
-# one looks. The paper does not define it, so the table measures it in two ways.
+# **The best $M_1$ falls with SNR, and then rises.** At high SNR more users are worth serving, and
+# each needs an antenna. At low SNR the logarithm is nearly linear, so array gain keeps paying, and
+# the cell again wants many antennas, for few users. The paper does not define where a curve "levels
+# off", so the table measures it in two ways.
 
 # %% tags=["remove-input"]
 curves = published.table("fig11").query("method == 'algorithm2'")
@@ -151,8 +151,8 @@ def thresholds(snr, kind, rows):
     return {
         "SNR": plots.label("snr_db", snr),
         "CSI": kind,
-        "Within 1% of the plot": (missing <= 0.01 * height).idxmax(),
-        "Within 1% of the EE": (missing <= 0.01 * ee.iloc[-1]).idxmax(),
+        "Chains, as plotted": (missing <= 0.01 * height).idxmax(),
+        "Chains, for 99%": (missing <= 0.01 * ee.iloc[-1]).idxmax(),
         "Antennas on": chosen.selected_antennas[snr, kind],
         "Users served": chosen.selected_users[snr, kind],
     }
@@ -160,8 +160,8 @@ def thresholds(snr, kind, rows):
 
 show_table(pd.DataFrame(thresholds(*key, rows) for key, rows in curves.groupby(["snr_db", "csi"])))
 say(
-    "*The fewest chains, in steps of 5, that come within 1% of no limit: 1% of the highest curve "
-    "of the plot, or of the curve's own EE. The last two columns are means with no limit. "
+    "*The fewest chains, in steps of 5, that lose at most 1% of the plot's height (as plotted), "
+    "or 1% of the curve's own EE (for 99%). The last two columns are means with no limit. "
     f"{published.run('fig11')}.*"
 )
 
@@ -181,10 +181,10 @@ published.show_verdicts(13, 14)
 # (run-fig09)=
 # ## Run it yourself
 #
-# `sweep` solves every drop at every combination of its lists. `constants` passes on any constant
-# of the model that you set among the parameters. Add the line `antenna_power_w = 0.3` there, and
-# predict where the threshold goes. When you run it, the cell ends in a table of the mean EE in
-# Mbit/J, and the three figures follow, with the stored study behind them in grey.
+# `sweep` solves every drop at every combination of its lists. `constants` passes on any model
+# constant in this page's settings. Add the line `antenna_power_w = 0.3` there, and predict where
+# the threshold goes. When you run it, the cell ends in a table of the mean EE in Mbit/J, and the
+# three figures follow, with the stored study behind them in grey.
 
 # %% tags=["own-run"]
 from mimo_ee import sweep
@@ -235,8 +235,8 @@ title = "Fig. 11, your run: perfect and imperfect CSI"
 notebook.show(figure, "fig11", as_curves(table), title, caption, used=[setting])
 
 # %% [markdown]
-# The next cell finds the ticks: the fewest chains in `rf_chains` that give 99% of the final EE.
-# [`plan`](ext_explorer.ipynb) finds it to the chain, and says how sure it is.
+# When run, the next cell lists the ticks: the fewest chains in `rf_chains` that give 99% of the
+# final EE. [`plan`](ext_explorer.ipynb) finds the exact count, with an interval.
 
 # %% tags=["own-run"]
 enough = means >= 0.99 * means.iloc[-1]

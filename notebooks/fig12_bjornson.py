@@ -21,7 +21,8 @@
 # efficiency (EE), but it picks its users at random and gives them all the same rate. **How much is
 # gained by choosing whom to serve, and who pays for it?**
 #
-# The figures come from the stored study, and you can [run them yourself](#run-fig12) further down.
+# The figures come from the stored study, and you can [run them yourself](#run-fig12). A *drop* is
+# one random placing of the users.
 
 # %% tags=["parameters"]
 realizations: int = 200  # drops per point
@@ -152,9 +153,10 @@ def say_range(table):
 # $\beta = 10^{-3.53}/d^{3.76}$, with no shadowing. Both links use zero-forcing (ZF), and the base
 # station's channel state information (CSI) is either perfect or estimated from pilots.
 #
-# **The baseline** sends user $k$ the power $p_k = \rho\,\sigma^2/\beta_k$, where $\sigma^2$ is the
-# noise power and $\rho$ a design parameter. That cancels the path loss. By [(10)](#eq-10), with
-# $M_1$ active antennas and $K_1$ users, each then has the signal to interference and noise ratio
+# **The baseline**, Björnson's design, sends user $k$ the power $p_k = \rho\,\sigma^2/\beta_k$,
+# where $\sigma^2$ is the noise power and $\rho$ a design parameter. That cancels the path loss. By
+# [(10)](#eq-10), with $M_1$ active antennas and $K_1$ users, each then has the signal to
+# interference and noise ratio
 #
 # \begin{equation*}
 # \text{SINR} = \rho\,(M_1 - K_1),
@@ -172,7 +174,7 @@ def say_range(table):
 #
 # - equal power gains more than 40% on the baseline, with perfect CSI;
 # - power ∝ β also wins, and both do with imperfect CSI;
-# - the last two allocations give one curve.
+# - power ∝ 1/β and power ∝ 1/‖g‖² give one curve.
 #
 # ## Our figures
 
@@ -180,9 +182,8 @@ def say_range(table):
 figure, axes = plots.panels(height=5)
 draw(axes, published.table("fig12"))
 caption = (
-    "Coloured markers are Algorithm 2, joined by straight lines. The thin black line is the "
-    "optimum for equal power on a finer grid. Every curve is a bell, and the "
-    "dotted baseline is the lowest."
+    "Colour is Algorithm 2, and the curve for 1/‖g‖² hides that for 1/β. The thin black line is "
+    "the optimum for equal power, at more values of ρ. The dotted baseline is the lowest."
 ) + fewer_drops(published.table("fig12"))
 notebook.show_stored(
     figure, "fig12", "Fig. 12: EE against ρ", caption, csi="perfect", **IN_THE_TEXT
@@ -206,8 +207,7 @@ notebook.show_stored(
 #
 # The rate grows like $\log\rho$, and the amplifiers draw about $0.9\rho$ watts for each user: the
 # mean power $\rho\,\sigma^2 S_\beta$ over their efficiency. For small $\rho$ they are nothing
-# beside the circuits, so more power is a bargain. For large $\rho$ they dominate, and the EE falls
-# almost like $1/\rho$.
+# beside the circuits, so more power is a bargain. For large $\rho$ they dominate, and the EE falls.
 
 
 # %% tags=["remove-input"]
@@ -256,14 +256,14 @@ for metres in (50, 100, 150, 250):
 # %% [markdown]
 # About a seventh of the users live within 100 m, and Algorithm 2 serves only the near ones. A
 # factor in the SINR adds a fixed number of bits to $\log_2(1 + \text{SINR})$. That counts for much
-# when $\rho$ is small and rates are low, and for less as $\rho$ grows, so the gain falls with
-# $\rho$.
+# when $\rho$ is small and rates are low, and for less as $\rho$ grows, so the lead over the
+# baseline shrinks.
 #
 # How the served users share the power matters less than who they are. A rate grows only like the
 # logarithm of its power, so at a high SINR equal shares are nearly the best. Power ∝ β does worse,
 # because it gives most to the users who have plenty already. And with 220 antennas
-# $\|\mathbf g_k\|^2$ is typically within 7% of $220\beta_k$, so dividing by one or the other is
-# almost the same thing.
+# $\|\mathbf g_k\|^2$ is typically within 7% of $220\beta_k$, so power ∝ 1/‖g‖² is almost power ∝
+# 1/β.
 
 # %% tags=["remove-input"]
 stored_gains = published.table("fig12_gain")
@@ -271,7 +271,7 @@ caption = (
     "Figs 12 and 13 again, as Algorithm 2's gain over the baseline. It is largest at low power, "
     "and equal shares gain the most."
 ) + fewer_drops(stored_gains)
-title = "The gain over Björnson et al."
+title = "The gain over the baseline"
 notebook.show_stored(draw_gains(stored_gains), "fig12_gain", title, caption, **IN_THE_TEXT)
 say_range(stored_gains)
 
@@ -279,8 +279,8 @@ say_range(stored_gains)
 # ### What the gain costs
 #
 # *Our addition.* The two designs do not deliver the same service. The baseline serves users
-# wherever they are, so over many frames everyone has a turn. Algorithm 2 would pick the same near
-# users until they move.
+# wherever they are, so over many frames everyone has a turn. Algorithm 2 picks the same near users
+# until they move.
 #
 # Jain's index measures how evenly the rates $R_k$ of all $K$ users in the cell are spread. It is
 # $(\sum_k R_k)^2/(K\sum_k R_k^2)$, which is 1 when all get the same rate, and $K_1/K$ when $K_1$
@@ -294,8 +294,9 @@ theirs = left_out["mean"][
     (left_out.method == "bjornson") & left_out.rho.isin(left_out.rho[ours.index])
 ]
 caption = (
-    f"At the coloured points, equal power leaves out {ours.min():.0f}% to {ours.max():.0f}% of the "
-    f"users in a frame, and the baseline {theirs.min():.0f}% to {theirs.max():.0f}%."
+    f"At Algorithm 2's {len(ours)} values of ρ, equal power leaves out {ours.min():.0f}% to "
+    f"{ours.max():.0f}% of the users in a frame, and the baseline {theirs.min():.0f}% to "
+    f"{theirs.max():.0f}%. Jain's index is far higher for the baseline."
 ) + fewer_drops(cost)
 notebook.show_stored(
     draw_cost(cost), "fig12_cost", "Coverage and fairness", caption, csi="perfect", **IN_THE_TEXT
@@ -306,9 +307,9 @@ notebook.show_stored(
 #
 # ## Verdicts
 #
-# We do not know the range of the paper's $\rho$ axis, and ours decides what "at every ρ" means.
-# The gain also hangs on what "the same power" means: [the same total](#reading-power), in place of
-# the same power per served user, gives a very different one.
+# We do not know the range of the paper's $\rho$ axis, so we judge over ours. The gain also hangs on
+# what "the same power" means: [the same total](#reading-power), in place of the same power per
+# served user, gives a very different one.
 
 # %% tags=["remove-input"]
 published.show_verdicts(15, 16, 17)
@@ -319,16 +320,16 @@ published.show_verdicts(15, 16, 17)
 # - The gain comes from serving near users, for whom the same power buys a far higher SINR. How
 #   they share that power matters less.
 # - It is largest at low power, and "more than 40%" is true over a range of $\rho$.
-# - Most users get nothing in return, so this is not a comparison at equal service.
+# - Most users are not served, so this is not a comparison at equal service.
 #
 # (run-fig12)=
 # ## Run it yourself
 #
-# A *drop* is one random placing of the users, and `sweep_rho` solves every drop at each $\rho$.
-# Algorithm 2 runs at the values in `rho`, and the much quicker [exact solver](structure.ipynb) at
-# those in `extra_points` too. The unequal allocations are slow, so they stop at
-# `slow_realizations` drops. Both solvers need a fixed power per served user. If `same_power` fixes
-# the *total*, our [scan of the strongest users](#reading-solvers) takes their place.
+# `sweep_rho` solves every drop at each $\rho$. Algorithm 2 runs at the values in `rho`, and the
+# much quicker [exact solver](structure.ipynb) at those in `extra_points` too. The unequal
+# allocations are slow, so they stop at `slow_realizations` drops. Both solvers need a fixed power
+# per served user. If `same_power` fixes the *total*, our
+# [scan of the strongest users](#reading-solvers) takes their place.
 
 # %% tags=["own-run"]
 from pandas import DataFrame, concat

@@ -131,13 +131,13 @@ say(
 )
 
 # %% [markdown]
-# These are lower bounds on the rates, and those for maximum ratio are
+# Every curve rests on lower bounds on the rates. Those for maximum ratio are
 # [the looser ones](sec3a_rate_bounds.ipynb) at high SNR, which counts against it here.
 #
 # ### Where Algorithm 2 gets trapped
 #
-# For each pair, the table gives the SNR of the figure above at which Algorithm 2's mean EE falls
-# furthest below the optimum. It also gives how many users each of the two serves there, on average.
+# For each pair, the table gives the SNR, of those above, at which Algorithm 2's mean EE falls
+# furthest below the optimum. The last two columns count the users served there, on average.
 
 # %% tags=["remove-input"]
 show_table(published.table("four_pairs_gap"))
@@ -148,7 +148,7 @@ say(f"*{published.run('four_pairs_gap')}.*")
 # interference, so its rate keeps growing while a crowd's levels off. At high SNR the best MRC/MRT
 # selection is therefore one user. But two users are far worse than one, so that peak is narrow.
 # Algorithm 2 starts with a crowd, sees that a slightly larger crowd is better, and climbs the broad
-# hill instead. The higher the SNR, the more it misses. There, use `method="exact"`.
+# hill instead. The higher the SNR, the more it misses, so use `method="exact"`.
 
 # %% tags=["remove-input"]
 trap = published.table("four_pairs_trap")
