@@ -101,7 +101,7 @@ notebook = Notebook(
 # <a href="data/street_canyon.npz" download>street_canyon.npz</a> beside your notebook. The class
 # pack and the repository have it already, in `notebooks/data`, with the script that made it.
 #
-# Sionna's array has six axes. `layout="sionna"` tells `read_channel` what they are, and it returns
+# The file's data has six axes. `layout="sionna"` tells `read_channel` what they are, and it returns
 # antennas × users × *snapshots*. Here a snapshot is a tone; in other files it is a moment in time.
 
 # %%
@@ -164,7 +164,7 @@ def different(results, side):
 say(f"Different sets of antennas on the {len(tones)} tones: **{different(free, 'antennas')}**.")
 
 # %% [markdown]
-# ## One selection for every tone
+# ## One selection for all tones
 #
 # No base station can follow such answers. All the tones of a symbol are sent at the same instant,
 # through the same switches, so an antenna is on for all of them or for none. Users are another
@@ -242,9 +242,8 @@ links = pd.DataFrame(
 caption = (
     "Top: the columns differ far more than the rows, because all the antennas share a user's path "
     "loss. So strength helps to pick users, but hardly antennas. Middle: the search against rules "
-    "that see only strength; in line of sight the strongest antennas can even do worse than "
-    "others, as they need not tell the users apart. Bottom: how the held selection fares on "
-    "each tone."
+    "that see only strength; the strongest antennas can do worse than arbitrary ones, as they "
+    "may hear the users alike. Bottom: the held selection on each tone."
 )
 title = "One selection for all tones"
 notebook.show(picture, "street", links, title, caption, count, used=[traced], **on_street)
@@ -292,8 +291,8 @@ axes.set(xlabel="Tone", ylabel=plots.EE, xticks=tones[::3])
 figure.legend(loc="outside lower center", ncols=2, fontsize="small")
 table = by_tone.rename_axis("tone").reset_index().melt("tone", var_name="held", value_name="ee")
 caption = (
-    "With nothing held, each tone has its own best selection. The middle tone's answer matches "
-    "that where it was made; see how it fares towards the edges. The axis does not start at zero."
+    "With nothing held, each tone has its own best selection. The middle tone's answer is as "
+    "good in the middle, and falls behind towards the edges. The axis does not start at zero."
 )
 title = "What holding costs"
 notebook.show(figure, "street_hold", table, title, caption, count, used=[traced], **on_street)
@@ -335,8 +334,9 @@ say(
 # :label: alg-local
 # :nonumber:
 #
-# 1. Climb from the paper's counts, on the strongest users and antennas. Call the peak the *base*.
-# 2. Until the effort is spent, do one of two things.
+# 1. Climb from the counts that maximize [(41)](#eq-41), on the strongest users and antennas. The
+#    peak is the *base*.
+# 2. Repeatedly do one of two things.
 #    1. *Start afresh*, for a third of the work: draw new counts, take strong users and random or
 #       evenly spaced antennas, and climb.
 #    2. *Kick* the base: change a few of its antennas and users together, and climb. Sometimes go on
@@ -349,8 +349,7 @@ say(
 # With `hold`, the same search sums each move's score over the snapshots. Its answer is the best
 # that it found, and is **not proven** to be the best there is. `restarts` sets how many climbs
 # follow the first, and [Performance](../book/performance.md) shows what more of them buy. Under
-# ZF, the search credits no rate to a user who keeps less than $10^{-9}$ of their power once the
-# others are nulled.
+# ZF, a user with $\sin^2\vartheta < 10^{-9}$ to the others' span is given no rate.
 #
 # ````{dropdown} Scoring every move without inverting a matrix
 # Switching on an antenna adds a row $\mathbf v^H$ to $\mathbf H$, and so adds
@@ -428,8 +427,8 @@ used, unused = [drawn, system], {"tx_power_dbm": [], "street_rf_chains": [], "dr
 notebook.show(figure, "channels", table, "Five ways to select", caption, count, used=used, **unused)
 
 # %% [markdown]
-# Those intervals are wide because one drop of users is better than another, for every method alike.
-# Comparing methods on the same channel removes that:
+# Those intervals overlap partly because some drops suit every method. So here is each method's gain
+# over count only, on the same channel:
 
 
 # %% tags=["remove-input"]
@@ -447,11 +446,11 @@ show_table(pd.DataFrame(leads))
 say(f"*Gain over the count-only answer; {draws:,} paired channels, 95% intervals.*")
 
 # %% [markdown]
-# Two things make choosing pay. With few RF chains, $K_1$ is close to $M_1$, ZF has no antennas to
-# spare, and a poorly conditioned $\mathbf H$ is costly. With correlation, neighbouring antennas say
-# nearly the same thing, so a block of them is worth far fewer than its number.
+# Two things make choosing pay. With few RF chains, ZF has few antennas to spare, so nearly parallel
+# columns of $\mathbf H$ are costly. With correlation, neighbouring antennas say nearly the same
+# thing, so a block of them is worth far fewer than its number.
 #
-# There is no proof at this size, but 10 antennas and 6 users can be enumerated.
+# Do the searches find the optimum? With 10 antennas and 6 users we can try every selection.
 
 # %%
 small = System(antennas=10, rf_chains=6, **link)

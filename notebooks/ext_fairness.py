@@ -101,9 +101,9 @@ sketch.show(
 # The paper has no such schedules, so these are ours. What we keep from it is its **power rule**,
 # that all users in a frame get equal power. The baseline's rule is power $\propto 1/\beta_k$, where
 # $\beta_k$ is user $k$'s mean channel gain. We find the best schedule under each rule, and under no
-# rule at all. We compare each with the baseline, tuned to the drop, whose users take turns at one
-# rate and so already have equal airtime and equal bits. Then we do it all again with *shadowing*,
-# the random loss behind obstacles, which spreads the gains much more widely.
+# rule at all. We compare each with the baseline, optimized for the same drop. Its users take turns
+# at one rate, so they already have equal airtime and equal bits. Then we repeat this with
+# *shadowing*, the random loss behind obstacles, which spreads the gains much more widely.
 #
 # ## What is left
 
@@ -131,7 +131,7 @@ def draw_optima(table):
         words = f"{shadowing:g} dB of shadowing" if shadowing else "No shadowing, as in the paper"
         axes.set_title(f"{words} ({count})", loc="left", weight="bold")
         axes.set_yticks(range(3), DEMANDS.values())
-        axes.grid(axis="y", visible=False)
+        axes.grid(visible=False)
         axes.margins(x=0.14)
         axes.invert_yaxis()
         axes.set_xlabel("Gain in EE over Björnson et al. (%)")
@@ -145,7 +145,7 @@ clear, shadowed = indexed.loc[0], indexed.loc[8]
 OPTIMA = "The best schedule under each power rule"
 caption = (
     "The gain shrinks as the service evens out. At equal bits, the better of the two rules depends "
-    "on the shadowing. The two panels have different scales, and the black lines are paired 95% "
+    "on the shadowing. The two panels have different scales, and the black lines are 95% "
     "intervals. In every drop, every schedule is proven to be within "
     f"{optima.below_bound_max.max():.1f}% of the best EE under its rule."
 )
@@ -282,8 +282,9 @@ print(f"One drop: {k} users on {m} antennas, {found / 1e6:.2f} Mbit/J")
 # \end{equation*}
 #
 # Bits, airtime and joules are all linear in these times, so sharing them out is a **linear
-# program**. We give every user one unit of service, and maximize the bits less the joules, with a
-# joule valued at the best EE so far {cite:p}`dinkelbach1967`. SciPy's HiGHS solves it.
+# program**. We demand the same airtime, or bits, for every user. EE is a ratio, so we maximize bits
+# − EE × joules, with the best EE so far: a positive result is a better schedule
+# {cite:p}`dinkelbach1967`.
 
 # %% tags=["hide-input"]
 from scipy.optimize import linprog
@@ -436,10 +437,9 @@ for policy, words in ("turns", "Equal airtime"), ("bits", "Equal bits"):
 
 # %% tags=["remove-input"]
 say(
-    "Was the search needed? Without shadowing, hardly: in the stored study, round robin gains "
-    f"{clear.gain['round_robin', 'turns']:.2f}% and the optimum at equal airtime "
-    f"{ours.gain['turns']:.2f}%. Round robin favours nobody, so that gain is due to the power "
-    f"rule. With shadowing it is needed. At equal bits, the best single kind of frame gives "
+    "Was the search needed? Without shadowing, hardly: at equal airtime round robin gains "
+    f"{clear.gain['round_robin', 'turns']:.2f}%, and the optimum {ours.gain['turns']:.2f}%. "
+    "With shadowing it is: at equal bits, the best single kind of frame gives "
     f"{shadowed.gain['one_kind', 'bits']:+.1f}%".replace("-", "−")
     + f", where the optimum gives {shadowed.gain['paper', 'bits']:+.1f}%. The figure follows the "
     "search in one such cell."
@@ -471,9 +471,9 @@ sketch.show(
 # Only the scan changes. Now the users need different powers, and a kind's level is the mean of
 # theirs. We put a price on power too, sort by what each user earns less what it costs, and repeat
 # over a range of such prices. With any powers, each user takes the level that pays best, which is
-# *water-filling*. It may give a very weak user airtime but no power, so equal airtime alone
-# promises no bits. Both scans can only overstate the best sum, so the bound stays a bound. It is
-# looser in a very small or very weak cell, and every run reports its own largest gap.
+# [water-filling](#water-filling). It may give a very weak user airtime but no power, so equal
+# airtime alone promises no bits. Both scans can only overstate the best sum, so the bound stays a
+# bound. It is looser in a very small or very weak cell, and every run reports its own largest gap.
 
 
 # %% tags=["hide-input"]
@@ -864,7 +864,7 @@ def finding(table):
     gain = table.set_index(["design", "policy"]).gain["paper"]
     return (
         f"At equal power, the gain over the baseline is {gain['none']:.0f}% with no demand, "
-        f"{gain['proportional']:.0f}% under proportional fairness, and {gain['bits']:.0f}% at "
+        f"{gain['proportional']:.0f}% under proportional fairness, and {gain['bits']:.1f}% at "
         "equal bits."
     )
 
@@ -886,10 +886,10 @@ say(
 #
 # ## Run it yourself
 #
-# A run makes one drop for every 50 realizations. It also solves the optima with 0 and 8 dB of
-# shadowing, on a fifth as many drops where that is not its own setting. `fairness.csv` lists a few
-# simpler schedules too: `greedy` solves the paper's problem, removes those served and repeats, and
-# `tilted` keeps to one kind of frame, with powers between the two rules.
+# A run makes one drop for every 50 realizations. Besides your `shadowing_db`, it solves 0 and 8 dB,
+# on a fifth as many drops. `fairness.csv` lists a few simpler schedules too: `greedy` solves the
+# paper's problem, removes those served and repeats, and `tilted` keeps to one kind of frame, with
+# powers between the two rules.
 
 # %% tags=["remove-input", "own-run"]
 count = f"Means of {drops} drops, with 95% intervals" if drops > 1 else "One drop"
@@ -963,8 +963,8 @@ check(lambda: equal_bits_airtime(rates, 2), right, slips)
 # ```{exercise} Proportional fairness is round robin
 # :label: ex-fair-round-robin
 #
-# Proportional fairness maximizes $\sum_k \ln y_k$. Without shadowing it gains almost exactly what
-# round robin does. Explain why, for one kind of frame.
+# Proportional fairness maximizes $\sum_k \ln y_k$, where user $k$ gets $y_k$ bits. Without
+# shadowing it gains almost exactly what round robin does. Explain why, for one kind of frame.
 # ```
 
 # %% [markdown]

@@ -139,7 +139,7 @@ RANKING = "What each knob gains"
 FIXED = {"csi": "imperfect", "uplink": "zf", "downlink": "zf", "rate_cap": None}
 caption = (
     "Above, each knob is turned alone, and then all three together. Below, the paper's selection "
-    "is the starting point, and the other knobs are added to it. Both scales are logarithmic. "
+    "is the starting point, and the other knobs are added to it. Note the uneven scales. "
     f"Means of {stored.drops[0]} drops, one for every 10 realizations, with 95% bands."
 )
 notebook.show_stored(draw_ranking(stored), "knobs", RANKING, caption, **FIXED)
@@ -155,8 +155,8 @@ say(
     f"- **The best single knob** with {tight} RF chains is {leaders(alone[tight])}. With no RF "
     f"limit it is {leaders(alone[loose])}. Where power control wins, it is selecting in disguise: "
     "it gives the weak users no power.\n"
-    f"- **The best second knob**, after selection, is {leaders(second[tight])} with {tight} "
-    f"chains. With no limit it is {leaders(second[loose])}. Power control owes part of its lead "
+    f"- **The best knob after selection** with {tight} chains is {leaders(second[tight])}. "
+    f"With no limit it is {leaders(second[loose])}. Power control owes part of its lead "
     "to [the total that we give it](#knobs-heuristics).\n"
     f"- **The paper leaves most on the table at low SNR.** With {tight} chains, the two other "
     f"knobs together add {together[-10]:.0f}% to its EE at −10 dB, {together[20]:.0f}% at 20 dB "
@@ -208,7 +208,7 @@ def watts(system, m, k, total, rate):
 #
 # of user $k$'s channel. When $s_k\beta_k$ is small, a handful of symbols captures very little, and
 # each further symbol helps a great deal. Its price is only one symbol out of the whole frame. So as
-# the pilots grow, the loss from imperfect CSI first falls steeply, and then rises slowly.
+# the pilots grow, the loss from imperfect CSI falls, until they crowd out the data.
 
 
 # %% tags=["remove-input"]
@@ -325,8 +325,8 @@ print(water_fill(np.array([1.0, 2.0, 6.0]), total=3))
 # ### How much water?
 #
 # For the best EE, it may pay to leave some of the budget $S$ unspent. Write the power drawn as
-# $P_0 + c\sum_k s_k + fR$, where $c$ is the amplifiers' cost and $f$ is the energy per bit. The
-# last term adds the constant $f$ to $1/\text{EE}$, so we need only maximize
+# $P_0 + c\sum_k s_k + fR$, for the circuits, the amplifiers and the traffic. The last term adds the
+# constant $f$ to $1/\text{EE}$, so we need only maximize
 #
 # \begin{equation*}
 # q = \frac{R}{P_0 + c\sum_k s_k}.
@@ -350,13 +350,13 @@ print(water_fill(np.array([1.0, 2.0, 6.0]), total=3))
 # together, to any given accuracy, in polynomial time.
 #
 # *Proof.* Take any design, and suppose that it leaves out a user who is stronger than one that it
-# serves. Swap the two, and hand over the power. The watts before traffic stay the same, that rate
-# does not fall, and no other rate changes. So some optimum serves the $K_1$ strongest users, as it
-# does [with equal powers](#sort-and-scan). That leaves at most $MK$ pairs of counts. For each pair,
-# one round of water-filling tells whether a given $q$ can be beaten, so bisection on $q$ gains a
-# binary digit per round. ∎
+# serves. Swap the two, and hand over the power. The denominator of $q$ stays the same, and no rate
+# falls. So some optimum serves the $K_1$ strongest users, as it does [with equal
+# powers](#sort-and-scan). That leaves at most $MK$ pairs of counts. For each pair, one round of
+# water-filling tells whether a given $q$ can be beaten, so bisection on $q$ gains a binary digit
+# per round. ∎
 #
-# Dinkelbach's update is Newton's method for the same equation, and we use it in place of bisection.
+# The code uses Dinkelbach's update, which is quicker than bisection.
 
 
 # %%
@@ -393,7 +393,8 @@ def joint_optimum(system, gains, budget):
 # Let us check that against a search that knows nothing of sorting or of water. On 8 antennas and 5
 # users, it tries every set of users with every number of antennas, and lets SciPy's general
 # optimizer find the powers. In the paper's cell the budget is tight. In the cell of
-# [Fig. 12](fig12_bjornson.ipynb) the watts are costly, and we give it more than it should spend.
+# [Fig. 12](fig12_bjornson.ipynb) the watts are costly, and the budget is more than is worth
+# spending.
 
 # %%
 from dataclasses import replace
@@ -487,8 +488,8 @@ say(
     f"We tested the first two shortcuts on {gaps.drops[0]} drops at each point of the ranking. The "
     f"exact solver improved the selection by at most {gaps.sorting.max():.2f}%. SciPy's optimizer, "
     f"started from equal shares, improved the powers of the selected users by "
-    f"{gaps.filling_mean.max():.1f}% on average at the worst point, and by "
-    f"{gaps.filling.max():.0f}% in the worst drop. So the curves understate power control at low "
+    f"{gaps.filling_mean.max():.1f}% at most in a point's mean, and by "
+    f"{gaps.filling.max():.0f}% in one drop. So the curves understate power control at low "
     f"SNR. From 10 dB up, no drop gained more than {gaps.filling[gaps.snr_db >= 10].max():.1f}%."
     "\n\n"
     "The ranking also depends on the total that power control is given. At −10 dB with "
@@ -677,15 +678,15 @@ notebook.save("knobs_free_power", pd.DataFrame(rows))
 # %% [markdown]
 # ## Do the conclusions survive other hardware?
 #
-# Table I's values come from a paper of 2015. {cite:t}`bjornson2017` give two later sets in their
-# Table 5.3. In **set 1**, an antenna's circuits draw 0.4 W in place of 1 W, the fixed power is
-# 10 W in place of 18 W, and computing is about six times as efficient. **Set 2** halves the
-# circuits' powers again, and makes computing, coding and backhaul ten times cheaper. We keep the
-# amplifiers and the users' processors as they were.
+# The hardware values in the paper's Table I date from 2015. {cite:t}`bjornson2017` give two later
+# sets in their Table 5.3. In **set 1**, an antenna's circuits draw 0.4 W in place of 1 W, the fixed
+# power is 10 W in place of 18 W, and computing is about six times as efficient. **Set 2** halves
+# the circuits' powers again, and makes computing, coding and backhaul ten times cheaper. We keep
+# the amplifiers and the users' processors as they were.
 #
 # The rate bounds also let a strong user's rate grow without end, which no real modulation does. So
-# the last column goes back to Table I, and **caps** each link at 8 bit/s/Hz, the most that 256-QAM
-# can carry. Every design is optimized again for each column.
+# the last column goes back to Table I, and **caps** each link at 8 bit/s/Hz, the most that a choice
+# of 256 symbols (256-QAM) can carry. Every design is optimized again for each column.
 
 # %% tags=["remove-cell"]
 VALUE_SETS = pd.DataFrame(
@@ -821,8 +822,8 @@ sets, was, capped = effect.loc[["set1", "set2"]], effect.loc["table1"], effect.l
 say(
     "- **Newer hardware overturns none of these conclusions.** The gain over Björnson et al. goes "
     f"from {was.no_demand:.0f}% to {sets.no_demand['set1']:.0f}% and "
-    f"{sets.no_demand['set2']:.0f}%, and in every column most of it goes when all must be served.\n"
-    "- **The cap changes the story at high SNR.** The last 10 dB raise the EE by "
+    f"{sets.no_demand['set2']:.0f}%, and in every column most of it goes at equal service.\n"
+    "- **The cap changes the story at high SNR.** From 40 to 50 dB the EE rises by "
     f"{capped.last_10_db:.0f}% in place of {was.last_10_db:.0f}%. Imperfect CSI then costs only "
     f"{capped.csi_loss_high:.1f}%, because a user at the cap has signal to spare. The steady rise "
     "of Figs 6 to 8 needs rates beyond the cap."

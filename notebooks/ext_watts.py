@@ -67,8 +67,7 @@ notebook = Notebook(
 #
 # The paper never defines its signal-to-noise ratio (SNR). [We read it](readings.ipynb) as
 # $p/\sigma^2$, the transmit power for one user over the noise power, with a channel gain of 1 at
-# 100 m. Powers are often given in dBm, decibels above a milliwatt. Then $p$ is the SNR plus the
-# noise:
+# 100 m. In dBm, decibels above a milliwatt, $p$ is the SNR in dB plus the noise power:
 
 
 # %%
@@ -79,7 +78,7 @@ def watts(dbm):
 print(f"At an SNR of 50 dB, p = {watts(50 + noise_dbm):.1e} W")
 
 # %% [markdown]
-# At the paper's noise power, even the top of its axis is a few hundredths of a microwatt, beside
+# At the paper's noise power, even our highest SNR takes a few hundredths of a microwatt, beside
 # tens of watts for the circuits. Transmitting is all but free, so more is always better.
 #
 # A real signal loses most of its power on the way. Section VI-D of the paper has such a path loss,
@@ -152,31 +151,31 @@ say(f"*The best point of each curve on this grid; means of {realizations:,} real
 # \end{equation*}
 #
 # where $\tilde R$ is the sum rate, $P_\text{amp}$ the amplifiers' power in [(36)](#eq-36), and
-# $P_0$ the circuits' power apart from traffic. Raise $p$ by 1%. Then $P_\text{amp}$ rises by 1%
-# too. Under zero forcing, a user whose received SNR is well above 1 gains $0.01/\ln 2$ bit/s/Hz,
-# however many it had. If users have $r$ bit/s/Hz on average, the rate rises by $1\%/(r\ln 2)$. At
-# the peak the two rises balance:
+# $P_0$ the circuits' power apart from traffic. Raise $p$ by 1%. The numerator rises by 1% times the
+# amplifiers' share of it. Under zero forcing, a user whose received SNR is well above 1 gains
+# $0.01/\ln 2$ bit/s/Hz, however many it had. If users have $r$ bit/s/Hz on average, the rate rises
+# by $1\%/(r\ln 2)$. At the peak the two rises balance:
 #
 # \begin{equation*}
 # \frac{P_\text{amp}}{P_0 + P_\text{amp}} \approx \frac{1}{r\ln 2}.
 # \end{equation*}
 #
-# At 7 bit/s/Hz, the amplifiers should draw about a fifth of the power. The paper's rising curves
-# ([claim 10](#claim-10)) are the left flank of this hill, where their share is almost nothing.
+# If $r = 7$, say, that share is about a fifth. The paper's rising curves ([claim 10](#claim-10))
+# are the left flank of this hill, where the share is almost nothing.
 
 # %% tags=["remove-input"]
 notebook.rerun("ext_watts", "-p radius_m 500 -p tx_power_dbm 10,20,30,40")
 
 # %% [markdown]
-# On the command line, `--tx-power-dbm` and `--noise-dbm` take the place of `--snr-db`.
+# For the `mimo-ee` command, `--tx-power-dbm` and `--noise-dbm` take the place of `--snr-db`.
 #
 # ## Exercise
 #
 # ```{exercise} The amplifiers' share at the peak
 # :label: ex-watts-share
 #
-# The rule above took the received SNR to be well above 1. Write the exact share for users who all
-# have the SINR $s$, by finding the percentage by which $\log_2(1 + s)$ rises when $s$ rises by 1%.
+# The rule above took the received SNR to be well above 1. Write the exact share when it is $s$
+# (`sinr`) for every user: by what percentage does $r(s) = \log_2(1 + s)$ rise when $s$ rises by 1%?
 # The check finds the peak by search, and compares the amplifiers' share there with yours.
 # ```
 
@@ -222,4 +221,4 @@ check(lambda: share_at_peak(best), right, slips, rtol=1e-3)
 # - Rate grows with the logarithm of the transmit power, and its cost in proportion. So EE has a
 #   peak.
 # - At the peak the amplifiers draw a modest share of the power, about $1/(r\ln 2)$.
-# - On the paper's SNR axis that share is negligible, which is why its curves only rise.
+# - As we read the paper's SNR, that share is negligible, which is why its curves only rise.

@@ -108,9 +108,9 @@ def draw_survival(cards):
 
 
 SURVIVAL_KEY = (
-    "Each square is one combination of readings, and the framed one is ours: ✓ reproduced, "
-    "◐ partly, ✗ not reproduced. A ? had too few drops for a verdict, and is not counted. "
-    "A * marks a claim judged as plotted."
+    "Each square is one combination of readings. Ours is framed, and the rest are sorted by "
+    "verdict: ✓ reproduced, ◐ partly, ✗ not reproduced. A ? had too few drops for a verdict, and "
+    "is not counted. A * marks a claim judged as plotted."
 )
 
 
@@ -181,11 +181,11 @@ def show_dependence(cards):
 # | [Who sends pilots](#reading-pilots) | The scheduled users | All users | `pilots` |
 # | [The distance $d_0$](#reading-distance) | 100 m | 300 m, 1000 m | `reference_distance_m` |
 # | ["The same power"](#reading-power) | Per served user | In total | `same_power` |
-# | [The amplifiers](#reading-amplifiers) | Time-shared | As [(36)](#eq-36) prints | `amplifier` |
+# | [The amplifiers](#reading-amplifiers) | On in turn | Always on, [(36)](#eq-36) | `amplifier` |
 # | [What a search returns](#reading-last) | Its best sample | Its last | `returns` |
-# | [Its settings](#reading-learning) | See below | Smaller, or literal | `learning_rate`, … |
+# | [Its step α, population N₁](#reading-learning) | 0.15, 128 | Smaller | `learning_rate`, … |
 #
-# For the others we ran no rival through the verdicts. The first matters to [claim 10](#claim-10):
+# For the choices below we judged no rival. The SNR's definition matters to [claim 10](#claim-10):
 # if the SNR were high enough for the amplifiers to draw watts, [the EE would
 # fall](ext_watts.ipynb).
 #
@@ -212,8 +212,8 @@ def show_dependence(cards):
 # | 8–14 and 18, on the curves | Who sends pilots, and $d_0$ |
 # | 15–17, on the earlier design | Who sends pilots, the same power, and the amplifiers |
 #
-# Claims 7–19 are also judged with the last sample alone. Claims 1, 2, 20 and 21 are about formulas,
-# hardness, the sampler and time, and are left out.
+# Claims 7–19 are also judged with one change, returning the last sample. Claims 1, 2, 20 and 21 are
+# about formulas, hardness, the sampler and time, and are left out.
 
 # %% tags=["remove-input"]
 stored_cards = published.table("readings_crossed")
@@ -223,8 +223,7 @@ title = "Which claims survive a change of reading"
 notebook.show_stored(figure, "readings_crossed", title, caption, **IN_THE_CAPTION)
 
 # %% [markdown]
-# A yellow square means that a claim holds at some points of the grid and fails at others. For each
-# claim that holds under some readings, the table names those readings, or else the exceptions if
+# For the middle group, the table names the readings under which a claim holds, or the exceptions if
 # they are fewer. The sections below explain each reading.
 
 # %% tags=["remove-input"]
@@ -252,7 +251,7 @@ show_dependence(stored_cards)
 # $38\log_{10} 10 = 38$ dB, and 300 m adds 18 dB. So $d_0$ only relabels the SNR axis, but that
 # decides which part of the curves "low SNR" and "every SNR" refer to.
 #
-# Together, the pilots and the distance decide what imperfect CSI costs.
+# Both choices change what imperfect CSI costs.
 
 # %% tags=["remove-input"]
 stored_losses = published.table("readings_csi_loss")
@@ -293,14 +292,14 @@ say(
 #
 # A fixed total is shared by few users, so each gets several times more. At small $\rho$ power is
 # cheap, and that helps. At larger $\rho$ the amplifiers dominate, and the method must burn power
-# that it would rather save. At the very largest the baseline serves fewer users, so its total
-# grows slowly, and the method wins by spreading that total over more users than the baseline does.
+# that it would rather save. At the very largest the baseline serves few users, so its total grows
+# slowly, and the method wins by spreading that total over more.
 
 # %% tags=["remove-input"]
 stored_gains = published.table("readings_power")
 caption = (
     "The best selection, with the power shared equally. Claim 15 holds where a curve is above the "
-    "black line. A fixed total helps at small ρ, and hurts in the middle."
+    "black line. The same total helps at both ends, and hurts in the middle."
 )
 title = "The gain over Björnson et al. under three readings"
 figure = draw_gains(stored_gains)
@@ -338,7 +337,7 @@ say(
 
 # %% tags=["remove-input"]
 least = published.table("readings").query("claim == 15").set_index("reading").value
-least = least.round().map(rounded)
+least = least.round(1).map(rounded)
 say(
     f"Over the power levels of claim 15, the least gain is {least['Ours']}% under our accounting, "
     f"{least['(36) for both']}% if both sides pay for the whole frame, and "
@@ -375,11 +374,11 @@ say(
 # (reading-learning)=
 # ## The learning settings
 #
-# The update [(51)](#eq-51) needs a step $\alpha$, a sharpness $\beta$, a temperature $T$ and a
-# population $N_1$, and the paper gives none. We use 0.15, 1, 0 and 128, which end near the optimum
-# at every SNR. We also divide the objective by its best value so far, so that one $\alpha$ suits an
-# EE of any size. The rivals are a smaller step, a smaller population, and the literal update with
-# the objective in Mbit/J.
+# The update [(51)](#eq-51) needs a step $\alpha$, a sharpness $\beta$ (not a gain), a temperature
+# $T$ and a population $N_1$, and the paper gives none. We use 0.15, 1, 0 and 128, which end near
+# the optimum at every SNR. We also divide the objective by its best value so far, so that one
+# $\alpha$ suits an EE of any size. The rivals are a smaller step, a smaller population, and the
+# *literal* update, which takes the objective undivided, in Mbit/J.
 
 # %% tags=["remove-input"]
 counts = published.table("readings_learning").query("claim == 5")
@@ -408,22 +407,21 @@ say(
 # %% [markdown]
 # ## Slips
 #
-# None of these affects a conclusion, once it is read as meant.
+# None of these corrections affects a conclusion.
 #
 # - A user's channel is $\sqrt{\beta_k}\,\mathbf h_k$, and not $\beta_k\mathbf h_k$: every bound
 #   takes the gain $\beta_k$ as the variance that scales the fading $\mathbf h_k$.
 # - The estimation error is independent of the estimate, but
 #   [not of the channel](sec3b_estimation.ipynb).
-# - In [(42)](#eq-42) the index runs to $N = K + M$. In [(43)](#eq-43) the sum is over
-#   $\varphi(\mathbf y)$.
-# - In Section VI-D, $\beta_0$ is a loss of 35.3 dB at 1 m, and the noise power $\sigma^2$ already
-#   covers the band.
+# - In [(42)](#eq-42) the index runs to $K + M$, not $K$. In [(43)](#eq-43) the sum is over
+#   $\varphi(\mathbf y)$, not $\varphi(\mathbf x)$.
+# - In Section VI-D, $\beta_0$ is a loss of 35.3 dB at 1 m, not at the smallest distance, and the
+#   noise power $\sigma^2$ already covers the band.
 # - The introduction's outline calls the numerical results Section VII. They are Section VI.
 #
 # ## What to remember
 #
-# - The cost of imperfect CSI hangs on who sends pilots and on $d_0$, and the two effects add up.
-#   Quote it with its reading.
+# - The cost of imperfect CSI hangs on who sends pilots and on $d_0$. Quote it with its reading.
 # - The gain over Björnson et al. hangs on $\rho$, and on what "the same power" means.
 # - A verdict that survives every reading says something about the paper. One that changes shows
 #   what the paper would have needed to state.

@@ -21,9 +21,9 @@
 # method can be sure of the best answer. So it settles for a heuristic, Algorithm 2. **Is the
 # problem really hard, and how close does Algorithm 2 come?**
 #
-# Choosing antennas on a known channel may well be hard. But the objective [(41)](#eq-41) is built
-# from bounds that average over the fading, and that removes most of the difficulty. This chapter
-# builds the solver behind `method="exact"`, and uses it as a yardstick.
+# Choosing antennas for one frame's channel may well be hard. But the objective [(41)](#eq-41)
+# averages over the fading, and that removes most of the difficulty. This chapter builds the solver
+# behind `method="exact"`, and uses it as a yardstick.
 
 # %% tags=["parameters"]
 realizations: int = 200  # user drops per point
@@ -149,7 +149,7 @@ def lead(system, gains):
 #
 # **Imperfect CSI.** In [(27)](#eq-27), each user's estimation error disturbs everyone. Pilots are
 # $K_1$ symbols long, so *any* extra user improves all the estimates, and a very weak one adds the
-# least error while doing so. Here are eight users, numbered from 0, the strongest:
+# least error while doing so. Here users run from 0, the strongest, to 7, the weakest:
 
 # %%
 gains = np.array([3.61, 4.47e-3, 1.18e-3, 8.22e-4, 1.23e-4, 7.81e-5])
@@ -206,7 +206,8 @@ def rate(own, others):
 
 
 links = rate_bounds(tiny, np.array([30, 5]), m)
-print(np.isclose(rate(30, 5), net_rate(tiny, k, *links)[0] / 1e6))
+theirs = net_rate(tiny, k, *links)[0] / 1e6
+print("The package agrees:", np.isclose(rate(30, 5), theirs))
 
 # %% [markdown]
 # The idea is to judge many sets at once. A **family** is all the sets that contain some users, who
@@ -302,8 +303,7 @@ sketch.show(
 # h_S(L) = \sum_{k\in S} v_k(L) + \lambda\Big(L - \sum_{k\in S}\ell_k\Big).
 # \end{equation*}
 #
-# Consider the sets whose load lies between $L_0$ and $L_1$. Here is the curve $h_S$ for one of
-# them.
+# Here is the curve $h_S$ for one of the sets whose load lies between $L_0$ and $L_1$.
 
 # %% tags=["remove-input"]
 low, high = ell["A"] + ell["F"], ell["A"] + ell["B"]
@@ -350,12 +350,12 @@ sketch.show(
 )
 
 # %% [markdown]
-# The picture holds for every set and every price, for three reasons.
+# Three facts, true at every price, turn this into a bound.
 #
 # 1. **The true rate is on the curve.** At the set's own load, the charge cancels the allowance.
-# 2. **The curve is highest at an end.** Each uplink rate has the form $\log_2(1 + u/(L + w))$,
-#    which is convex in $L$, and the rest of $h_S$ is a straight line. So the curve sags below its
-#    chord, and we need only look at $L_0$ and $L_1$.
+# 2. **The curve is highest at an end.** By [(9)](#eq-9), an uplink rate is
+#    $\log_2(1 + (M_1 - 1)\ell_k/(L - \ell_k + 1))$. That is convex in $L$, and the rest of $h_S$ is
+#    a straight line. So the curve sags below its chord, and we need only look at $L_0$ and $L_1$.
 # 3. **At an end, a sort finds the highest curve.** With $L$ fixed, each user adds its own score
 #    $v_k(L) - \lambda\ell_k$, whoever else is chosen. We take the $K_1$ best scores.
 #
@@ -372,7 +372,7 @@ def priced(low, high, price):
     return max(ends)
 
 
-# The pairs that contain A have loads from 30.1 to 35.
+# Neither bound takes A. Loads of 30.1 to 35 cover the pairs with A.
 bound = min(priced(30.1, 35, price) for price in np.linspace(0, 5, 501))
 print(f"Simple bound: {simple(('', 'ABCDEF')):5.1f} Mbit/s")
 print(f"Priced bound: {bound:5.1f}")
@@ -383,7 +383,7 @@ print(f"Best pair:    {max(pairs.values()):5.1f}")
 # A set that contains user $k$ has a load of at least $\ell_k$ plus the least that its companions
 # can bring. If $L_0$ is below that floor, $v_k(L_0)$ means nothing, and under MRC it may not even
 # be defined. The solver then draws the chord of $v_k$ from the floor to $L_1$, and extends it down
-# to $L_0$. That line is never below $v_k$ where it matters, and the second reason still holds.
+# to $L_0$. That line is never below $v_k$ where it matters, and the second fact still holds.
 # ```
 #
 # ### Why we must still branch on users
@@ -418,7 +418,8 @@ for index, (name, part) in enumerate(bounds[1:].groupby("bound", sort=False)):
     axes.plot(x, part.rate.repeat(2), label=name[0].upper() + name[1:], **look)
 for pair, load in zip(with_a, own_loads, strict=True):
     axes.plot(load, pairs[pair], "o", color=sketch.INK)
-    axes.annotate(pair, (load, pairs[pair]), (5, -12), textcoords="offset points")
+    shift = (7, -7) if pair in ("AE", "AF") else (-6, 7) if pair == "AD" else (-8, -17)
+    axes.annotate(pair, (load, pairs[pair]), shift, textcoords="offset points")
 axes.axhline(pairs[winner], color=sketch.INK, linewidth=0.8, zorder=1)
 axes.set(xlabel="Load, L", ylabel="Sum rate (Mbit/s)")
 axes.margins(0.07)
@@ -537,9 +538,8 @@ columns = {
 }
 show_table(pd.DataFrame(columns))
 say(
-    "*The stored study. Antennas and users are drawn evenly from 100 to 250, and the SNR from −10 "
-    f"to 50 dB, with each kind of CSI in turn. Algorithm 2 gets the best of {TRIES} runs. This run "
-    "saves the same table as `exact_large.csv`.*"
+    "*The stored study. Each random case has 100 to 250 antennas, 100 to 250 users, an SNR of −10 "
+    f"to 50 dB, and either kind of CSI. Algorithm 2 gets the best of {TRIES} runs.*"
 )
 
 # %% [markdown]
@@ -552,7 +552,7 @@ say(
 # at high SNR with 2,048 antennas and users.
 #
 # The proofs hold up to rounding error, for equal powers, and for the paper's rate bounds. They say
-# nothing about a [known channel](ext_channels.ipynb), where it does matter which antennas are on.
+# nothing about [one frame's channel](ext_channels.ipynb), where it matters which antennas are on.
 # [Which knob matters?](ext_knobs.ipynb) extends the sort and scan to freely chosen powers.
 #
 # ## Algorithm 2's true gap
@@ -593,11 +593,10 @@ say(
 )
 
 # %% [markdown]
-# The mean is small, but single runs do worse. A typical miss has the right counts, with a weaker
-# user in a stronger one's place. Algorithm 2 pushes each bit's probability towards 0 or 1, and to
-# mend that it would have to flip two settled bits at once. The fewer users an RF limit allows, the
-# more one such place is worth. But with very few places, the rivals for each differ more in gain,
-# and are confused less often.
+# A typical miss has the right counts, with a weaker user in a stronger one's place. Algorithm 2
+# pushes each bit's probability towards 0 or 1, and to mend that it would have to flip two settled
+# bits at once. A tight RF limit leaves few places, so each miss costs more. But at RF 5 the rivals
+# for a place differ more in gain, and are confused less often.
 #
 # So for ZF/ZF the paper's trust in its algorithm was well placed, though
 # [MRC/MRT can trap it](four_pairs.ipynb). It is [not the quickest way](../book/performance.md) to

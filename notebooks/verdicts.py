@@ -21,9 +21,11 @@
 # tested. **Which of them hold, by what standard, and could our tests have said otherwise?**
 #
 # Throughout, EE is energy efficiency in bits per joule, SNR the signal-to-noise ratio, and CSI the
-# base station's channel state information, perfect or estimated. "RF 15" means that at most 15
-# antennas, each with its radio-frequency chain, may be on. A *drop*, or realization, is one random
-# placing of the users. "Fig. 2's setting" is 60 antennas, 50 users, RF 15, 20 dB and imperfect CSI.
+# base station's channel state information, perfect or estimated. "RF 15" allows at most 15 active
+# antennas, each with its radio-frequency chain, and RF 60 is no limit. A *drop*, or realization, is
+# one random placing of the users. "Fig. 2's setting" is 60 antennas, 50 users, RF 15, 20 dB and
+# imperfect CSI. Algorithms 1 and 2 are the paper's searches, β is a user's mean channel gain, and ρ
+# sets the transmit power in Figs 12 and 13.
 #
 # The verdicts come from the stored study. You can [judge the claims yourself](#run-verdicts), under
 # any [reading](readings.ipynb) of what the paper leaves open.
@@ -110,8 +112,6 @@ def span(values):
 # %% [markdown]
 # ## The findings in full
 #
-# Each finding comes with its conditions, and each number with the grid that it was measured on.
-#
 # ### The algorithm works, on a problem that is easier than the paper says
 
 # %% tags=["remove-input"]
@@ -125,8 +125,8 @@ say(
     f"- It is a mean. The worst single run at those points ends {gaps.best_worst_run.max():.0f}% "
     "short. If the algorithm returns its last sample in place of its best, the mean is within "
     f"{gaps['last'].max():.2f}% at the same points.\n"
-    "- With ZF and perfect CSI, [a sort and a scan](structure.ipynb) find the optimum. The other "
-    "cases need a search, which still proves its answer.\n"
+    "- With ZF and perfect CSI, [a sort and a scan](structure.ipynb) find the optimum. Imperfect "
+    "CSI or a maximum-ratio uplink needs a search, which still proves its answer.\n"
     "- With maximum-ratio beamforming on both links, which the paper does not plot, the algorithm "
     f"[gets trapped at high SNR](four_pairs.ipynb). At 50 dB and RF 15 it is "
     f"{trap['imperfect']:.0f}% short with imperfect CSI, and {trap['perfect']:.0f}% with perfect."
@@ -173,8 +173,8 @@ say(
     f"−10 dB and **{high[15]:.0f}%** at 50 dB. With no RF limit it costs {low[60]:.0f}% and "
     f"{high[60]:.0f}%. The paper says under 10%.\n"
     "- The paper leaves open who sends pilots, and a reference distance. Over "
-    f"[{len(every)} combinations of the two](#reading-distance), the larger of the two losses at "
-    f"−10 dB runs from {span(every)}. So the paper's claim may well be true of what it ran.\n"
+    f"[{len(every)} readings](#reading-distance), the loss at −10 dB (the worse of RF 15 and no "
+    f"limit) runs from {span(every)}. So the paper's claim may well be true of what it ran.\n"
     "- The paper uses the shortest pilots that it allows. [Longer ones](ext_knobs.ipynb) win much "
     "of the loss back."
 )
@@ -216,9 +216,9 @@ examples = [
 # | ◐ Partly | one holds and another fails |
 # | ? Inconclusive at this sample size | open checks could still change the verdict |
 #
-# Under "We found", the scorecard reports the check that is least kind to the claim. Intervals are
-# Student's $t$ for a mean, the delta method (a first-order expansion) for a ratio of means on the
-# same drops, and Clopper and Pearson's in claim 20. They are not widened for the number of checks.
+# Intervals are Student's $t$ for a mean, the delta method (a first-order expansion) for a ratio of
+# means on the same drops, and Clopper and Pearson's in claim 20. They are not widened for the
+# number of checks.
 #
 # The wording and the limits are ours: the paper says "almost" and "overlap", not "within 1%".
 # **When a limit was chosen matters**, since a limit chosen after the result can be made to fit it.
@@ -227,10 +227,10 @@ examples = [
 # | --- | --- |
 # | Claims 1–17 | Before the verdicts were computed, though after a small trial of the model |
 # | Claims 18–21 | Before their checks were run, though related trial figures existed for all four |
-# | The largest samples of claims 19–21 | After a first small run, to save time |
+# | The caps on drops in claims 19–21 | After a first small run, to save time |
 # | "As plotted" for claims 8 and 12–14 | After the results |
 # | Checks marked † | After the results; they can only make a verdict worse |
-# | The range of ρ in claims 15–17 | Widened from 10 to 30 after the results, which is harsher |
+# | The largest ρ in claims 15–17 | Raised from 10 to 30 after the results, which is harsher |
 #
 # ## Two verdicts for a claim about a plot
 #
@@ -251,8 +251,8 @@ examples = [
 # %% tags=["remove-input"]
 stored_tolerances = published.table("claim_tolerances")
 caption = (
-    "The line is our 1%. A long run of squares around it is a verdict that does not hang on that "
-    "choice. A row that keeps changing is one that does."
+    "The line is our 1%. A verdict hangs on that choice if its marker changes near the line, "
+    "as those of claims 8 and 12 do."
 )
 title = "The verdicts as plotted, at each tolerance"
 figure = draw_tolerances(stored_tolerances)
@@ -267,8 +267,8 @@ rows = [
 show_table(pd.DataFrame(rows))
 
 # %% [markdown]
-# We tried 0.1% to 4%. A looser tolerance is not always kinder: claims 13 and 18 say that two
-# numbers of chains *differ*, and a blunt enough ruler cannot tell them apart.
+# A looser tolerance is not always kinder: claims 13, 14 and 18 compare two numbers of chains, and
+# the tolerance moves both.
 #
 # ## Could the checks fail?
 #
@@ -290,7 +290,7 @@ show_table(pd.DataFrame(rows))
 # | 14 | The curves never level off (made-up results) |
 # | 15, 16 | Every user stands at the cell's edge |
 # | 17 | ‖g‖² is measured on two antennas |
-# | 19 | Algorithm 1 does not learn |
+# | 19 | Algorithm 1 does not learn, in a small cell where it otherwise succeeds |
 # | 20 | The sampler ignores the constraints |
 #
 # Claim 21 is a timing, so only its stopwatch is tested. Four criteria would pass too easily as
@@ -451,9 +451,8 @@ notebook.rerun("verdicts", "-p pilots all -p same_power baseline_total -p return
 # %% [markdown]
 # ## Claim by claim
 #
-# The claims follow on from each other: "it" is Algorithm 2 in claims 6, 7 and 15, and the EE in
-# claim 14. ZF is zero-forcing, and MRC and MRT are maximum-ratio combining and transmission,
-# the [kinds of beamforming](sec3a_rate_bounds.ipynb). In the checks, ✓ holds, ✗ fails and ? is
+# "It" is Algorithm 2 in claims 7 and 15, and the EE in claim 14. MRC and MRT are [maximum-ratio
+# combining and transmission](sec3a_rate_bounds.ipynb). In the checks, ✓ holds, ✗ fails and ? is
 # open.
 #
 # (claim-1)=
@@ -463,10 +462,10 @@ notebook.rerun("verdicts", "-p pilots all -p same_power baseline_total -p return
 show_claim(1)
 
 # %% [markdown]
-# The ergodic rate is the mean rate over the fading. The downlink bounds assume that a user knows
-# the gain of its own beam in every frame. If it knows only the mean of that gain, the rate that can
-# be guaranteed is [far lower at high SNR](#downlink-knowledge). The checks marked † require each
-# formula's SINR to be within 2% of the measured one.
+# The ergodic rate is the mean over the fading. The downlink bounds assume that a user knows the
+# gain of its own beam in every frame. If it knows only the mean of that gain, the rate that can be
+# guaranteed is [far lower at high SNR](#downlink-knowledge). The checks marked † are the guard on
+# the SINR.
 
 # %% [markdown]
 # (claim-2)=
@@ -476,8 +475,9 @@ show_claim(1)
 show_claim(2)
 
 # %% [markdown]
-# This concerns the problem as the paper states it, with ZF and perfect CSI. Its objective sees the
-# antennas only through their number. Choosing antennas on a known channel is another matter.
+# A miss is a cell where trying every selection beats the scan. The paper's objective averages over
+# the fading, so only the number of antennas matters. Choosing them for one frame's channel is
+# another problem.
 
 # %% [markdown]
 # (claim-3)=
@@ -586,7 +586,8 @@ show_claim(13)
 show_claim(14)
 
 # %% [markdown]
-# The counts are those at which the curves of claim 13 level off.
+# In claims 13 and 14, a curve levels off at the smallest RF limit, in steps of 5, that comes within
+# 1% of no limit. As plotted, 1% is a wide margin for the low curves, so they level off sooner.
 
 # %% [markdown]
 # (claim-15)=
@@ -596,8 +597,8 @@ show_claim(14)
 show_claim(15)
 
 # %% [markdown]
-# ρ sets the transmit power, and we take it from 0.05 to 30. The paper's own range is unknown. [The
-# range in which the claim holds](#reading-power) says more than the verdict does.
+# We take ρ from 0.05 to 30. The paper's own range is unknown. [The range in which the claim
+# holds](#reading-power) says more than the verdict does.
 
 # %% [markdown]
 # (claim-16)=
@@ -605,9 +606,6 @@ show_claim(15)
 
 # %% tags=["remove-input"]
 show_claim(16, slow="power ∝ β")
-
-# %% [markdown]
-# β is a user's mean channel gain.
 
 # %% [markdown]
 # (claim-17)=
@@ -627,8 +625,9 @@ show_claim(17, slow="both allocations")
 show_claim(18)
 
 # %% [markdown]
-# It sits badly with claim 14, which says that the two need the same number. When the criterion was
-# fixed, a trial had already measured what RF 35 costs under both kinds of CSI.
+# Those figures have no limit between RF 45 and 60. The claim sits badly with claim 14, which says
+# that the two need the same number. When the criterion was fixed, a trial had already measured what
+# RF 35 costs under both kinds of CSI.
 
 # %% [markdown]
 # (claim-19)=
@@ -638,9 +637,9 @@ show_claim(18)
 show_claim(19)
 
 # %% [markdown]
-# Section V-A says that it could, and the paper's introduction that it does not converge there. α is
-# the step of the update [(51)](#eq-51). A finite run can confirm the claim but never refute it.
-# When the criterion was fixed, we knew that 5,000 steps at α = 0.15 fall short.
+# Section V-A makes this claim, though the introduction says that the method does not converge to
+# the optimum. α is the step of the update [(51)](#eq-51). A finite run can confirm the claim but
+# never refute it. When the criterion was fixed, we knew that 5,000 steps at α = 0.15 fall short.
 
 # %% [markdown]
 # (claim-20)=
@@ -651,7 +650,7 @@ show_claim(20)
 
 # %% [markdown]
 # θ = 0 is the start of a search, where each bit is on with probability one half. When the criterion
-# was fixed, we knew the exact chance of a feasible draw, and that the sampler can reach it.
+# was fixed, we knew the exact chance of a feasible draw, and that subset simulation can find one.
 
 # %% [markdown]
 # (claim-21)=
@@ -661,7 +660,7 @@ show_claim(20)
 show_claim(21)
 
 # %% [markdown]
-# $\phi$ is the objective [(41)](#eq-41), and the claim is why the paper counts its evaluations and
+# $\phi$ is the objective [(41)](#eq-41). The paper relies on this claim when it counts evaluations,
 # not seconds. A share of time belongs to a program and a machine, and we have neither of the
 # authors'. We timed **our plain NumPy versions**, which follow the pseudocode and score every
 # feasible sample. Their subset simulation loops in Python, and we knew it to be slow when the
