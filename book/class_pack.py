@@ -39,7 +39,9 @@ def write(site: Path, folder: Path, url: str | None) -> None:
         shutil.copy(folder / "notebooks" / name, site)
 
     command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder.resolve()]
-    subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(f"{done.stderr}The class pack's wheel could not be built")
     (wheel,) = folder.glob("*.whl")
     (folder / "requirements.txt").write_text("\n".join([f"./{wheel.name}", *TOOLS, ""]))
     (folder / "runtime.txt").write_text("python-3.12\n")  # For Binder

@@ -6,6 +6,7 @@ first or last line, or alone on the line above.
 
 import ast
 import re
+import textwrap
 
 MARK = re.compile(r"# you: (.*)")
 IMPORT = "from mimo_ee.report.exercises import todo"
@@ -40,3 +41,9 @@ def stub(solution: str) -> str:
     ]
     end = max(imports, default=0)
     return "\n".join([*lines[:end], IMPORT, *([] if end else ["", ""]), *lines[end:]])
+
+
+def private(check: str) -> str:
+    """A check that leaves no variable behind, to clash with the student's or the chapter's."""
+    body = textwrap.indent(check, "    ")
+    return f"# Run this cell to check your answer.\ndef _check():\n{body}\n\n\n_check()"

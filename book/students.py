@@ -13,7 +13,7 @@ from pybtex.database import parse_file
 from runner import ROOT
 from sphinx.config import Config
 from sphinx.directives.code import LiteralIncludeReader
-from stubs import stub
+from stubs import private, stub
 
 DIRECTIVE = re.compile(
     r"^(?P<fence>```+|:::+)\{(?P<name>[\w:-]+)\} *(?P<title>[^\n]*)\n"
@@ -26,7 +26,6 @@ ROLE = re.compile(r"\{(cite(?::[pt])?|(?:prf:|num)?ref)\}`([^`]+)`")
 LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\((#[\w-]+|[\w./-]+\.\w+(?:#[\w-]+)?)\)")
 NUMBERED = {"exercise": "Exercise", "prf:algorithm": "Algorithm"}
 PLUMBING = {"remove-cell", "remove-input", "hide-input", "check"}
-CHECK = "# Run this cell to check your answer.\n"
 WRITE_HERE = "*Your answer: double-click here and write, with `$…$` around any mathematics.*"
 
 
@@ -101,17 +100,17 @@ def _prose(notebook: nbformat.NotebookNode) -> str:
 
 def _for_a_student(cells: list[nbformat.NotebookNode]) -> Iterator[nbformat.NotebookNode]:
     """In place of a solution: its stub and its check, or else a cell to write in."""
+    coding = False
     for cell in cells:
         tags = cell.metadata.get("tags", [])
         if "solution" not in tags:
-            yield cell
-        elif "{solution-start}" in cell.source:
             coding = False
+            yield cell
         elif "answer" in tags:
             coding = True
             yield new_code_cell(stub(cell.source), id=cell.id, metadata={"tags": ["answer"]})
         elif "check" in tags:
-            yield new_code_cell(CHECK + cell.source, id=cell.id, metadata={"tags": ["check"]})
+            yield new_code_cell(private(cell.source), id=cell.id, metadata={"tags": ["check"]})
         elif "{solution-end}" in cell.source and not coding:
             yield new_markdown_cell(WRITE_HERE, id=cell.id)
 

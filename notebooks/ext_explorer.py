@@ -112,7 +112,7 @@ notebook.check(setting)
 display({"text/html": explorer_html(table)}, raw=True)
 say(
     f"**{plots.label('method', solver)} against the RF limit.** The dot is your choice, and the "
-    "band and bar are 95% intervals. "
+    "band is a 95% interval. "
     f"*This run: {plots.label('realizations', realizations)}, seed {seed}; {notebook.setting()}.*"
 )
 
@@ -140,8 +140,8 @@ top.set(ylabel="Antennas in use", ylim=(0, None))
 bottom.set(xlabel=plots.AXIS_LABELS["rf_chains"], ylabel="Users served", ylim=(0, None))
 plots.legend(top, below=True)
 caption = (
-    "The lowest, middle and highest SNR of the sweep. Where an upper curve leaves the dotted line, "
-    "chains start to stand idle. Compare the order of the SNRs in the two panels."
+    "The lowest, middle and highest SNR of the sweep. Below the dotted line, some chains stand "
+    "idle. Notice which SNR ends with the most antennas, and which with the most users."
 )
 count = f"Means of {plots.label('realizations', realizations)}"
 title = "The hardware in use"

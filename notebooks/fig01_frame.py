@@ -87,7 +87,7 @@ for row in frame.itertuples():
     colour, words = plots.COLOURS[row.Index // 2], f"{row.part}: {row.symbols:g}"
     if "pilots" in row.part:
         axes.barh(0, row.symbols, left=row.start, color=colour, hatch="///")
-        axes.text(row.start, 0.5, words, va="bottom")
+        axes.text(row.start, 0.5, f" {words}", va="bottom")
     else:
         axes.barh(0, row.symbols, left=row.start, color=colour, alpha=0.3)
         axes.text(row.start + row.symbols / 2, 0, words, ha="center", va="center")

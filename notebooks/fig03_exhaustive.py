@@ -179,8 +179,8 @@ shortfall = 1 - found / best
 # %% tags=["remove-input"]
 say(
     f"With {plots.label('realizations', realizations)} per point, Algorithm 2 found the optimum in "
-    f"**{(shortfall < 1e-9).sum():,} of {shortfall.size:,}** runs. The worst of them fell "
-    f"{abs(shortfall.max()):.3%} short."
+    f"**{(shortfall < 1e-9).sum():,} of {shortfall.size:,}** runs."
+    + (f" The worst fell {shortfall.max():.3%} short." if shortfall.max() >= 1e-9 else "")
 )
 
 # %% [markdown]

@@ -133,7 +133,7 @@ def savings(table):
 
 # %% tags=["remove-input"]
 caption = (
-    "Above, the two methods on a logarithmic scale, where the SNR changes neither visibly. Below, "
+    "Above, on a logarithmic scale, neither method's count moves visibly with the SNR. Below, "
     "Algorithm 2 alone on a linear scale: the limit about halves its count."
 )
 figure = draw(stored("fig05a"), "snr_db")
@@ -141,8 +141,8 @@ notebook.show_stored(figure, "fig05a", "Fig. 5a: evaluations against SNR", capti
 
 # %% tags=["remove-input"]
 caption = (
-    "With no limit, exhaustive search climbs in nearly a straight line, which on this scale "
-    "is exponential growth. With RF 15 it bends. On that scale Algorithm 2 stays level."
+    "With no limit, exhaustive search climbs in nearly a straight line, which is exponential "
+    "growth. With RF 15 it bends, and Algorithm 2's count even falls, as the lower panel shows."
 )
 figure = draw(stored("fig05b"), "antennas")
 title = "Fig. 5b: evaluations against antennas"

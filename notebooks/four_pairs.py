@@ -65,7 +65,7 @@ notebook = Notebook(
 
 def draw_trap(table):
     figure, axes = plots.panels(height=3.4)
-    plots.curves(axes, table, "snr_db", "csi", "Shortfall from the optimum (%)", 1)
+    plots.curves(axes, table, "snr_db", "csi", "Shortfall (%)", 1)
     return figure
 
 
@@ -155,8 +155,8 @@ trap = published.table("four_pairs_trap")
 at_50 = trap[trap.snr_db == 50].set_index("csi")["mean"]
 caption = (
     f"At 50 dB the mean EE is {at_50['imperfect']:.0f}% short with estimated channels (imperfect "
-    f"CSI), and {at_50['perfect']:.0f}% short with known ones. That is no maximum: it is "
-    f"{trap['mean'].max():.0f}% at {trap.snr_db[trap['mean'].idxmax()]:g} dB."
+    f"CSI), and {at_50['perfect']:.0f}% short with known ones. The worst shown is "
+    f"{trap['mean'].max():.0f}%, at {trap.snr_db[trap['mean'].idxmax()]:g} dB."
 )
 title = "With MRC/MRT, Algorithm 2 misses the optimum"
 notebook.show_stored(draw_trap(trap), "four_pairs_trap", title, caption, csi=[])

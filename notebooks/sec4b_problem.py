@@ -429,6 +429,7 @@ def check_phi():
     gains = np.array([0.02, 0.5, 0.004, 0.1])
     x = np.array([1, 0, 0, 1, 1, 1, 0, 1, 0, 1, 1, 0])
     a, b = bounds.data_bandwidths(system, 2)
+    twice = 10 ** (system.snr / 10) / system.snr  # Converted from dB twice
 
     def slip(who=(0, 3), spare=3, hertz=a + b, charged=(5, 2)):
         sinr = system.snr * spare * gains[list(who)]
@@ -441,6 +442,8 @@ def check_phi():
         "K in place of K₁ in the rate": slip(spare=1),
         "the idle antennas draw power": slip(charged=(8, 2)),
         "the idle users draw power": slip(charged=(5, 4)),
+        "M and K, not m1 and k1, in the power": slip(charged=(8, 4)),
+        "a ratio for zf_rate, which takes dB": slip(spare=3 * twice),
         "the two counts are swapped in the power": slip(charged=(2, 5)),
         "the downlink's share b is missing": slip(hertz=a),
         "bit/s/Hz where bit/s belongs": slip(hertz=1),

@@ -361,7 +361,7 @@ after = [updated_theta(theta, x, cost(x), rule) for x in every_x]
 print("The package agrees:", np.allclose(after, theta + steps))
 
 # %% [markdown]
-# :::{dropdown} The package's (48) to (51)
+# :::{dropdown} The package's versions of these four equations
 # (src-probabilities)=
 # ```{literalinclude} ../src/mimo_ee/search/learning.py
 # :pyobject: probabilities

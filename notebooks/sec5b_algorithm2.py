@@ -543,7 +543,8 @@ def algorithm2(objective, level, size, rng, n1=128, alpha=0.15, rounds=80):
     for _ in range(rounds):
         p = (1 + np.tanh(theta)) / 2
         samples = rng.random((n1, size)) < p
-        samples = samples[level(samples) == 0]  # you: the feasible rows
+        # you: the feasible rows, which are those whose level is 0
+        samples = samples[level(samples) == 0]
         if len(samples) == 0:
             samples = subset_simulation(p, level, n1, rng).samples
         values = objective(samples)

@@ -606,7 +606,8 @@ say(
 # ### Run it yourself
 #
 # `collect` is `sweep` with every run kept. Both methods see the same drops. `constants` passes on
-# any of the model's constants that you set as a parameter, such as `shadowing_db`.
+# any of the model's constants that you set as a parameter, such as `shadowing_db`. This
+# sweep can take a minute or two, and the exercises below run without it.
 
 # %% tags=["own-run"]
 from mimo_ee.report.parameters import constants
@@ -827,6 +828,7 @@ def expected(chains):
 
 right = expected(15)
 slips = {"bit/J for Mbit/J": 1e6 * right, "no RF limit": expected(None)}
+slips["the SNR never changes"] = 0 * right + right[theirs.snr_db == 20]
 check(attempt, right, slips)
 if len(yours) == len(right) and np.ndim(yours) == 1:
     figure, axes = plots.panels()

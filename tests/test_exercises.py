@@ -39,7 +39,9 @@ def says(capsys, monkeypatch):
     def run(answer, check):
         namespace = {}
         exec(answer, namespace)
-        exec(check, namespace)
+        defined = set(namespace)
+        exec(stubs.private(check), namespace)
+        assert [name for name in set(namespace) - defined if not name.startswith("_")] == []
         return re.findall(r"(?m)^(?:Right|Not right|Not done yet).*", capsys.readouterr().out)
 
     return run

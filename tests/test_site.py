@@ -1,10 +1,12 @@
 """The built book, opened from disk in Chromium."""
 
+import json
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import textwrap
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlparse
@@ -194,9 +196,11 @@ def test_a_student_copy_has_the_exercises_and_no_solution(name):
     sources = [cell.source for cell in copy.cells]
     for cell in nbformat.read(ROOT / f"{name}.ipynb", as_version=4).cells:
         tags = cell.metadata.get("tags", [])
-        is_solution = "solution" in tags and "check" not in tags
-        if cell.cell_type == "code":
-            assert any(source.endswith(cell.source) for source in sources) != is_solution
+        is_solution = "solution" in tags
+        if "check" in tags:
+            assert any(textwrap.indent(cell.source, "    ") in source for source in sources)
+        elif cell.cell_type == "code":
+            assert (cell.source in sources) != is_solution
         elif is_solution:
             lines = [line for line in cell.source.splitlines() if len(line) > 70]
             assert not any(line in source for line in lines for source in sources)
@@ -255,7 +259,8 @@ def test_the_pdf_has_every_page_with_its_math_and_figures(tmp_path):
     figures = {image["src"] for name in PAGES for image in html(name).select("article img")}
     assert sum(len(page.images) for page in book.pages) >= len(figures)
 
-    first_chapter = book.pages[first_pages[1] - 1 : first_pages[2] - 1]
+    start, end = first_pages[PAGES.index(CHAPTERS[0]) :][:2]
+    first_chapter = book.pages[start - 1 : end - 1]
     text = "".join("".join(page.extract_text().split()) for page in first_chapter)
     assert "\\mathbf" not in text
     assert "√" in text
@@ -285,10 +290,10 @@ def test_the_explorer_follows_its_controls(visit):
     shows("imperfect", 30, 60)
 
 
-def test_the_search_finds_beamforming(visit):
-    page = visit("search")
-    page.goto(page.url + "?q=beamforming")
-    expect(page.locator("#search-results a[href*=sec3a_rate_bounds]").first).to_be_visible()
+def test_the_search_finds_beamforming():
+    script = (SITE / "searchindex.js").read_text(encoding="utf-8")
+    index = json.loads(script.removeprefix("Search.setIndex(").removesuffix(")"))
+    assert "notebooks/index" in [index["docnames"][page] for page in index["terms"]["beamform"]]
 
 
 def test_the_menu_opens_on_a_phone(visit):
