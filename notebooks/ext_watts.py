@@ -198,16 +198,17 @@ def share_at_peak(sinr):
 
 
 # %% tags=["solution", "check"]
+import numpy
 
 from mimo_ee.report.exercises import check
 
-s = np.geomspace(0.1, 1e4, 200_000)
-cost = np.array([1.0, 0.05, 0.002])  # P_amp / P_0 at an SINR of 1
-best = s[(np.log2(1 + s) / (1 + np.outer(cost, s))).argmax(axis=1)]
+s = numpy.geomspace(0.1, 1e4, 200_000)
+cost = numpy.array([1.0, 0.05, 0.002])  # P_amp / P_0 at an SINR of 1
+best = s[(numpy.log2(1 + s) / (1 + numpy.outer(cost, s))).argmax(axis=1)]
 right = cost * best / (1 + cost * best)
 slips = {
-    "log2 where the derivative leaves ln": right * np.log(2),
-    "the rule for a high SINR": 1 / np.log(1 + best),
+    "log2 where the derivative leaves ln": right * numpy.log(2),
+    "the rule for a high SINR": 1 / numpy.log(1 + best),
 }
 check(lambda: share_at_peak(best), right, slips, rtol=1e-3)
 
