@@ -64,7 +64,7 @@ def close(value):
 
 
 def html(*arguments):
-    with mock.patch("IPython.display.display") as display:
+    with mock.patch.object(live, "display") as display:
         live.show_live(*arguments)
     return display.call_args.args[0]["text/html"]
 
