@@ -9,6 +9,8 @@ import signal
 import subprocess
 import sys
 import threading
+import time
+import urllib.error
 import urllib.request
 import zipfile
 from pathlib import Path
@@ -46,6 +48,20 @@ def run_all(environment, path, first=None):
     return set(CHECKED.findall("".join(output.get("text", "") for output in outputs)))
 
 
+def fetch(url):
+    """JupyterLab prints its address a moment before it listens there."""
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(120):
+        try:
+            with direct.open(url, timeout=60) as answer:
+                return answer.read()
+        except urllib.error.URLError as error:
+            if not isinstance(error.reason, ConnectionRefusedError):
+                raise
+            time.sleep(0.5)
+    pytest.fail("JupyterLab never listened")
+
+
 def test_two_commands_open_the_class_and_its_last_exercise_can_be_done(write_pack, tmp_path):
     write_pack(None)
     (empty := tmp_path / "empty").mkdir()
@@ -60,9 +76,7 @@ def test_two_commands_open_the_class_and_its_last_exercise_can_be_done(write_pac
                 re.search(r"(http://127.0.0.1:\d+)/\S*(\?token=\w{9,})", x) for x in lab.stderr
             )
             server, token = next(filter(None, found)).groups()
-            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            with direct.open(f"{server}/api/contents/notebooks{token}", timeout=60) as answer:
-                assert b"sec2_system_model.ipynb" in answer.read()
+            assert b"sec2_system_model.ipynb" in fetch(f"{server}/api/contents/notebooks{token}")
         finally:
             os.killpg(lab.pid, signal.SIGTERM)
 

@@ -18,9 +18,10 @@ LAB = [
 ]
 
 
-def run(python, *words):
+def run(python, *words, stdout=None):
     path = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
-    subprocess.run([python, "-m", *words], cwd=HERE, env={**os.environ, "PATH": path}, check=True)
+    own = {**os.environ, "PATH": path}
+    subprocess.run([python, "-m", *words], cwd=HERE, env=own, stdout=stdout, check=True)
 
 
 def install():
@@ -31,7 +32,8 @@ def install():
     run(sys.executable, "venv", str(ENVIRONMENT))
     run(PYTHON, "pip", "install", "-q", "--disable-pip-version-check", "-r", "requirements.txt")
     # JupyterLab shows the live figures only in notebooks that it has been told to trust.
-    run(PYTHON, "jupyter", "trust", "--log-level=ERROR", *map(str, HERE.glob("notebooks/*.ipynb")))
+    notebooks = map(str, HERE.glob("notebooks/*.ipynb"))
+    run(PYTHON, "jupyter", "trust", "--log-level=ERROR", *notebooks, stdout=subprocess.DEVNULL)
     READY.write_text(wanted)
 
 
