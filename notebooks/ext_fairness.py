@@ -826,6 +826,8 @@ def summary(records):
 # %% tags=["remove-cell"]
 own = judge(cell.shadowing_db, drops, optimal_schedules)
 table = summary(pd.concat([own, judge(cell.shadowing_db, drops, heuristic_schedules)]))
+# Programs that read fairness.csv know these five designs. The rest are in fairness_optimum.csv.
+table = table[table.design.isin(["bjornson", "paper", "free", "greedy", "tilted"])]
 table = table.drop(columns="below_bound_max")
 parts = []
 for spread in (0, 8):  # A shadowing that is not the run's own gets a fifth of the drops.

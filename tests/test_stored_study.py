@@ -176,3 +176,8 @@ def test_the_readme_and_the_manual_agree_with_the_stored_study(tool):
     quotes = tool("quotes")
     for page, quote in quotes.PAGES.items():
         assert quotes.QUOTED.findall(page.read_text(encoding="utf-8")) == [quote()]
+
+
+def test_the_fairness_table_has_the_designs_that_released_notebooks_can_name():
+    designs = set(published.table("fairness").design)
+    assert designs == {"bjornson", "paper", "free", "greedy", "tilted"}
