@@ -227,7 +227,7 @@ notebook.show(figure, "street_map", places, title, caption, count, used=[traced]
 # returns a Matplotlib figure, which `picture.savefig("street.png")` would save.
 
 # %%
-from mimo_ee.report.selection import draw_selection
+from mimo_ee.study.picture import draw_selection
 
 picture = draw_selection(street, G, held_all)
 

@@ -2,7 +2,6 @@
 
 import functools
 import http.server
-import importlib
 import os
 import re
 import signal
@@ -18,6 +17,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from booktools import class_pack
+
 pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[1]
 COLAB = """
@@ -30,10 +31,8 @@ CHECKED = re.compile(r"(?m)^(Right|Not right|Not done yet)")
 
 @pytest.fixture
 def write_pack(monkeypatch, tmp_path):
-    monkeypatch.syspath_prepend(ROOT / "book")
     monkeypatch.delenv("PYTHONPATH", raising=False)
-    write = importlib.import_module("class_pack").write
-    return lambda url: write(tmp_path / "site", tmp_path / "launch", url)
+    return lambda url: class_pack.write(tmp_path / "site", tmp_path / "launch", url)
 
 
 def run_all(environment, path, first=None):

@@ -1,7 +1,6 @@
 """Each exercise's check passes on its solution, and not on its stub or on a typical mistake."""
 
 import ast
-import importlib.util
 import re
 import tomllib
 from itertools import pairwise
@@ -10,10 +9,10 @@ from pathlib import Path
 import jupytext
 import pytest
 
+from booktools import stubs
+
 ROOT = Path(__file__).parents[1]
 BOOK = {path.stem: jupytext.read(path).cells for path in sorted(ROOT.glob("notebooks/*.py"))}
-spec = importlib.util.spec_from_file_location("stubs", ROOT / "book" / "stubs.py")
-spec.loader.exec_module(stubs := importlib.util.module_from_spec(spec))
 
 
 def tagged(cell, tag):

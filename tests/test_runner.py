@@ -15,7 +15,7 @@ BOOK = Path(__file__).parents[1] / "book"
 RUN = """
 import sys
 from pathlib import Path
-from runner import execute, for_each
+from booktools.runner import execute, for_each
 
 try:
     for_each([Path(sys.argv[1])], lambda path: execute(path, path.with_name("out.ipynb"), {}))

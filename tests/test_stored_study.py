@@ -1,25 +1,19 @@
 """The stored study is whole, current and quoted rightly, and its check can fail."""
 
 import csv
-import importlib
 import shutil
 from pathlib import Path
 
 import nbformat
 import pytest
 
+from booktools import quotes, staleness, study
 from mimo_ee.model import channel
 from mimo_ee.report import published
 from mimo_ee.study import runs
 from mimo_ee.study.output import write_table
 
 BOOK = Path(__file__).parents[1] / "book"
-
-
-@pytest.fixture
-def tool(monkeypatch):
-    monkeypatch.syspath_prepend(BOOK)
-    return importlib.import_module
 
 
 @pytest.fixture
@@ -35,8 +29,7 @@ def alter(folder, name, row, columns):
     write_table(table, folder / f"{name}.csv", record)
 
 
-def test_the_code_still_gives_the_stored_study(tool):
-    staleness = tool("staleness")
+def test_the_code_still_gives_the_stored_study():
     assert staleness.table_faults() == []
     assert staleness.fingerprint_faults() == [], "run `make study`"
     assert staleness.sample_faults(1, seed=0) == []
@@ -50,23 +43,22 @@ def test_every_table_is_from_the_paper_preset():
     assert set(published.table("claims").realizations) == {5000}
 
 
-def test_only_the_unequal_powers_of_the_papers_figures_have_fewer_drops(tool):
-    for row in tool("staleness").rows():
+def test_only_the_unequal_powers_of_the_papers_figures_have_fewer_drops():
+    for row in staleness.rows():
         slow = row.axes.get("allocation", "equal") != "equal" or row.place.startswith("four_pairs")
         assert row.realizations == (500 if slow else 5000), row.place
 
 
-def test_a_point_with_fewer_drops_is_checked_on_those_drops(tool, monkeypatch):
-    staleness = tool("staleness")
+def test_a_point_with_fewer_drops_is_checked_on_those_drops(monkeypatch):
     row = next(row for row in staleness.rows() if row.axes.get("allocation") == "gain")
     monkeypatch.setattr(staleness, "sample", lambda count, seed: [row])
     assert staleness.sample_faults(1, seed=0) == []
 
 
 @pytest.fixture
-def small_study(tool, tmp_path, monkeypatch):
+def small_study(tmp_path, monkeypatch):
     """The study's driver on three made-up notebooks. One fails if its code says so."""
-    study, ran = tool("study"), []
+    ran = []
 
     def write(name, code, text="Prose"):
         cells = [nbformat.v4.new_markdown_cell(text), nbformat.v4.new_code_cell(code)]
@@ -121,10 +113,7 @@ def test_every_stored_number_is_read_to_the_last_bit():
             assert column.dropna().tolist() == [float(row[name]) for row in written if row[name]]
 
 
-def test_storing_replaces_the_tables_and_leaves_out_the_illustrations(
-    tool, copy, tmp_path, monkeypatch
-):
-    study = tool("study")
+def test_storing_replaces_the_tables_and_leaves_out_the_illustrations(copy, tmp_path, monkeypatch):
     monkeypatch.setattr(study.staleness, "record_fingerprint", lambda: None)
     monkeypatch.setattr(study.quotes, "write", lambda: None)
     table = published.table("fig06").head(3)
@@ -135,21 +124,20 @@ def test_storing_replaces_the_tables_and_leaves_out_the_illustrations(
     assert len(published.table("fig06")) == 3
 
 
-def test_an_edited_file_is_found(tool, copy):
+def test_an_edited_file_is_found(copy):
     path = copy / "claims.csv"
     path.write_bytes(path.read_bytes().replace(b"partly", b"reproduced", 1))
-    assert "claims.csv was changed" in tool("staleness").table_faults()[0]
+    assert "claims.csv was changed" in staleness.table_faults()[0]
 
 
-def test_an_altered_mean_is_found_despite_its_checksum(tool, copy):
+def test_an_altered_mean_is_found_despite_its_checksum(copy):
     alter(copy, "fig09", 40, ["mean"])
-    assert tool("staleness").table_faults() == [
+    assert staleness.table_faults() == [
         "fig09.csv, line 42: the mean is not in the middle of its interval"
     ]
 
 
-def test_an_altered_point_is_found_by_computing_it(tool, copy, monkeypatch):
-    staleness = tool("staleness")
+def test_an_altered_point_is_found_by_computing_it(copy, monkeypatch):
     alter(copy, "fig06", 1, ["mean", "low", "high"])
     assert staleness.table_faults() == []
     place = "fig06.csv, line 3"
@@ -159,8 +147,8 @@ def test_an_altered_point_is_found_by_computing_it(tool, copy, monkeypatch):
     assert fault.startswith(place)
 
 
-def test_an_altered_formula_is_found(tool, monkeypatch):
-    staleness, right = tool("staleness"), channel.Cell.draw_gains
+def test_an_altered_formula_is_found(monkeypatch):
+    right = channel.Cell.draw_gains
     monkeypatch.setattr(channel.Cell, "draw_gains", lambda *given: 1.0001 * right(*given))
     monkeypatch.setattr(runs, "_drops", runs._drops.__wrapped__)  # It remembers earlier drops.
     monkeypatch.setattr(staleness, "CURVES", {"fig07": "ee"})
@@ -172,8 +160,7 @@ def test_an_altered_formula_is_found(tool, monkeypatch):
     assert any(fault.startswith(f"{what} was") for fault in faults)
 
 
-def test_the_readme_and_the_manual_agree_with_the_stored_study(tool):
-    quotes = tool("quotes")
+def test_the_readme_and_the_manual_agree_with_the_stored_study():
     for page, quote in quotes.PAGES.items():
         assert quotes.QUOTED.findall(page.read_text(encoding="utf-8")) == [quote()]
 

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 
+from booktools import build, class_pack, hosting, key
 from mimo_ee import Cell, System
 from mimo_ee.report.exercises import earlier, verdict
 
@@ -17,35 +18,33 @@ ROOT = Path(__file__).parents[1]
 ADDRESS = "https://github.com/OWNER/NAME"
 
 
-@pytest.fixture
-def tool(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "book")
+@pytest.fixture(autouse=True)
+def no_address(monkeypatch):
     for name in ("MIMO_EE_REPOSITORY", "GITHUB_REPOSITORY", "GITHUB_SERVER_URL"):
         monkeypatch.delenv(name, raising=False)
-    return importlib.import_module
 
 
 def numbers(line):
     return [float(word) for word in re.findall(r"\d+\.?\d*(?:e-?\d+)?", line.replace(",", ""))]
 
 
-def test_the_key_agrees_with_the_chapters_solutions(tool, monkeypatch):
+def test_the_key_agrees_with_the_chapters_solutions(monkeypatch):
     monkeypatch.chdir(ROOT)
-    key = list(tool("key").answers(7))
-    assert len(key) == (ROOT / "book/homework.md").read_text("utf-8").count("\n### ")
-    assert all(a != b for a, b in zip(key, tool("key").answers(8), strict=True))
+    lines = list(key.answers(7))
+    assert len(lines) == (ROOT / "book/homework.md").read_text("utf-8").count("\n### ")
+    assert all(a != b for a, b in zip(lines, key.answers(8), strict=True))
 
     gains, system = Cell(users=50).draw_gains(7), System(rf_chains=15, snr_db=20)
     rates = earlier("zf_rate")(20, 15, 8, np.array([gains.max(), gains.min()]))
-    assert numbers(key[0])[1:] == pytest.approx(rates, rel=1e-3)
+    assert numbers(lines[0])[1:] == pytest.approx(rates, rel=1e-3)
 
     def phi(users, antennas):
         x = np.r_[np.isin(range(50), users), np.arange(60) < antennas]
         return earlier("phi")(system, gains, x) / 1e6
 
-    rate, watts, ee, _ = numbers(key[1])
+    rate, watts, ee, _ = numbers(lines[1])
     assert [ee, ee] == pytest.approx([phi(range(8), 15), rate / watts], rel=1e-3)
-    ee, antennas, users = numbers(key[4])[:3]
+    ee, antennas, users = numbers(lines[4])[:3]
     assert ee == pytest.approx(phi(np.argsort(-gains)[: int(users)], antennas), rel=1e-3)
 
 
@@ -65,10 +64,10 @@ def test_a_check_says_what_is_wrong(attempt, words):
     assert words in verdict(attempt, [1.0, 2.0])
 
 
-def test_the_colab_cell_does_nothing_elsewhere(tool, tmp_path, monkeypatch):
+def test_the_colab_cell_does_nothing_elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
-    source, names = tool("class_pack").colab_cell((tmp_path / "absent").as_uri()).source, {}
+    source, names = class_pack.colab_cell((tmp_path / "absent").as_uri()).source, {}
     exec(source, names)
     assert [*tmp_path.iterdir(), *(name for name in names if name[0] != "_")] == []
     monkeypatch.setitem(sys.modules, "google.colab", sys)
@@ -76,8 +75,8 @@ def test_the_colab_cell_does_nothing_elsewhere(tool, tmp_path, monkeypatch):
         exec(source, names)
 
 
-def test_the_address_comes_from_the_setting_or_the_workflow(tool, monkeypatch):
-    address = tool("hosting").address
+def test_the_address_comes_from_the_setting_or_the_workflow(monkeypatch):
+    address = hosting.address
     assert address() is None
     monkeypatch.setenv("GITHUB_REPOSITORY", "OWNER/FORK")
     assert address() == "https://github.com/OWNER/FORK"
@@ -90,10 +89,10 @@ def test_the_address_comes_from_the_setting_or_the_workflow(tool, monkeypatch):
 
 @pytest.mark.site
 @pytest.mark.parametrize("address", [ADDRESS, None])
-def test_buttons_and_the_clone_command_need_an_address(tool, tmp_path, address):
-    build, source = tool("build"), tmp_path / "source"
+def test_buttons_and_the_clone_command_need_an_address(tmp_path, address):
+    source = tmp_path / "source"
     build.lay_out(source)
-    tool("hosting").configure(source, address)
+    hosting.configure(source, address)
     shutil.copy(ROOT / "notebooks/fig01_frame.ipynb", source / "notebooks")
     build.keep_only(source, ["get_started", "fig01_frame"])
     build.render(source, tmp_path / "site")

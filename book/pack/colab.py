@@ -1,5 +1,5 @@
 # @title In Colab, this cell installs mimo-ee. Anywhere else it does nothing.
-def _set_up_colab(url):
+def _set_up_colab(url: str | None) -> None:
     import importlib.util
     import io
     import subprocess

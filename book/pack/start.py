@@ -18,22 +18,23 @@ LAB = [
 ]
 
 
-def run(python, *words, stdout=None):
+def run(python: Path, *words: str, quiet: bool = False) -> None:
     path = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
     own = {**os.environ, "PATH": path}
+    stdout = subprocess.DEVNULL if quiet else None
     subprocess.run([python, "-m", *words], cwd=HERE, env=own, stdout=stdout, check=True)
 
 
-def install():
+def install() -> None:
     wanted = (HERE / "requirements.txt").read_text()
     if READY.exists() and READY.read_text() == wanted:
         return
     print("Installing, which needs a network and a few minutes, once.", flush=True)
-    run(sys.executable, "venv", str(ENVIRONMENT))
+    run(Path(sys.executable), "venv", str(ENVIRONMENT))
     run(PYTHON, "pip", "install", "-q", "--disable-pip-version-check", "-r", "requirements.txt")
     # JupyterLab shows the live figures only in notebooks that it has been told to trust.
     notebooks = map(str, HERE.glob("notebooks/*.ipynb"))
-    run(PYTHON, "jupyter", "trust", "--log-level=ERROR", *notebooks, stdout=subprocess.DEVNULL)
+    run(PYTHON, "jupyter", "trust", "--log-level=ERROR", *notebooks, quiet=True)
     READY.write_text(wanted)
 
 

@@ -7,6 +7,7 @@ The subpackages are there to be read and taught from, and may be rearranged.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from mimo_ee import _released as _released
 from mimo_ee import _storage as _storage  # It must see the files before any of them is imported.
 
 if TYPE_CHECKING:

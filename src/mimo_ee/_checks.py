@@ -1,4 +1,4 @@
-"""The package's array types, and its input checks. Every error names the parameter at fault."""
+"""Input checks. Every error names the parameter at fault."""
 
 import difflib
 import math
@@ -8,13 +8,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
-Bits = NDArray[np.bool_]
-Values = float | NDArray[np.floating]
-"""A number, or an array of them."""
-Count = int | NDArray[np.integer] | Values
-"""A number of antennas or users, or an array of them. Compiled code may hold it as a float."""
+from mimo_ee._types import Complexes, Floats
 
 MAX_SIZE = 2048
 """The most antennas, and the most users, that the package accepts."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes
+from mimo_ee._types import Complexes
 from mimo_ee.matrix import methods as on_channel
 from mimo_ee.matrix.local import Progress
 from mimo_ee.matrix.objective import HOLDS
@@ -15,7 +15,7 @@ from mimo_ee.model.efficiency import Objective, bits_per_joule, checked_inputs, 
 from mimo_ee.model.power import power_breakdown
 from mimo_ee.model.system import System
 from mimo_ee.search import methods as on_gains
-from mimo_ee.search.settings import History, Outcome
+from mimo_ee.search.outcome import History, Outcome
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import pytest
 from mimo_ee import System, energy_efficiency, solve
 from mimo_ee.cli import main
 from mimo_ee.cli import solve as command
-from mimo_ee.report.selection import draw_selection
+from mimo_ee.study.picture import draw_selection
 
 G = np.random.default_rng(8).normal(size=(6, 4, 3, 2)) @ [1e-5, 1e-5j]
 SYSTEM = System(antennas=6, rf_chains=4, snr_db=116)

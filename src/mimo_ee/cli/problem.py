@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mimo_ee import Cell, System, read_channel
-from mimo_ee._checks import Complexes, Floats
+from mimo_ee._types import Complexes, Floats
 from mimo_ee.cli import options
 from mimo_ee.files.gains import read_gains
 from mimo_ee.files.variables import listed

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes
+from mimo_ee._types import Complexes
 from mimo_ee.files import formats
 from mimo_ee.files.axes import LAYOUTS, role, written
 from mimo_ee.files.pick import smaller

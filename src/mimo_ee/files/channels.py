@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes
+from mimo_ee._types import Complexes
 from mimo_ee.files import axes as naming
 from mimo_ee.files import formats, guess, quantity
 from mimo_ee.files import pick as picking

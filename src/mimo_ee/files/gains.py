@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 from mimo_ee.files import formats, text, units
 from mimo_ee.files import pick as picking
 from mimo_ee.files.table import Series, gains_and_ids

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mimo_ee._checks import Complexes
+from mimo_ee._types import Complexes
 from mimo_ee.files.axes import role, written
 from mimo_ee.files.variables import Variable
 

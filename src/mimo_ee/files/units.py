@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 
 UNITS = ("linear", "db", "path-loss-db", "dbm")
 SAYS_DB = re.compile(r"(?<![a-z])db|dbm?$", re.I)

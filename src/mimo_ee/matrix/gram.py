@@ -11,8 +11,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Complexes, Floats
 from mimo_ee._compile import allocating, check_interrupt, formula
+from mimo_ee._types import Complexes, Floats
 
 Indices = NDArray[np.int64]
 

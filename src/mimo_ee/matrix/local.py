@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Bits, Floats
+from mimo_ee._types import Bits, Floats
 from mimo_ee.matrix.gram import Indices, abs2
 from mimo_ee.matrix.objective import ChannelObjective, Selection
 from mimo_ee.matrix.walk import BETTER, EVALUATIONS, STEPS, WORK, walk
-from mimo_ee.search.settings import Outcome
+from mimo_ee.search.outcome import Outcome
 
 Progress = Callable[[int, int], object]
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Bits, Complexes, Floats
+from mimo_ee._types import Bits, Complexes, Floats
 from mimo_ee.matrix.gram import abs2
 from mimo_ee.matrix.local import Progress, local_search
 from mimo_ee.matrix.objective import ChannelObjective
@@ -19,7 +19,7 @@ from mimo_ee.search.exact import exact
 from mimo_ee.search.exhaustive import MAX_EVALUATIONS, checked_count, exhaustive, subsets
 from mimo_ee.search.learning import BatchObjective
 from mimo_ee.search.methods import learn_in_numpy, parse_options
-from mimo_ee.search.settings import Outcome
+from mimo_ee.search.outcome import Outcome
 
 METHODS = ("local", "algorithm2", "exhaustive")
 HELD_METHODS = ("local", "exhaustive")

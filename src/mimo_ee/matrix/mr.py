@@ -6,8 +6,8 @@ other beams *leak* Σ |A_ki|²/A_ii to it on the downlink.
 
 import numpy as np
 
-from mimo_ee._checks import Complexes, Floats
 from mimo_ee._compile import allocating, formula
+from mimo_ee._types import Complexes, Floats
 from mimo_ee.matrix.gram import abs2, sum_nats
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Bits, Complexes, Floats
 from mimo_ee._compile import allocating, compiled
+from mimo_ee._types import Bits, Complexes, Floats
 from mimo_ee.matrix import mr, zf
 from mimo_ee.matrix.gram import RIDGE, Indices, abs2, inner, inner_diagonal, invert, take
 from mimo_ee.model.bounds import net_rate

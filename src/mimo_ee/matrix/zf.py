@@ -7,8 +7,8 @@ nothing. Index b is innermost, so that the loops vectorize.
 
 import numpy as np
 
-from mimo_ee._checks import Complexes, Floats
 from mimo_ee._compile import allocating, formula
+from mimo_ee._types import Complexes, Floats
 from mimo_ee.matrix.gram import abs2, inner, inner_diagonal, sum_nats
 
 SEPARABLE = 1e-9

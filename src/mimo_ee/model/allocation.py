@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Bits, Floats, Values
+from mimo_ee._types import Bits, Floats, Values
 
 ALLOCATIONS = ("equal", "gain", "inverse_gain", "inverse_norm")
 _WIDEST_RATIO = 1e100

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Bits, Count, Floats, Values
 from mimo_ee._compile import formula
+from mimo_ee._types import Bits, Count, Floats, Values
 from mimo_ee.model.estimation import Variances, estimate_and_error_variance, pilot_users
 from mimo_ee.model.system import Links, System
 

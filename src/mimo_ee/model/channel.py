@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes, Floats
+from mimo_ee._types import Complexes, Floats
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 

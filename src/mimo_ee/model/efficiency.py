@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Bits, Complexes, Count, Floats, Values
 from mimo_ee._compile import formula
+from mimo_ee._types import Bits, Complexes, Count, Floats, Values
 from mimo_ee.model.allocation import checked_weights, shared_snr
 from mimo_ee.model.bounds import net_rate, rate_bounds
 from mimo_ee.model.power import total_power

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes, Count, Floats, Values
 from mimo_ee._compile import formula
+from mimo_ee._types import Complexes, Count, Floats, Values
 from mimo_ee.model.channel import complex_normal
 from mimo_ee.model.system import System
 

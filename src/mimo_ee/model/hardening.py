@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import poch
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 from mimo_ee.model.bounds import spectral_efficiency, variances
 from mimo_ee.model.system import System
 

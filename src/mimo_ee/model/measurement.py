@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes, Floats, Values
+from mimo_ee._types import Complexes, Floats, Values
 from mimo_ee.model.bounds import spectral_efficiency
 from mimo_ee.model.channel import Seed
 from mimo_ee.model.processing import couplings, output_sinr, soundings, unit_beams

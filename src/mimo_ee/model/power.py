@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from mimo_ee._checks import Count, Values
 from mimo_ee._compile import formula
+from mimo_ee._types import Count, Values
 from mimo_ee.model.estimation import pilot_users
 from mimo_ee.model.system import System
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Complexes, Floats, Values
+from mimo_ee._types import Complexes, Floats, Values
 from mimo_ee.model import estimation
 from mimo_ee.model.bounds import spectral_efficiency
 from mimo_ee.model.channel import Seed, complex_normal, generator, rayleigh_channel

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 from mimo_ee.model.allocation import ALLOCATIONS
 from mimo_ee.model.system import CHOICES, System
 from mimo_ee.report import experiments

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Bits, Floats
+from mimo_ee._types import Bits, Floats
 from mimo_ee.model.bounds import rate_bounds
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.model.measurement import Measured, measure_links

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -48,10 +49,21 @@ def table(name: str) -> pd.DataFrame:
     return pd.read_csv(io.BytesIO(content), converters=exactly)
 
 
+class Sample(NamedTuple):
+    realizations: int
+    seed: int
+
+
+def sample(name: str) -> Sample:
+    """The drops that a stored table rests on."""
+    values = parameters(name)
+    return Sample(*(check.integer(field, values[field], 0) for field in Sample._fields))
+
+
 def run(name: str) -> str:
     """Which run a stored table comes from, in words."""
-    values = parameters(name)
-    return f"The stored study: {values['realizations']:,} realizations, seed {values['seed']}"
+    realizations, seed = sample(name)
+    return f"The stored study: {realizations:,} realizations, seed {seed}"
 
 
 def marked(verdict: str) -> str:

@@ -2,6 +2,3 @@
 
 The paper's algorithms are `learning` and `subset`. The folders `kernel` and `exact` are ours.
 """
-
-# Version 0.2's notebooks import `branching`, `pricing` and `relaxation` from here.
-__path__.append(f"{__path__[0]}/exact")

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Bits, Floats
+from mimo_ee._types import Bits, Floats
 from mimo_ee.model.efficiency import violation
 from mimo_ee.model.system import System
 

@@ -8,10 +8,10 @@ from math import comb
 
 import numpy as np
 
-from mimo_ee._checks import Bits
+from mimo_ee._types import Bits
 from mimo_ee.model.system import System
 from mimo_ee.search.learning import BatchObjective
-from mimo_ee.search.settings import Outcome
+from mimo_ee.search.outcome import Outcome
 
 MAX_EVALUATIONS = 20_000_000
 _BATCH_BITS = 1 << 18

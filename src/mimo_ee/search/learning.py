@@ -11,10 +11,11 @@ import numpy as np
 import scipy
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Bits, Floats
+from mimo_ee._types import Bits, Floats
 from mimo_ee.model.channel import Seed, generator
 from mimo_ee.search.constraints import Constraints
-from mimo_ee.search.settings import History, Learning, Outcome
+from mimo_ee.search.outcome import History, Outcome
+from mimo_ee.search.settings import Learning
 from mimo_ee.search.subset import MIN_CHAINS, Level, subset_simulation
 
 BatchObjective = Callable[[Bits], Floats]

@@ -14,7 +14,8 @@ from mimo_ee.search import learning
 from mimo_ee.search.constraints import Constraints
 from mimo_ee.search.exact import exact
 from mimo_ee.search.exhaustive import exhaustive
-from mimo_ee.search.settings import MEGA, History, Learning, Outcome
+from mimo_ee.search.outcome import History, Outcome
+from mimo_ee.search.settings import MEGA, Learning
 
 Options = Mapping[str, object]
 LEARNING_OPTIONS = tuple(field.name for field in fields(Learning))

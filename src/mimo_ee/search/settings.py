@@ -1,10 +1,8 @@
-"""A search's settings and its outcome. The paper gives only `patience`; other defaults are ours."""
+"""A search's settings. The paper gives only `patience`; the other defaults are ours."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Bits, Floats
 
 MAX_ITERATIONS = 1_000_000
 MEGA = 1e6  # The literal update sees φ in Mbit/J.
@@ -59,22 +57,3 @@ class Learning:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-
-
-class History(NamedTuple):
-    """A row per iteration: the chosen sample's objective, and the p_i that it was drawn from."""
-
-    ee: Floats
-    probabilities: Floats | None = None
-
-
-class Outcome(NamedTuple):
-    """The best feasible vector that a search saw, and the work that it did."""
-
-    x: Bits
-    value: float
-    iterations: int
-    evaluations: int
-    converged: bool
-    upper_bound: float | None = None
-    history: History | None = None

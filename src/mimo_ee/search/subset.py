@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Bits, Floats
+from mimo_ee._types import Bits, Floats
 
 Level = Callable[[Bits], NDArray[np.int64]]
 """Maps a batch of vectors to non-negative integers. The rare event is level zero."""

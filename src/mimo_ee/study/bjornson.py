@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Count, Floats, Values
+from mimo_ee._types import Count, Floats, Values
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import violation

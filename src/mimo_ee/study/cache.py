@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from mimo_ee._checks import Floats
 from mimo_ee._storage import load_entry, save_entry
+from mimo_ee._types import Floats
 from mimo_ee.study.grid import Point
 from mimo_ee.study.runs import EDITED, FIELDS
 

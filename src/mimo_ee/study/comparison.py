@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Bits, Complexes
+from mimo_ee._types import Bits, Complexes
 from mimo_ee.matrix import methods
 from mimo_ee.model.channel import Cell, rayleigh_channel
 from mimo_ee.model.efficiency import energy_efficiency

@@ -16,8 +16,8 @@ import numpy as np
 from tqdm import tqdm
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
 from mimo_ee._text import live_notebook
+from mimo_ee._types import Floats
 from mimo_ee.study.cache import Cache
 from mimo_ee.study.grid import Point
 from mimo_ee.study.runs import EDITED, FIELDS, code_version, run_chunk

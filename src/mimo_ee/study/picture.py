@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from mimo_ee._checks import Complexes, Floats
 from mimo_ee._solve import Result
+from mimo_ee._types import Complexes, Floats
 from mimo_ee.matrix.methods import strongest_norm
 from mimo_ee.model.efficiency import bits_per_joule, energy_efficiency, selection_rates
 from mimo_ee.model.system import System

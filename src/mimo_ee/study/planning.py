@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from functools import cache
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
 from mimo_ee.study.execute import execute

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Bits, Count, Floats
 from mimo_ee._storage import source_digest
+from mimo_ee._types import Bits, Count, Floats
 from mimo_ee.model.allocation import allocation_weights, checked_weights
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.model.system import System
 from mimo_ee.search.methods import parse_options, run
-from mimo_ee.search.settings import Outcome
+from mimo_ee.search.outcome import Outcome
 from mimo_ee.study.grid import Point
 
 FIELDS = (

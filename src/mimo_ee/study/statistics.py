@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
-from mimo_ee._checks import Bits, Floats
+from mimo_ee._types import Bits, Floats
 
 
 class Estimate(NamedTuple):

@@ -10,8 +10,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Floats
 from mimo_ee._compile import allocating, check_interrupt, compiled
+from mimo_ee._types import Floats
 from mimo_ee.model.allocation import allocation_weights
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
 from mimo_ee.model.channel import Cell

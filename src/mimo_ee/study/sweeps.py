@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mimo_ee import _checks as check
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
 from mimo_ee.search.methods import OPTIONS

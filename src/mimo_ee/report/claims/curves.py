@@ -2,7 +2,7 @@
 
 from itertools import pairwise, product
 
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
 from mimo_ee.report.evidence import CSI, RHO, Evidence
 from mimo_ee.report.verdicts import Check

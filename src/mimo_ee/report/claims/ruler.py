@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Floats
+from mimo_ee._types import Floats
 from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.statistics import Estimate, ratio
 from mimo_ee.study.sweeps import Runs

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Floats
 from mimo_ee._compile import allocating, routine
+from mimo_ee._types import Floats
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.system import System
 from mimo_ee.search.exact.pricing import Priced

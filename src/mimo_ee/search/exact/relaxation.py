@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Floats
 from mimo_ee._compile import allocating, formula, routine
+from mimo_ee._types import Floats
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
 from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.model.system import System

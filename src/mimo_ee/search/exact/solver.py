@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mimo_ee._checks import Bits, Floats
 from mimo_ee._compile import allocating, check_interrupt, compiled, routine
+from mimo_ee._types import Bits, Floats
 from mimo_ee.model.efficiency import Objective, rate_for
 from mimo_ee.model.system import System
 from mimo_ee.search.exact.branching import Node, children, decided, last_open, narrowed
 from mimo_ee.search.exact.pricing import priced_bound
 from mimo_ee.search.exact.relaxation import Family, Users, climb, fill_table, only, simple_bound
-from mimo_ee.search.settings import Outcome
+from mimo_ee.search.outcome import Outcome
 
 CLOSED = 1e-12
 """A relative gap this small is rounding error."""

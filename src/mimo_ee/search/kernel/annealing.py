@@ -7,12 +7,12 @@ geometrically over the run.
 
 import numpy as np
 
-from mimo_ee._checks import Bits, Floats
 from mimo_ee._compile import check_interrupt, compiled, copy, routine
+from mimo_ee._types import Bits, Floats
 from mimo_ee.model.efficiency import Objective, violation
 from mimo_ee.search.kernel.lanes import State, uniform
 from mimo_ee.search.kernel.scoring import Batch, new_batch, score
-from mimo_ee.search.settings import History, Outcome
+from mimo_ee.search.outcome import History, Outcome
 
 _HOT, _COLD = 5e-2, 1e-5
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy import int16, uint16
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Floats
 from mimo_ee._compile import check_interrupt, copy, formula, routine
+from mimo_ee._types import Floats
 from mimo_ee.model.efficiency import violation
 from mimo_ee.model.system import System
 from mimo_ee.search.kernel import simd

@@ -10,8 +10,8 @@ import numpy as np
 from numpy import int16, int32, uint16, uint64
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Floats
 from mimo_ee._compile import formula, routine
+from mimo_ee._types import Floats
 from mimo_ee.search.kernel import simd
 from mimo_ee.search.kernel.simd import Lanes
 

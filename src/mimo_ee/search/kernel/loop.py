@@ -5,8 +5,8 @@ from dataclasses import fields
 import numpy as np
 from numpy.typing import NDArray
 
-from mimo_ee._checks import Bits, Floats
 from mimo_ee._compile import check_interrupt, compiled, formula, routine
+from mimo_ee._types import Bits, Floats
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.search.kernel import simd
 from mimo_ee.search.kernel.chains import Chains, make_feasible, measure, new_chains
@@ -15,7 +15,8 @@ from mimo_ee.search.kernel.lanes import WORD, Population, draw, new_population, 
 from mimo_ee.search.kernel.scoring import Batch, new_batch
 from mimo_ee.search.kernel.simd import Lanes
 from mimo_ee.search.learning import NO_SAMPLE
-from mimo_ee.search.settings import MEGA, History, Learning, Outcome
+from mimo_ee.search.outcome import History, Outcome
+from mimo_ee.search.settings import MEGA, Learning
 from mimo_ee.search.subset import MIN_CHAINS
 
 _BITS = 1 << np.arange(WORD)

@@ -10,10 +10,9 @@ from pathlib import Path
 
 import nbformat
 import papermill
-from jupyter_client import AsyncKernelManager
-from traitlets.config import Config
 
-ROOT = Path(__file__).resolve().parents[1]
+from booktools import ROOT, kernel
+
 PRESETS: dict[str, dict[str, int]] = {"quick": {}, "paper": {"realizations": 5000, "draws": 40}}
 READERS = ("index", "readings", "structure", "verdicts")
 """These mostly read sweeps that the other notebooks have cached, so they run last."""
@@ -29,7 +28,8 @@ def execute(path: Path, target: Path, values: Mapping[str, object]) -> nbformat.
     taken = papermill.inspect_notebook(path)
     parameters = {name: value for name, value in values.items() if name in taken}
     target.parent.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, __file__, path.resolve(), target.resolve(), json.dumps(parameters)]
+    command = [sys.executable, "-P", kernel.__file__]
+    command += [str(path.resolve()), str(target.resolve()), json.dumps(parameters)]
     done = subprocess.run(command, cwd=ROOT, stderr=subprocess.PIPE, text=True, errors="replace")
     if done.returncode:  # After Ctrl-C this is never shown, nor the tracebacks in it.
         raise SystemExit(f"{done.stderr}{path.name} failed. Its cells and outputs are in {target}")
@@ -48,34 +48,3 @@ def for_each(paths: Sequence[Path], action: Callable[[Path], object], at_once: i
     for last in (False, True):
         with ThreadPoolExecutor(at_once) as pool:
             list(pool.map(action, [path for path in paths if (path.stem in READERS) == last]))
-
-
-class _Manager(AsyncKernelManager):
-    async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:
-        """Jupyter always interrupts first, and a kernel that is leaving its last cell logs it."""
-        if sys.exception():  # Such as Ctrl-C, which leaves a cell running.
-            await super().shutdown_kernel(now=True)
-        else:
-            await self.request_shutdown()
-            await self.finish_shutdown()
-
-
-def _papermill(path: str, target: str, parameters: str) -> None:
-    """papermill's own command cannot be told to encrypt the kernel's connection."""
-    encrypted = Config({"KernelManager": {"transport_encryption": "auto"}})
-    try:
-        papermill.execute_notebook(
-            path,
-            target,
-            json.loads(parameters),
-            progress_bar=False,
-            config=encrypted,
-            coalesce_streams=True,
-            kernel_manager_class=_Manager,
-        )
-    except papermill.PapermillExecutionError as error:
-        raise SystemExit(str(error)) from None
-
-
-if __name__ == "__main__":
-    _papermill(*sys.argv[1:])

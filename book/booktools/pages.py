@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping
 
-import students
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
-from stubs import stub
+
+from booktools import students
+from booktools.stubs import stub
 
 SAVED_FILE = re.compile(r'href="(_build/)?results/')
 """A link to what a notebook saved, which the site keeps beside the notebooks."""

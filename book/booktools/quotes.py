@@ -3,9 +3,9 @@
 import re
 import textwrap
 
-from runner import ROOT
 from scipy.stats import t
 
+from booktools import ROOT
 from mimo_ee.report import plots, published
 from mimo_ee.report.findings import findings, tally
 
@@ -25,7 +25,7 @@ def precision() -> str:
     """Half the 95% interval at other counts, from the spread of the stored drops."""
     rows = published.table("fig06").query("method == 'algorithm2' and rf_chains == 15")
     rows = rows.set_index("snr_db").loc[[-10, 20, 50]]
-    stored = published.parameters("fig06")["realizations"]
+    stored = published.sample("fig06").realizations
 
     def width(count: int) -> float:
         return t.ppf(0.975, count - 1) / count**0.5
@@ -45,7 +45,3 @@ def write() -> None:
     for page, quote in PAGES.items():
         before, after = QUOTED.split(page.read_text(encoding="utf-8"))
         page.write_text(before + quote() + after, encoding="utf-8")
-
-
-if __name__ == "__main__":
-    write()

@@ -14,7 +14,7 @@ IMPORT = "from mimo_ee.report.exercises import todo"
 
 def _hint(lines: list[str], statement: ast.stmt) -> tuple[int, str] | None:
     """The index of the first line to replace, and the hint, if the statement is marked."""
-    first, last = statement.lineno - 1, statement.end_lineno - 1
+    first, last = statement.lineno - 1, (statement.end_lineno or statement.lineno) - 1
     if first and (above := MARK.fullmatch(lines[first - 1].strip())):
         return first - 1, above[1]
     found = MARK.search(lines[first]) or MARK.search(lines[last])
@@ -39,7 +39,7 @@ def stub(solution: str) -> str:
     imports = [
         node.end_lineno for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)
     ]
-    end = max(imports, default=0)
+    end = max(filter(None, imports), default=0)
     return "\n".join([*lines[:end], IMPORT, *([] if end else ["", ""]), *lines[end:]])
 
 

@@ -50,7 +50,7 @@ class Row(NamedTuple):
 def rows() -> Iterator[Row]:
     """Every row of the figures' tables that comes from one of our solvers."""
     for name, field in CURVES.items():
-        run = published.parameters(name)
+        run = published.sample(name)
         for line, row in enumerate(published.table(name).to_dict("records"), start=2):
             if row["method"] not in OPTIONS:
                 continue
@@ -59,8 +59,8 @@ def rows() -> Iterator[Row]:
             averaged = "settled_at" if row.get("quantity") == "settle" else field
             stored = Estimate(row["mean"], row["low"], row["high"])
             place = f"{name}.csv, line {line}"
-            drops = int(row.get("drops", run["realizations"]))  # A slow curve has fewer.
-            yield Row(place, axes, averaged, stored, drops, run["seed"])
+            drops = int(row.get("drops", run.realizations))  # A slow curve has fewer.
+            yield Row(place, axes, averaged, stored, drops, run.seed)
 
 
 def _differ(first: float, second: float) -> bool:
@@ -83,7 +83,7 @@ def table_faults() -> list[str]:
 
 def _first_runs() -> Iterator[tuple[str, float]]:
     every = list(rows())
-    points = {}
+    points: dict[str, tuple[str, Point]] = {}
     for row in every:
         points.setdefault(repr(row.point()), (row.place, row.point()))
     for reading in RIVAL_READINGS:

@@ -10,10 +10,11 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from pybtex.database import parse_file
-from runner import ROOT
 from sphinx.config import Config
 from sphinx.directives.code import LiteralIncludeReader
-from stubs import private, stub
+
+from booktools import ROOT
+from booktools.stubs import private, stub
 
 DIRECTIVE = re.compile(
     r"^(?P<fence>```+|:::+)\{(?P<name>[\w:-]+)\} *(?P<title>[^\n]*)\n"

@@ -7,9 +7,9 @@ import zipfile
 from pathlib import Path
 
 import nbformat
-import students
 from nbformat.v4 import new_code_cell
-from runner import ROOT
+
+from booktools import ROOT, students
 
 NAME = "mimo-ee-class"
 FILES = ROOT / "book" / "pack"
@@ -38,8 +38,8 @@ def write(site: Path, folder: Path, url: str | None) -> None:
         nbformat.write(notebook, folder / "notebooks" / name)
         shutil.copy(folder / "notebooks" / name, site)
 
-    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder.resolve()]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d"]
+    done = subprocess.run([*command, folder.resolve()], cwd=ROOT, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(f"{done.stderr}The class pack's wheel could not be built")
     (wheel,) = folder.glob("*.whl")

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import jupytext
 import nbformat
-from runner import ROOT, execute
+
+from booktools import ROOT
+from booktools.runner import execute
 
 HEADER = """\
 # ---

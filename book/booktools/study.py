@@ -1,0 +1,139 @@
+"""Recompute the stored study in book/published, or check that the code still gives it."""
+
+import argparse
+import hashlib
+import json
+import os
+import shutil
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import nbformat
+
+from booktools import ROOT, quotes, staleness
+from booktools.runner import PRESETS, STOPPED, execute
+from mimo_ee.report import published
+from mimo_ee.study.output import provenance_path
+from mimo_ee.study.runs import code_version
+
+LANES = (
+    ("ext_fairness", "ext_knobs"),
+    (
+        "fig12_bjornson",
+        "fig06_snr",
+        "fig09_rf_chains",
+        "fig03_exhaustive",
+        "fig05_evaluations",
+        "structure",
+        "readings",
+        "fig04_iterations",
+        "four_pairs",
+    ),
+)
+"""The lanes run side by side. The first is long work for one core. The second's sweeps take all
+the time that is left, and follow each other so that no shared sweep is computed twice."""
+TIMED = "verdicts"
+"""It times the searches for one claim, so it runs last and alone."""
+FEWER_DROPS = {"four_pairs": {"realizations": 500}}
+"""A slow page that is ours. The others limit their slow parts themselves."""
+ILLUSTRATIONS = ("structure_bounds",)
+"""Drawn from one fixed drop, and so no part of the study."""
+SCRATCH = ROOT / "_build" / "study"
+
+
+def stamp(path: Path, values: dict[str, int]) -> str:
+    """Changes with a notebook's code, its parameters, the package, or the numerical libraries."""
+    cells = nbformat.read(path, as_version=4).cells
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    package = [file.read_text(encoding="utf-8") for file in sorted(ROOT.glob("src/**/*.py"))]
+    return hashlib.sha256(json.dumps([code, values, package, code_version()]).encode()).hexdigest()
+
+
+def run(name: str) -> None:
+    """Fill a folder with a notebook's results, unless the same code has filled it already."""
+    path, folder = ROOT / "notebooks" / f"{name}.ipynb", SCRATCH / name
+    values = PRESETS["paper"] | FEWER_DROPS.get(name, {})
+    finished, current = folder / "finished", stamp(path, values)
+    if finished.exists() and finished.read_text(encoding="utf-8") == current:
+        print(f"{name}: unchanged since it finished", flush=True)
+        return
+    shutil.rmtree(folder, ignore_errors=True)
+    execute(path, folder / path.name, {**values, "output_dir": str(folder)})
+    finished.write_text(current, encoding="utf-8")
+
+
+def run_lanes(lanes: Sequence[Sequence[str]]) -> None:
+    """A notebook that fails does not stop the others, so the next attempt has only it to run."""
+    failures, stopping = [], threading.Event()
+
+    def follow(lane: Sequence[str]) -> None:
+        for name in lane:
+            try:
+                if not stopping.is_set():
+                    run(name)
+            except SystemExit as failure:
+                failures.append(str(failure))
+                print(f"{name}: did not finish", flush=True)
+
+    with ThreadPoolExecutor(len(lanes)) as pool:
+        try:
+            list(pool.map(follow, lanes))
+        finally:
+            stopping.set()
+    if failures:
+        raise SystemExit("\n".join([*failures, "make study goes on from what has finished."]))
+
+
+def recompute() -> None:
+    """Nothing in book/published is touched until every notebook has finished."""
+    start = time.monotonic()
+    run_lanes(LANES)
+    run(TIMED)
+    store(*(SCRATCH / name for lane in (*LANES, [TIMED]) for name in lane))
+    print(f"Stored in {(time.monotonic() - start) / 60:.1f} minutes. Next: make notebooks")
+
+
+def store(*folders: Path) -> None:
+    """Replace the stored tables, their fingerprint, and what the pages quote from them."""
+    saved = [path for folder in folders for path in folder.glob("*.csv")]
+    tables = [path for path in saved if path.stem not in ILLUSTRATIONS]
+    fresh = [*tables, *map(provenance_path, tables)]
+    for path in fresh:
+        shutil.copyfile(path, published.FOLDER / path.name)
+    for path in set(published.FOLDER.iterdir()) - {published.FOLDER / path.name for path in fresh}:
+        path.unlink()
+    staleness.record_fingerprint()
+    quotes.write()
+
+
+def check(points: int, seed: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["MIMO_EE_CACHE"] = folder  # A cached run would prove nothing.
+        faults = staleness.table_faults() or staleness.fingerprint_faults()
+        faults = faults or staleness.sample_faults(points, seed)
+    if faults:
+        print(*faults[:10], sep="\n", file=sys.stderr)
+        raise SystemExit(
+            f"The stored study and the code disagree in {len(faults)} place(s). "
+            "If the code was changed on purpose, run: make study"
+        )
+    print(f"The tables are whole, the fingerprint matches, and so do {points} points in full.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="compare, and change nothing")
+    parser.add_argument("--points", type=int, default=12, help="points to recompute in full [12]")
+    parser.add_argument("--seed", type=int, default=0, help="decides which points [0]")
+    arguments = parser.parse_args()
+    if min(arguments.points, arguments.seed) < 0:
+        parser.error("--points and --seed must not be negative")
+    try:
+        check(arguments.points, arguments.seed) if arguments.check else recompute()
+    except KeyboardInterrupt:
+        raise SystemExit(STOPPED) from None
