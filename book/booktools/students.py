@@ -8,12 +8,12 @@ from copy import deepcopy
 from pathlib import Path
 
 import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from pybtex.database import parse_file
 from sphinx.config import Config
 from sphinx.directives.code import LiteralIncludeReader
 
-from booktools import ROOT
+from booktools import ROOT, homework
 from booktools.stubs import private, stub
 
 DIRECTIVE = re.compile(
@@ -143,27 +143,14 @@ def copies() -> dict[str, nbformat.NotebookNode]:
     pages = re.findall(r"(?:root|file): (notebooks/\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
     paths = [ROOT / f"{page}.ipynb" for page in pages]
     notebooks = {path.name: nbformat.read(path, as_version=4) for path in paths}
-    notebooks["homework.ipynb"] = _homework(notebooks["index.ipynb"].metadata)
+    notebooks["homework.ipynb"] = homework.notebook()
+    notebooks["homework.ipynb"].metadata = deepcopy(notebooks["index.ipynb"].metadata)
     for notebook in notebooks.values():
         notebook.cells = list(_for_a_student(notebook.cells))
     plain = Plain([_prose(notebook) for notebook in notebooks.values()])
     for notebook in notebooks.values():
         _stand_alone(notebook, plain, set(notebooks))
     return notebooks
-
-
-def _homework(metadata: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """The site's page, with its code as cells, and room to work after each question."""
-    cells = []
-    text = (ROOT / "book" / "homework.md").read_text(encoding="utf-8")
-    for part in re.split(r"(?m)^(?=##+ )", text.replace("../notebooks/", "")):
-        prose, _, code = part.partition("```python\n")
-        cells.append(new_markdown_cell(prose.strip()))
-        if code:
-            cells.append(new_code_cell(code.partition("\n```")[0]))
-        if part.startswith("### "):
-            cells += [new_code_cell(), new_markdown_cell(WRITE_HERE)]
-    return new_notebook(cells=cells, metadata=deepcopy(metadata))
 
 
 def note(name: str) -> str:
