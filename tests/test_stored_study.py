@@ -1,9 +1,11 @@
 """The stored study is whole, current and quoted rightly, and its check can fail."""
 
 import csv
+import os
 import shutil
 from pathlib import Path
 
+import jupytext
 import nbformat
 import pytest
 
@@ -62,12 +64,14 @@ def small_study(tmp_path, monkeypatch):
 
     def write(name, code, text="Prose"):
         cells = [nbformat.v4.new_markdown_cell(text), nbformat.v4.new_code_cell(code)]
-        path = tmp_path / "notebooks" / f"{name}.ipynb"
-        nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+        script = tmp_path / "notebooks" / f"{name}.py"
+        jupytext.write(notebook := nbformat.v4.new_notebook(cells=cells), script, fmt="py:percent")
+        if not (paired := script.with_suffix(".ipynb")).exists():  # Later edits leave it stale.
+            nbformat.write(notebook, paired)
+            os.utime(paired, (0, 0))
 
     def execute(path, target, values):
         ran.append(path.stem)
-        target.parent.mkdir(parents=True)
         if "fail()" in path.read_text(encoding="utf-8"):
             raise SystemExit(f"{path.name} failed")
 

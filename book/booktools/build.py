@@ -11,13 +11,12 @@ import nbformat
 import yaml
 
 from booktools import ROOT, class_pack, hosting, pages
-from booktools.pairs import refresh
+from booktools.pairs import committed, refresh
 from booktools.runner import PRESETS, STOPPED, execute, for_each
 
 BUILD = ROOT / "_build"
 RESULTS = BUILD / "results"
 PUBLISHED = ROOT / "book" / "published"
-NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "booktools", "pack", "live")
 
 
@@ -52,7 +51,7 @@ def render(source: Path, site: Path, *flags: str) -> None:
 
 
 def build(preset: str) -> None:
-    source, address = BUILD / "source", hosting.address()
+    source, address, notebooks = BUILD / "source", hosting.address(), committed()
     lay_out(source)
     hosting.configure(source, address)
     shutil.rmtree(RESULTS, ignore_errors=True)
@@ -63,17 +62,17 @@ def build(preset: str) -> None:
         stage(execute(path, target, values), target, preset)
 
     at_once = 1 if preset == "paper" else 2  # Long sweeps at once would repeat their shared points.
-    for_each(NOTEBOOKS, run, at_once)
+    for_each(notebooks, run, at_once)
     render(source, BUILD / "html", "--warningiserror", "--keep-going")
     class_pack.write(BUILD / "html" / "students", BUILD / "launch", hosting.pack_url(address))
 
 
 def preview(names: list[Path]) -> None:
     """Build from the outputs that the notebooks hold. Warnings are shown, and stop nothing."""
-    source = BUILD / "preview-source"
+    source, notebooks = BUILD / "preview-source", committed()
     lay_out(source)
     drafts = [name for name in names if name.suffix == ".ipynb" and name.is_file()]
-    for path in NOTEBOOKS + drafts:
+    for path in notebooks + drafts:
         stage(nbformat.read(path, as_version=4), source / "notebooks" / path.name, "quick")
     if names:
         keep_only(source, [name.stem for name in names])

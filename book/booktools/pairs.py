@@ -32,8 +32,40 @@ LANGUAGE = {"name": "python", "pygments_lexer": "ipython3"}
 PROGRESS_BAR = re.compile(r"(\s*\d+%\|[^\r\n]*\])+\s*")
 
 
+def _inputs(path: Path) -> list[tuple[str, str, list[str]]]:
+    cells = jupytext.read(path).cells
+    return [(cell.cell_type, cell.source, cell.metadata.get("tags", [])) for cell in cells]
+
+
+def current(path: Path) -> Path:
+    """Stop unless this half of a pair agrees with the other, or was edited after it."""
+    script, notebook = path.with_suffix(".py"), path.with_suffix(".ipynb")
+    halves = [half for half in (script, notebook) if half.exists()]
+    if not halves:
+        raise SystemExit(f"there is no notebook {path}")
+    newest = max(halves, key=lambda half: half.stat().st_mtime_ns)
+    if path == newest or (path in halves and _inputs(script) == _inputs(notebook)):
+        return path
+    name = f"{script.parent.name}/{script.stem}"
+    if newest == script:
+        remedy = f"Run: make notebooks ONLY={name}.py"
+    else:
+        remedy = (
+            f"To keep that edit, run: jupytext --to py:percent {name}.ipynb\n"
+            f"To discard it, delete {name}.ipynb and run: make notebooks ONLY={name}.py"
+        )
+    raise SystemExit(f"{name}{path.suffix} is out of date: {newest.name} was edited. {remedy}")
+
+
+def committed() -> list[Path]:
+    """Every notebook with its outputs, for a step that shows them. Both halves must be current."""
+    scripts = sorted(ROOT.glob("notebooks/*.py"))
+    return [current(current(script).with_suffix(".ipynb")) for script in scripts]
+
+
 def refresh(script: Path) -> None:
     """Give a script the header, and rewrite its .ipynb with fresh outputs."""
+    script = current(script.with_suffix(".py"))
     text = script.read_text(encoding="utf-8")
     body = re.sub(r"(?s)\A# ---\n.*?\n# ---\n", "", text)
     headed = HEADER + "\n" + body.lstrip("\n")

@@ -13,9 +13,10 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import jupytext
 import nbformat
 
-from booktools import ROOT, quotes, staleness
+from booktools import ROOT, pairs, quotes, staleness
 from booktools.runner import PRESETS, STOPPED, execute
 from mimo_ee.report import published
 from mimo_ee.study.output import provenance_path
@@ -46,24 +47,31 @@ ILLUSTRATIONS = ("structure_bounds",)
 SCRATCH = ROOT / "_build" / "study"
 
 
-def stamp(path: Path, values: dict[str, int]) -> str:
+def stamp(notebook: nbformat.NotebookNode, values: dict[str, int]) -> str:
     """Changes with a notebook's code, its parameters, the package, or the numerical libraries."""
-    cells = nbformat.read(path, as_version=4).cells
-    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
     package = [file.read_text(encoding="utf-8") for file in sorted(ROOT.glob("src/**/*.py"))]
     return hashlib.sha256(json.dumps([code, values, package, code_version()]).encode()).hexdigest()
 
 
+def _script(name: str) -> Path:
+    """The study needs no stored outputs, so it runs the scripts themselves."""
+    return pairs.current(ROOT / "notebooks" / f"{name}.py")
+
+
 def run(name: str) -> None:
     """Fill a folder with a notebook's results, unless the same code has filled it already."""
-    path, folder = ROOT / "notebooks" / f"{name}.ipynb", SCRATCH / name
+    notebook, folder = jupytext.read(_script(name)), SCRATCH / name
     values = PRESETS["paper"] | FEWER_DROPS.get(name, {})
-    finished, current = folder / "finished", stamp(path, values)
+    finished, current = folder / "finished", stamp(notebook, values)
     if finished.exists() and finished.read_text(encoding="utf-8") == current:
         print(f"{name}: unchanged since it finished", flush=True)
         return
     shutil.rmtree(folder, ignore_errors=True)
-    execute(path, folder / path.name, {**values, "output_dir": str(folder)})
+    folder.mkdir(parents=True)
+    notebook.metadata.pop("jupytext", None)
+    nbformat.write(notebook, path := folder / f"{name}.ipynb")
+    execute(path, path, {**values, "output_dir": str(folder)})
     finished.write_text(current, encoding="utf-8")
 
 
@@ -92,9 +100,12 @@ def run_lanes(lanes: Sequence[Sequence[str]]) -> None:
 def recompute() -> None:
     """Nothing in book/published is touched until every notebook has finished."""
     start = time.monotonic()
+    names = [name for lane in (*LANES, [TIMED]) for name in lane]
+    for name in names:
+        _script(name)  # Refuse a stale one now, and not after the long runs.
     run_lanes(LANES)
     run(TIMED)
-    store(*(SCRATCH / name for lane in (*LANES, [TIMED]) for name in lane))
+    store(*(SCRATCH / name for name in names))
     print(f"Stored in {(time.monotonic() - start) / 60:.1f} minutes. Next: make notebooks")
 
 
