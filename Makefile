@@ -16,7 +16,7 @@ RUN := .venv/bin/python
 WORKERS ?= 2
 PYTEST := $(RUN) -m pytest -q --numprocesses $(WORKERS)
 
-.PHONY: setup test lint lint-js book pdf lab test-book test-install test-floors notebooks study check-study key bench clean
+.PHONY: setup test lint lint-js book pdf lab test-book test-install test-floors notebooks study check-study key mark bench clean
 
 setup: $(READY)
 
@@ -51,7 +51,7 @@ book: $(READY)
 pdf: _build/html/index.html
 	$(RUN) book/pdf.py
 
-_build/html/index.html: $(READY) $(wildcard *.yml notebooks/*.ipynb book/*.* book/*/*.* src/*/*.py src/*/*/*.py src/*/*/*/*.py)
+_build/html/index.html: $(READY) $(wildcard *.yml notebooks/*.* book/*.* book/*/*.* src/*/*.py src/*/*/*.py src/*/*/*/*.py)
 	$(RUN) book/build.py --preset $(PRESET)
 
 # Flags for JupyterLab go in FLAGS, as in FLAGS="--no-browser --port 9999".
@@ -87,6 +87,10 @@ check-study: $(READY)
 # Prints the homework's answers, as in SEEDS="11 12 13".
 key: $(READY)
 	@$(RUN) book/key.py $(SEEDS)
+
+# Marks the homework notebooks in FOLDER, into FOLDER/marks.csv.
+mark: $(READY)
+	@$(RUN) book/key.py --mark "$(or $(FOLDER),$(error Name the hand-ins' folder, as in make mark FOLDER=hand-ins))"
 
 bench: $(READY)
 	.uv/bin/uv sync --quiet --frozen --all-extras --group bench

@@ -3,6 +3,7 @@
 import itertools
 import json
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -16,12 +17,14 @@ pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[1]
 INTEL_MAC = "x86_64-apple-darwin"
 WITH_MAT_IO = ("x86_64-manylinux_2_28", "aarch64-apple-darwin", "x86_64-pc-windows-msvc")
+PYTHONS = ("3.11", "3.12", "3.13", "3.14", "3.15")
 LAPTOPS = [
     laptop
     for laptop in itertools.product(
-        (*WITH_MAT_IO, "aarch64-manylinux_2_28", INTEL_MAC), ("3.11", "3.12", "3.13", "3.14")
+        (*WITH_MAT_IO, "aarch64-manylinux_2_28", INTEL_MAC),
+        ("3.11", "3.12", "3.13", "3.14", "3.15"),
     )
-    if laptop != (INTEL_MAC, "3.14")  # No Numba has a wheel for it.
+    if laptop[0] != INTEL_MAC or laptop[1] < "3.14"  # No Numba has a wheel for those.
 ]
 
 
@@ -48,7 +51,8 @@ def test_the_newest_allowed_versions_are_all_wheels(platform, python):
     requirements = "\n".join(project["dependencies"])
     pins = resolved(requirements, platform, python)
     assert pins == resolved(requirements, platform, python, "--only-binary", ":all:")
-    assert ("mat-io" in pins) == (platform in WITH_MAT_IO and python != "3.14")
+    assert ("mat-io" in pins) == (platform in WITH_MAT_IO and python < "3.14")
+    assert ("h5py" in pins) == (python < "3.15")
 
 
 @pytest.mark.parametrize(("platform", "python"), LAPTOPS)
@@ -77,8 +81,15 @@ def test_it_installs_and_solves(tmp_path, source):
     def run(*command):
         return subprocess.run(command, cwd=tmp_path, check=True, stdout=subprocess.PIPE).stdout
 
-    requirement = f"git+{ROOT.as_uri()}"
-    if source == "wheel":
+    if source == "git":  # This checkout may be shallow, which a repository's URL never is.
+        run("git", "-C", ROOT, "archive", "--output", tmp_path / "tree.zip", "HEAD")
+        shutil.unpack_archive(tmp_path / "tree.zip", tmp_path / "tree")
+        git = ("git", "-C", "tree", "-c", "user.name=test", "-c", "user.email=test@example.com")
+        run(*git, "init", "--quiet")
+        run(*git, "add", "--all", "--force")
+        run(*git, "commit", "--quiet", "--no-gpg-sign", "--message", "The committed tree")
+        requirement = f"git+{(tmp_path / 'tree').as_uri()}"
+    else:
         run("uv", "build", "--quiet", "--wheel", "--out-dir", tmp_path, ROOT)
         (requirement,) = tmp_path.glob("*.whl")
     run("uv", "venv", "--quiet", "--python", sys.executable, "env")

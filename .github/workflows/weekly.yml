@@ -14,8 +14,8 @@ jobs:
         # "newest" goes past the bound in pyproject.toml. When it passes, the bound can be raised.
         numba: [allowed, newest]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.14"
       - run: python -m pip install "uv>=0.8" --editable ".[book,dask,dev]"

@@ -1,6 +1,8 @@
 """`Page`, which the notebooks of version 0.1 use. New notebooks use `Notebook`."""
 
+import ast
 from collections.abc import Iterable
+from contextlib import suppress
 from types import GenericAlias
 
 import pandas as pd
@@ -35,12 +37,26 @@ def _kind(name: str, value: object, annotation: object) -> Kind | None:
     return GenericAlias(list, kind) if several and isinstance(kind, type) else kind
 
 
+def _annotations(namespace: dict[str, object]) -> dict[str, object]:
+    """From Python 3.14 on a notebook keeps no `__annotations__`, so its cells are read instead."""
+    if isinstance(kept := namespace.get("__annotations__"), dict):
+        return kept
+    if not isinstance(cells := namespace.get("In"), list):  # It was run as a script.
+        return annotate(1) if callable(annotate := namespace.get("__annotate__")) else {}
+    found = {}
+    for cell in cells:
+        with suppress(SyntaxError, NameError):  # A cell that failed is in the history too.
+            for node in ast.parse(cell).body:
+                if isinstance(node, ast.AnnAssign):
+                    found[ast.unparse(node.target)] = eval(ast.unparse(node.annotation), namespace)
+    return found
+
+
 class Page(Notebook):
     """A `Notebook` that also builds systems, cells and sweeps from its parameters."""
 
     def __init__(self, namespace: dict[str, object]) -> None:
-        annotations = namespace.get("__annotations__")
-        annotated = annotations if isinstance(annotations, dict) else {}
+        annotated = _annotations(namespace)
         kinds = {
             name: kind
             for name, value in namespace.items()
