@@ -40,6 +40,7 @@ parts:
     chapters:
       - file: book/class_plan
       - file: book/homework
+      - file: book/marking
   - caption: Reference
     chapters:
       - file: book/rerunning

@@ -1,6 +1,6 @@
-"""Print the instructor's key to the homework, for each student's seed."""
+"""Print the key to the homework for each student's seed, or mark a folder of hand-ins."""
 
-from booktools.key import main
+from booktools.marking import main
 
 if __name__ == "__main__":
     main()

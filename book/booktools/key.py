@@ -1,17 +1,20 @@
-"""Print the instructor's key to the homework, for each student's seed."""
+"""The instructor's key to the homework: each seed's answers, and what counts as right."""
 
-import argparse
-from collections.abc import Iterator
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from mimo_ee import Cell, System, energy_efficiency, solve, sweep
 from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.power import total_power
+from mimo_ee.report.homework import POPULATIONS, SYSTEM
 
-SYSTEM = System(antennas=60, rf_chains=15, snr_db=20)
 FREE = replace(SYSTEM, rf_chains=None)
-POPULATIONS = (1, 8, 128)
+TOLERANCE = 0.01
 GUIDE = """\
 Marking guide: 4 marks per question, 2 for the numbers (within 1%) and 2 for the reasoning.
 Do not charge twice for an error that is carried forward.
@@ -22,37 +25,62 @@ Do not charge twice for an error that is carried forward.
    SNR the loss is about 3 dB of SINR, which is one bit out of many.
 4. One run says little: many seeds and cells are needed, and the cost counts as well as the EE.
    These numbers repeat only with the same release of the package.
-5. The student's own sort and scan, not a call to solve. No search can end above the optimum.
+5. The student's own sort and scan, not a call to solve. With the two counts fixed, a stronger user
+   adds rate, takes none from the others, and costs only the energy of the extra bits.
 6. Any criterion will do if it was written first and the verdict follows it. The interval is the
    paired one, and the percentage is of the EE with no limit."""
 
+Numbers = Mapping[str, float]
+
+
+def _percent_below(value: float, base: float) -> float:
+    return 100 * (1 - value / base)
+
+
+DERIVED: dict[str, tuple[Callable[..., float], list[str]]] = {
+    "power_w": (lambda rate: total_power(SYSTEM, 15, 8, rate * 1e6), ["sum_rate_mbit_s"]),
+    "ee_mbit_j": (lambda rate, watts: rate / watts, ["sum_rate_mbit_s", "power_w"]),
+    "loss_at_0_db_percent": (_percent_below, ["estimated_0", "known_0"]),
+    "loss_at_40_db_percent": (_percent_below, ["estimated_40", "known_40"]),
+    **{
+        f"gap_{n}_percent": (_percent_below, [f"ee_{n}_mbit_j", "limited_ee_mbit_j"])
+        for n in POPULATIONS
+    },
+    "loss_low_mbit_j": (lambda loss, half: loss - half, ["loss_mbit_j", "half_interval"]),
+    "loss_high_mbit_j": (lambda loss, half: loss + half, ["loss_mbit_j", "half_interval"]),
+    "loss_percent": (lambda loss, ee: 100 * loss / ee, ["loss_mbit_j", "mean_unlimited"]),
+}
+"""The answers that follow from other numbers: each one's formula, and its arguments."""
+
 
 def _eight(system: System, gains: np.ndarray, antennas: int = 15) -> float:
-    return energy_efficiency(system, gains, users=range(8), active_antennas=antennas)
+    return energy_efficiency(system, gains, users=range(8), active_antennas=antennas) / 1e6
 
 
-def answers(seed: int) -> Iterator[str]:
-    """A line for each question."""
+@cache
+def numbers(seed: int) -> Numbers:
+    """The value of each place in the homework, and of the steps that `DERIVED` names."""
+    key: dict[str, float] = {}
     gains = Cell(users=50).draw_gains(seed)
     ends = np.resize([gains.max(), gains.min()], 8)  # Under ZF, only the others' number matters.
-    best, worst = rate_bounds(SYSTEM, ends, 15).uplink[:2]
-    yield f"{10 * np.log10(ends[0] / ends[1]):.4g} dB; {best:.4g} and {worst:.4g} bit/s/Hz"
+    key["gain_gap_db"] = 10 * np.log10(ends[0] / ends[1])
+    key["strongest_bit_s_hz"], key["weakest_bit_s_hz"] = rate_bounds(SYSTEM, ends, 15).uplink[:2]
 
-    rate, ee = net_rate(SYSTEM, 8, *rate_bounds(SYSTEM, gains[:8], 15)).sum(), _eight(SYSTEM, gains)
-    peak = max(range(9, 61), key=lambda antennas: _eight(FREE, gains, antennas))
-    yield f"{rate / 1e6:.4g} Mbit/s, {rate / ee:.4g} W, {ee / 1e6:.4g} Mbit/J; {peak} antennas"
+    key["sum_rate_mbit_s"] = net_rate(SYSTEM, 8, *rate_bounds(SYSTEM, gains[:8], 15)).sum() / 1e6
+    key["best_antennas"] = max(range(9, 61), key=lambda antennas: _eight(FREE, gains, antennas))
 
-    known = [replace(SYSTEM, snr_db=snr) for snr in (0, 40)]
-    kept = [_eight(replace(one, csi="imperfect"), gains) / _eight(one, gains) for one in known]
-    yield f"{100 * (1 - kept[0]):.4g}% at 0 dB, {100 * (1 - kept[1]):.4g}% at 40 dB"
+    for snr in (0, 40):
+        key[f"known_{snr}"] = _eight(replace(SYSTEM, snr_db=snr), gains)
+        key[f"estimated_{snr}"] = _eight(replace(SYSTEM, snr_db=snr, csi="imperfect"), gains)
 
-    runs = [solve(SYSTEM, gains, seed=seed, population=n, max_iterations=60) for n in POPULATIONS]
-    yield "; ".join(f"{run.ee / 1e6:.4g} Mbit/J in {run.evaluations:,} evaluations" for run in runs)
+    for n in POPULATIONS:
+        run = solve(SYSTEM, gains, seed=seed, population=n, max_iterations=60)
+        key[f"ee_{n}_mbit_j"], key[f"evaluations_{n}"] = run.ee / 1e6, run.evaluations
 
-    optima = [solve(system, gains, "exact") for system in (SYSTEM, FREE)]
-    found = [f"{o.ee / 1e6:.4g} Mbit/J, {len(o.antennas)} × {len(o.users)}" for o in optima]
-    gaps = ", ".join(f"{abs(1 - run.ee / optima[0].ee):.2%}" for run in runs)
-    yield f"{found[0]} with 15 chains; {found[1]} with no limit; short by {gaps}"
+    for name, system in [("limited", SYSTEM), ("unlimited", FREE)]:
+        best = solve(system, gains, "exact")
+        key[f"{name}_ee_mbit_j"] = best.ee / 1e6
+        key[f"{name}_antennas"], key[f"{name}_users"] = len(best.antennas), len(best.users)
 
     table = sweep(
         snr_db=0,
@@ -64,18 +92,56 @@ def answers(seed: int) -> Iterator[str]:
         jobs=1,
         progress=False,
     )
-    loss, low, high = -table.loc[0, ["diff_mean", "diff_high", "diff_low"]] / 1e6
-    yield f"{loss:.4g} [{low:.4g}, {high:.4g}] Mbit/J, {loss * 1e6 / table.ee_mean[1]:.1%}"
+    key["loss_mbit_j"] = -table.diff_mean[0] / 1e6
+    key["half_interval"] = (table.diff_high[0] - table.diff_mean[0]) / 1e6
+    key["mean_unlimited"] = table.ee_mean[1] / 1e6
+
+    for place, (formula, arguments) in DERIVED.items():
+        key[place] = formula(*(key[name] for name in arguments))
+    return key
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("seeds", nargs="+", type=int, metavar="SEED")
-    seeds = parser.parse_args().seeds
-    if min(seeds) < 0:
-        parser.error(f"a seed must not be negative; got {min(seeds)}")
-    for seed in seeds:
-        print(f"Seed {seed}")
-        for number, line in enumerate(answers(seed), start=1):
-            print(f"  {number}. {line}")
-    print(f"\n{GUIDE}")
+def answers(seed: int) -> Iterator[str]:
+    """A line for each question."""
+    key = numbers(seed)
+    runs = [
+        f"{{ee_{n}_mbit_j:.4g}} Mbit/J in {{evaluations_{n}:,}} evaluations" for n in POPULATIONS
+    ]
+    gaps = ", ".join(f"{abs(key[f'gap_{n}_percent']):.2f}%" for n in POPULATIONS)
+    for line in [
+        "{gain_gap_db:.4g} dB; {strongest_bit_s_hz:.4g} and {weakest_bit_s_hz:.4g} bit/s/Hz",
+        "{sum_rate_mbit_s:.4g} Mbit/s, {power_w:.4g} W, {ee_mbit_j:.4g} Mbit/J; "
+        "{best_antennas} antennas",
+        "{loss_at_0_db_percent:.4g}% at 0 dB, {loss_at_40_db_percent:.4g}% at 40 dB",
+        "; ".join(runs),
+        "{limited_ee_mbit_j:.4g} Mbit/J, {limited_antennas} × {limited_users} with 15 chains; "
+        "{unlimited_ee_mbit_j:.4g} Mbit/J, {unlimited_antennas} × {unlimited_users} with no limit; "
+        f"short by {gaps}",
+        "{loss_mbit_j:.4g} [{loss_low_mbit_j:.4g}, {loss_high_mbit_j:.4g}] Mbit/J, "
+        "{loss_percent:.1f}%",
+    ]:
+        yield line.format_map(key)
+
+
+def _unrounded(value: float) -> tuple[float, float]:
+    """Half a unit in the third digit, to either side."""
+    half = 0.005 * 10.0 ** math.floor(math.log10(abs(value))) if value else 0
+    return value - half, value + half
+
+
+def agrees(place: str, value: float, known: Numbers) -> bool:
+    """Whether `value` is within the tolerance of what `known` gives for this place.
+
+    A derived answer may have been worked out from numbers of three digits. Where it is a small
+    difference between them, that moves it by far more than the tolerance.
+    """
+    possible = [known[place]]
+    if place in DERIVED:
+        formula, arguments = DERIVED[place]
+        corners = itertools.product(*(_unrounded(known[name]) for name in arguments))
+        with np.errstate(all="ignore"):
+            possible = [formula(*np.array(corner)) for corner in corners]
+    low, high = min(possible), max(possible)
+    if not math.isfinite(low) or not math.isfinite(high):
+        return False
+    return low - TOLERANCE * abs(low) <= value <= high + TOLERANCE * abs(high)
