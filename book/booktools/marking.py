@@ -27,7 +27,8 @@ def _marked(question: int, hand_in: HandIn, right: key.Numbers) -> tuple[float, 
     for place in NUMBERS[question]:
         expected = f"{round(right[place], 10):.4g}"
         if place not in given:
-            notes.append(f"{place} is empty")
+            unsure = hand_in.answers[question].doubts
+            notes.append(f"{place} {'has no saved value' if unsure else 'is empty'}")
         elif place not in theirs:
             notes.append(f"{place} is not a number: {given[place]} (key: {expected})")
         elif key.agrees(place, theirs[place], right):

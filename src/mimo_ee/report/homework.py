@@ -212,7 +212,10 @@ class Sheet:
             if not np.array_equal(
                 np.asarray(variables.get(name, value), object), np.asarray(value)
             ):
-                yield f"Careful: `{name}` has changed, and the questions mean the first one."
+                yield (
+                    f"Careful: `{name}` has changed, and the questions need it as it was. "
+                    "Give yours another name, and run every cell again."
+                )
 
     def answer(self, question: int, /, **places: object) -> None:
         """Enter the answers to one question, and show them as they will be marked."""
@@ -234,6 +237,6 @@ class Sheet:
         """List what is still missing."""
         faults = list(self._own_faults())
         for question in NUMBERS:
-            own = self._faults.get(question, ["Its answer cell has not been run."])
+            own = self._faults.get(question, ["Run its answer cell, after the one with your seed."])
             faults += [f"Question {question}. {fault}" for fault in own]
         print("\n".join(faults) or "Every place is filled. Save the notebook, and hand it in.")
