@@ -40,17 +40,14 @@ path_loss_exponent: float = 3.76
 shadowing_db: float = 0
 
 # %% tags=["remove-cell"]
-import math
-
 import numpy as np
 import pandas as pd
 
-from mimo_ee import _checks
+from mimo_ee.extensions.drops import draw_drops, drop_count
 from mimo_ee.report import plots, published, sketch
 from mimo_ee.report.notebook import Notebook, percent, say, show_table
 from mimo_ee.report.parameters import constant_kinds
-from mimo_ee.study.runs import stream
-from mimo_ee.study.statistics import Estimate, mean, ratio
+from mimo_ee.study.statistics import Estimate
 
 notebook = Notebook(
     globals(),
@@ -61,8 +58,7 @@ notebook = Notebook(
     rf_chains=int,
     frames=int,
 )
-drops = math.ceil(_checks.integer("realizations", realizations, 1) / 50)
-_checks.integer("frames", frames, 1)
+drops = drop_count(realizations, one_in=50)
 DEMANDS = {"none": "No demand", "turns": "Equal airtime", "bits": "Equal bits"}
 FIXED = {"csi": "perfect", "uplink": "zf", "downlink": "zf"}
 
@@ -200,7 +196,7 @@ show_table(pd.DataFrame(lines))
 #
 # where $a + b$ is the bandwidth that the pilots leave. We call $\Lambda$ the *level*. It can be
 # bought with antennas or with transmit power, and for each $K_1$ one mix is the cheapest. So a
-# *kind* of frame is just two numbers, $K_1$ and $\Lambda$. The folded cell tabulates the power
+# *kind* of frame is just two numbers, $K_1$ and $\Lambda$. A `Station` tabulates the power
 # [(32)](#eq-32) of every kind, as `station.watts`. The energy to code and carry a bit is the same
 # in all schedules, so we leave it out, and `station.ee` puts it back at the end.
 
@@ -208,43 +204,12 @@ show_table(pd.DataFrame(lines))
 import numpy as np
 
 from mimo_ee import Cell, System
-from mimo_ee.model.bounds import net_rate
-from mimo_ee.model.power import component_powers, energy_per_bit
+from mimo_ee.extensions.equal_service.station import Station
 from mimo_ee.report.parameters import constants
-
-STEP_DB = 0.5  # between one level and the next
-SLACK = np.exp((STEP_DB * np.log(10) / 10) ** 2 / 8)  # for the bound
-
-
-class Station:
-    """Tables with one row per level and one column per K1."""
-
-    def __init__(self, system, users):
-        self.system = system
-        self.counts = k = np.arange(1, min(users, system.max_users) + 1)
-        self.band = net_rate(system, k, 1.0, 1.0) / system.bandwidth_hz
-        m = np.arange(2, system.max_antennas + 1)[:, None]
-        sending, *rest = component_powers(system, m, k, 0.0)
-        self.sending_w = sending[0]  # for one user at an SNR of 1
-        self.circuit_w = np.where(m > k, sum(rest), np.inf)  # M1 × K1
-
-        middle = self.circuit_w.min() / self.sending_w
-        self.levels = middle * 10 ** (np.arange(-40, 40, STEP_DB) / 10)
-        snr = self.levels[:, None, None] / np.maximum(m - k, 1)
-        watts = self.circuit_w + snr * sending  # level × M1 × K1
-        self.watts, self.antennas = watts.min(1), 2 + watts.argmin(1)
-        self.least_w = (self.circuit_w + snr * sending / SLACK).min(1)
-
-    def ee(self, value):
-        """Bit/J with traffic paid for, from bit/s/Hz per watt without."""
-        joules = 1 / (value * self.system.bandwidth_hz)
-        return 1 / (joules + energy_per_bit(self.system))
-
 
 # `constants` passes on the settings of the hardware and of the cell.
 hardware, geometry = (constants(globals(), of) for of in (System, Cell))
-hardware |= {"antennas": antennas, "rf_chains": rf_chains}
-system = System(snr_db=0, **hardware)
+system = System(antennas=antennas, rf_chains=rf_chains, **hardware)
 cell = Cell(users=users, **geometry)
 station, gains = Station(system, users), cell.draw_gains(seed)
 
@@ -252,21 +217,17 @@ station, gains = Station(system, users), cell.draw_gains(seed)
 # The simplest fair schedule is round robin: keep to one kind of frame, and let the users take equal
 # turns in it. Its sum rate is $K_1$ times the mean of the $r_k$, so we can try every kind at once.
 
-
 # %%
-def round_robin(station, gains):
-    """The best single kind, as (K1, M1, each user's level), and its EE."""
-    per_hz = np.log2(1 + station.levels[:, None] * gains)  # level × user
-    hertz = station.counts * station.band  # K1 (a + b), over the bandwidth
-    rate = per_hz.mean(1)[:, None] * hertz
-    value = rate / station.watts  # level × K1
-    row, at = np.unravel_index(value.argmax(), value.shape)
-    levels = np.full(len(gains), station.levels[row])
-    kind = at + 1, station.antennas[row, at], levels
-    return kind, station.ee(value.max())
+from mimo_ee.extensions.equal_service.simple import round_robin
 
+per_hz = np.log2(1 + station.levels[:, None] * gains)  # level × user
+hertz = station.counts * station.band  # K1 (a + b), over the bandwidth
+value = per_hz.mean(1)[:, None] * hertz / station.watts  # level × K1
+row, column = np.unravel_index(value.argmax(), value.shape)
+k, m = station.counts[column], station.antennas[row, column]
+assert (k, m) == round_robin(station, gains)[:2]
 
-(k, m, _), found = round_robin(station, gains)
+found = station.ee(value.max())
 print(f"One drop: {k} users on {m} antennas, {found / 1e6:.2f} Mbit/J")
 
 # %% [markdown]
@@ -285,46 +246,13 @@ print(f"One drop: {k} users on {m} antennas, {found / 1e6:.2f} Mbit/J")
 # program**. We demand the same airtime, or bits, for every user. EE is a ratio, so we maximize bits
 # − EE × joules, with the best EE so far: a positive result is a better schedule
 # {cite:p}`dinkelbach1967`.
-
-# %% tags=["hide-input"]
-from scipy.optimize import linprog
-from scipy.sparse import block_array, eye_array, kron
-
-
-def share_out(station, gains, kinds, policy, value):
-    """The best times (kind × user), their value, and the users' prices."""
-    k, m, levels = map(np.array, zip(*kinds, strict=True))
-    band, everyone = station.band[k - 1, None], np.ones((1, len(gains)))
-    rates = band * np.log2(1 + levels * gains)  # kind × user
-    service = rates if policy == "bits" else band * everyone
-    sending = station.sending_w * levels / (m - k)[:, None]
-
-    # The unknowns are all the t, and then all the T.
-    bits = np.append(rates, np.zeros(len(k)))
-    joules = np.append(sending, station.circuit_w[m - 2, k - 1])
-    by_kind = kron(eye_array(len(k)), everyone)
-    by_user = kron(np.ones((1, len(k))), eye_array(len(gains)))
-    fits = block_array([[eye_array(rates.size), -by_kind.T]])
-    served = by_user.multiply(service.ravel())
-    exact = block_array([[served, None], [by_kind, -np.diag(1.0 * k)]])
-    targets = np.append(everyone, np.zeros(len(k)))
-    cost = value * joules - bits
-    limits = fits, np.zeros(rates.size), exact, targets
-    best = linprog(cost, *limits, options={"presolve": False})
-    if not best.success:
-        raise RuntimeError(f"HiGHS found no schedule: {best.message}")
-
-    price = best.eqlin.marginals[: len(gains)]  # of one more unit
-    if policy == "bits":
-        weight = np.maximum(1 + price, 0)
-        prices = np.array([weight / weight.mean(), 0 * price])
-    else:
-        prices = np.array([everyone[0], price - price.mean()])
-    times = best.x[: rates.size].reshape(rates.shape)
-    return times, bits @ best.x / (joules @ best.x), prices
-
-
-# %% [markdown]
+#
+# ````{dropdown} The linear program in the package
+# ```{literalinclude} ../src/mimo_ee/extensions/equal_service/sharing.py
+# :pyobject: share_out
+# ```
+# ````
+#
 # Which kinds belong on the list? The program itself says, because it also returns a *price* for
 # each user: what it would cost to serve that user a little more. At equal bits the price is a
 # weight $q_k$ on the user's rate, and the weights average 1. At equal airtime it is a bonus $u_k$
@@ -337,21 +265,20 @@ def share_out(station, gains, kinds, policy, value):
 # \end{equation*}
 #
 # This is the paper's own problem with prices in it, and the [sort and scan](#sort-and-scan) still
-# solves it. At each level, sort the users by their term of the sum, and try every $K_1$.
-
+# solves it. At each level, sort the users by their term of the sum, and try every $K_1$. Here we
+# guess the weights, as $q_k \propto 1/r_k$ in round robin's frame.
 
 # %%
-def top_sums(station, scores):
-    """The sum of the K1 largest scores in each row, for every K1."""
-    return np.sort(scores)[:, ::-1].cumsum(1)[:, : len(station.counts)]
+from mimo_ee.extensions.equal_service.pricing import Prices, equal_power
 
+weight = 1 / per_hz[row] / np.mean(1 / per_hz[row])
+best_first = np.sort(weight * per_hz)[:, ::-1]  # level × user
+sums = best_first.cumsum(1)[:, station.counts - 1]  # level × K1
+packaged = equal_power(station, gains, Prices.on_bits(weight))
+assert np.allclose(sums, packaged.best)
 
-def equal_power(station, gains, weight, bonus):
-    """Each kind's best sum (level × K1), and its users' levels."""
-    per_hz = np.log2(1 + station.levels[:, None] * gains)
-    sums = top_sums(station, weight * per_hz + bonus)
-    return sums, lambda row, at: np.full(len(gains), station.levels[row])
-
+largest = np.max(station.band * sums / station.watts)
+print(f"The largest V is worth {station.ee(largest) / 1e6:.2f} Mbit/J")
 
 # %% [markdown]
 # ## The bound
@@ -379,60 +306,19 @@ def equal_power(station, gains, weight, bonus):
 # most $e^{h^2/8}$ times as much transmit energy, and the bound allows for that factor. The bound
 # then holds for every level in the 80 dB that we scan.
 # :::
+#
+# ````{dropdown} Column generation in the package
+# ```{literalinclude} ../src/mimo_ee/extensions/equal_service/column_generation.py
+# :pyobject: optimum
+# ```
+# ````
 
+# %%
+from mimo_ee.extensions.equal_service.column_generation import optimum
 
-# %% tags=["hide-input"]
-def scan(station, gains, rule, prices):
-    """The bound, and the best kind in each of six ranges of K1."""
-    sums, levels = rule(station, gains, *prices)
-    value = station.band * sums / station.watts  # V, level × K1
-    rows, tops = value.argmax(0), value.max(0)
-    ranges = np.array_split(station.counts - 1, min(6, len(tops)))
-    picks = [part[tops[part].argmax()] for part in ranges]
-    return np.max(station.band * sums / station.least_w), [
-        (at + 1, station.antennas[rows[at], at], levels(rows[at], at))
-        for at in sorted(picks, key=lambda at: -tops[at])
-    ]
-
-
-def optimum(station, gains, rule, policy, kinds):
-    """The kinds in use, their times, and each round's EE and bound."""
-    (*_, levels), _ = round_robin(station, gains)
-    r = np.log2(1 + levels * gains)  # for a first guess at the prices
-    if policy == "bits":
-        steady = np.array([1 / r / np.mean(1 / r), 0 * r])
-    else:
-        steady = np.array([np.ones(len(r)), r.mean() - r])
-    bound, new = scan(station, gains, rule, steady)
-    value, history = bound, []
-    for turn in range(40):
-        kinds = kinds + new[:2]
-        times, value, raw = share_out(station, gains, kinds, policy, value)
-        prices = 0.6 * steady + 0.4 * raw  # Raw prices swing wildly.
-        ceiling, new = scan(station, gains, rule, prices)
-        if ceiling < bound:
-            bound, steady = ceiling, prices
-        history.append((station.ee(value), station.ee(bound)))
-        busy = times.sum(1) > 1e-9 * times.sum()
-        used = [kinds[j] for j in np.flatnonzero(busy)]
-        # Aim for a gap of 0.2%. A slow search settles for 0.4%.
-        if value > (0.998 if turn < 6 else 0.996) * bound:
-            break
-        idle = [kinds[j] for j in np.flatnonzero(~busy)]
-        kinds = idle[-2 - turn // 4 :] + used  # Keep the list short.
-    return used, times[busy], np.array(history)
-
-
-def first_kinds(station, gains):
-    """Round robin's kind, and one user alone, which meets any demand."""
-    (k, m, levels), _ = round_robin(station, gains)
-    return [(k, m, levels), (1, m, levels)]
-
-
-start = first_kinds(station, gains)
 for policy, words in ("turns", "Equal airtime"), ("bits", "Equal bits"):
-    *_, history = optimum(station, gains, equal_power, policy, start)
-    found, bound = history[-1] / 1e6
+    best = optimum(station, gains, equal_power, policy)
+    found, bound = best.ee / 1e6, best.bound / 1e6
     print(f"{words}: {found:.2f} Mbit/J, and the bound is {bound:.2f}")
 
 # %% tags=["remove-input"]
@@ -448,8 +334,8 @@ say(
 # %% tags=["remove-input"]
 from dataclasses import replace
 
-dark = replace(cell, shadowing_db=8).draw_gains(stream(seed, 0, 0))
-*_, history = optimum(station, dark, equal_power, "bits", first_kinds(station, dark))
+(dark,) = draw_drops(replace(cell, shadowing_db=8), seed, 1)
+history = optimum(station, dark, equal_power, "bits").history
 figure, axes = plots.panels(height=3.4)
 rounds = np.arange(1, len(history) + 1)
 axes.plot(rounds, history[:, 1] / 1e6, "--", color=plots.COLOURS[3], label="The bound")
@@ -474,46 +360,17 @@ sketch.show(
 # [water-filling](#water-filling). It may give a very weak user airtime but no power, so equal
 # airtime alone promises no bits. Both scans can only overstate the best sum, so the bound stays a
 # bound. It is looser in a very small or very weak cell, and every run reports its own largest gap.
-
-
-# %% tags=["hide-input"]
-def any_powers(station, gains, weight, bonus):
-    """Lagrange's bound: sell a frame's power, and let users buy it back."""
-    water = station.levels[:, None]
-    price = 1 / (water * np.log(2))  # one row per price
-    levels = np.maximum(weight * water - 1 / gains, 0)
-    earned = weight * np.log2(1 + levels * gains) + bonus
-    net = top_sums(station, earned - price * levels)
-    sold = station.levels[:, None, None] * (price * station.counts)
-    sums = net + sold  # level × price × K1
-    return sums.min(1), lambda row, at: levels[sums[row, :, at].argmin()]
-
-
-def inverse_power(station, gains, weight, bonus):
-    """All have one rate, so a group is a point: (Σ 1/β, Σ prices).
-
-    Each price on power gives a line that no group lies above. So the
-    corners where those lines meet are at least as good as any group.
-    """
-    price = np.append(0, np.logspace(-4, 3, 71)) / np.mean(1 / gains)
-    price, worth = price[:, None], bonus if bonus.any() else weight
-    net = top_sums(station, worth - price / gains)
-    least = -top_sums(station, -1 / gains[None])
-    corners = -np.diff(net, axis=0) / np.diff(price, axis=0)
-    need = np.vstack([corners, least]).clip(min=least)
-    earned = net + price * need
-    sinr = station.levels[:, None, None] * (station.counts / need)
-    per_hz = np.log2(1 + sinr)  # level × corner × K1
-    k = station.counts
-    sums = per_hz * k + earned if bonus.any() else per_hz * earned
-
-    def levels(row, at):
-        return sinr[row, sums[row, :, at].argmax(), at] / gains
-
-    return sums.max(1), levels
-
-
-# %% [markdown]
+#
+# ````{dropdown} The two scans in the package
+# ```{literalinclude} ../src/mimo_ee/extensions/equal_service/pricing.py
+# :pyobject: any_powers
+# ```
+#
+# ```{literalinclude} ../src/mimo_ee/extensions/equal_service/pricing.py
+# :pyobject: inverse_power
+# ```
+# ````
+#
 # ### Two checks
 #
 # First, the times must make real frames. Lay a kind's times $t_{jk}$ end to end, and cut the line
@@ -521,86 +378,25 @@ def inverse_power(station, gains, weight, bonus):
 # than a row, so nobody is in two rows at once. The opening picture was laid out in this way. Every
 # optimum that we store is scored from such frames by the package's own formulas, and the run stops
 # if the service is unequal, or if the score differs from the linear program's.
-
-# %% tags=["hide-input"]
-from typing import NamedTuple
-
-from mimo_ee.model.bounds import rate_bounds
-
-
-class Frame(NamedTuple):
-    rates: np.ndarray  # bit/s of all K users, 0 if not scheduled
-    symbols: np.ndarray  # data symbols per second, likewise
-    watts: float
-    seconds: float
-
-
-def frame(system, gains, chosen, m, snr, seconds=1.0):
-    k, (rates, symbols) = len(chosen), np.zeros((2, len(gains)))
-    links = rate_bounds(system, gains[chosen], m, snr)
-    rates[chosen] = net_rate(system, k, *links)
-    symbols[chosen] = net_rate(system, k, 1.0, 1.0)
-    amplifiers, *rest = component_powers(system, m, k, rates.sum())
-    watts = amplifiers * np.mean(snr) + sum(rest)
-    return Frame(rates, symbols, watts, seconds)
-
-
-def lay_out(system, gains, kinds, times):
-    """A list of frames, from each user's time in each kind."""
-    schedule = []
-    for (k, m, levels), airtime in zip(kinds, times, strict=True):
-        length = airtime.sum() / k
-        ends = np.cumsum(airtime.clip(0, length)) / length
-        cuts = np.unique([0, *ends % 1, 1])
-        for start, share in zip(cuts[:-1], np.diff(cuts), strict=True):
-            chosen = np.searchsorted(ends, np.arange(k) + start + share / 2)
-            # Rounding can leave a sliver in which a user appears twice.
-            if np.all(np.diff(chosen, append=len(gains)) > 0):
-                snr, time = levels[chosen] / (m - k), share * length
-                schedule.append(frame(system, gains, chosen, m, snr, time))
-    return schedule
-
-
-def bits(schedule):
-    return sum(f.seconds * f.rates for f in schedule)
-
-
-def ee(schedule):
-    return bits(schedule).sum() / sum(f.seconds * f.watts for f in schedule)
-
-
-def check_service(schedule, policy):
-    airtime = sum(f.seconds * f.symbols for f in schedule)
-    service = bits(schedule) if policy == "bits" else airtime
-    equal = np.ptp(service) < 1e-4 * service.min()
-    assert equal, f"the {policy} are not equal"
-
-
-def solved(station, gains, rule, policy, start):
-    """The optimum's frames, and its bound in bit/J."""
-    kinds, times, history = optimum(station, gains, rule, policy, start)
-    schedule = lay_out(station.system, gains, kinds, times)
-    check_service(schedule, policy)
-    found, bound = history[-1]
-    assert np.isclose(ee(schedule), found, rtol=1e-4), "the scores differ"
-    return schedule, bound
-
-
-# %% [markdown]
+#
 # Second, a tiny cell needs no cleverness. We list every frame of four users on at most six
 # antennas, at powers 1 dB apart, and give the whole list to one linear program. It uses no
 # kinds, no prices and no sort. It should come close to our schedule, and never beat our bound.
 
 # %% tags=["hide-input"]
-from dataclasses import replace
 from itertools import combinations
 
+from scipy.optimize import linprog
 
-def by_enumeration(system, gains, policy, tilt):
+from mimo_ee.extensions.equal_service.frames import frame
+from mimo_ee.extensions.equal_service.pricing import inverse_power
+from mimo_ee.extensions.equal_service.station import Kind
+
+
+def by_enumeration(station, gains, policy, tilt):
     """The best EE over all frames with powers ∝ β^−tilt."""
-    totals = np.logspace(-1, 2.5, 36)  # the amplifiers' watts
-    totals /= component_powers(system, 2, 1, 0.0).amplifiers
-    shape = gains**-tilt
+    system, shape = station.system, gains**-tilt
+    totals = np.logspace(-1, 2.5, 36) / station.sending_w
     listed = [
         frame(system, gains, who, m, total * shape[who] / shape[who].sum())
         for m in range(2, system.max_antennas + 1)
@@ -618,17 +414,17 @@ def by_enumeration(system, gains, policy, tilt):
     return -best.fun * system.bandwidth_hz
 
 
-tiny = Station(System(antennas=6, snr_db=0, amplifier="time_shared"), 4)
+tiny = Station(System(antennas=6, amplifier="time_shared"), 4)
 four = np.array([3e-10, 2e-11, 4e-12, 5e-13])
 rules = {"equal power": equal_power, "power ∝ 1/β": inverse_power}
 print(f"{'Mbit/J':<22}enumerated       ours      bound")
 for tilt, (name, rule) in enumerate(rules.items()):
     for policy, words in ("turns", "airtime"), ("bits", "bits"):
-        start = [(1, 6, 10 / four if tilt else np.full(4, 1e13))]
-        schedule, bound = solved(tiny, four, rule, policy, start)
-        listed = by_enumeration(tiny.system, four, policy, tilt)
-        assert 0.995 * bound < listed <= bound
-        three = [f"{x / 1e6:10.3f}" for x in (listed, ee(schedule), bound)]
+        alone = Kind(1, 6, 10 / four if tilt else np.full(4, 1e13))
+        best = optimum(tiny, four, rule, policy, start=[alone])
+        listed = by_enumeration(tiny, four, policy, tilt)
+        assert 0.995 * best.bound < listed <= best.bound
+        three = [f"{x / 1e6:10.3f}" for x in (listed, best.ee, best.bound)]
         print(f"{name}, {words:<8}", *three)
 
 # %% [markdown]
@@ -644,195 +440,29 @@ for tilt, (name, rule) in enumerate(rules.items()):
 # The figure measures fairness by *Jain's index*, $(\sum_k y_k)^2 / (K \sum_k y_k^2)$. It is 1 if
 # all $K$ users get the same bits, and $K_1/K$ if $K_1$ of them share equally and the rest get none.
 
-# %% tags=["hide-input"]
-TRADES = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 2])[:, None]
-
-
-def weighted(station, gains, nu, tilt):
-    """Powers ∝ β^−tilt. Frame n uses n joules, so the first ones fade."""
-    system, k = station.system, station.counts
-    (*_, usual), _ = round_robin(station, gains)
-    # A coarse scan, around round robin's level.
-    rows = np.searchsorted(station.levels, usual[0]) + np.arange(-24, 16, 3)
-    rows = rows.clip(0, len(station.levels) - 1)
-    levels = station.levels[rows, None]
-    per_watt = station.band / station.watts[rows]
-    per_hz = np.log2(1 + levels * gains)
-    costs = TRADES / gains / np.mean(1 / gains)
-    so_far, schedule = np.ones(len(gains)), []
-    for joules in range(1, frames + 1):
-        weights = (so_far / so_far.min()) ** -nu
-        if tilt:  # Rank by weight less a price on power, at several prices.
-            scores = weights / weights.mean() - costs
-            order = np.argsort(-scores, kind="stable")[:, : len(k)]
-            sinr = levels[:, None] * (k / (1 / gains)[order].cumsum(1))
-            sums = np.log2(1 + sinr) * weights[order].cumsum(1)
-            value = sums * per_watt[:, None]
-            row, trade, at = np.unravel_index(value.argmax(), value.shape)
-            chosen = order[trade, : at + 1]
-            earned = np.log2(1 + sinr[row, trade, at])
-        else:
-            value = top_sums(station, weights * per_hz) * per_watt
-            row, at = np.unravel_index(value.argmax(), value.shape)
-            order = np.argsort(-weights * per_hz[row], kind="stable")
-            chosen = order[: at + 1]
-            earned = per_hz[row, chosen]
-        rates, symbols = np.zeros((2, len(gains)))
-        symbols[chosen] = station.band[at] * system.bandwidth_hz
-        rates[chosen] = symbols[chosen] * earned
-        traffic_w = energy_per_bit(system) * rates.sum()
-        watts = station.watts[rows[row], at] + traffic_w
-        schedule.append(Frame(rates, symbols, watts, joules / watts))
-        so_far += rates * joules / watts
-    return schedule
-
-
 # %% tags=["remove-cell"]
-from mimo_ee import bjornson_optimum, solve
+from functools import partial
 
-SCANS = {"paper": equal_power, "free": inverse_power, "any": any_powers}
-NU = {"nu=0.25": 0.25, "nu=0.5": 0.5, "proportional": 1.0, "nu=2": 2.0}
-
-
-def rotation(gains, kind):
-    return lay_out(system, gains, [kind], np.ones((1, len(gains))))
+from mimo_ee.extensions.equal_service import comparison
+from mimo_ee.extensions.equal_service.comparison import NU, judge, summary
 
 
-def baseline(gains):
-    """Björnson et al.'s optimum for this drop's own mean of 1/β, as a kind."""
-    shift_db = 10 * np.log10(cell.mean_inverse_gain() / np.mean(1 / gains))
-    alike = replace(cell, reference_gain_db=cell.reference_gain_db + shift_db)
-    design = bjornson_optimum(system=system, cell=alike)
-    kind = design.users, design.antennas, design.rho * (design.antennas - design.users) / gains
-    assert math.isclose(ee(rotation(gains, kind)), design.ee, rel_tol=1e-7), "baseline misjudged"
-    return kind
+def judge_optima(shadowing, count):
+    these = draw_drops(replace(cell, shadowing_db=shadowing), seed, count)
+    families = comparison.extremes, comparison.fair_optima, comparison.single_kinds
+    return [judge(family, station, cell, these) for family in families]
 
 
-def one_kind(gains, tilts):
-    """Equal bits from one kind of frame, with powers ∝ β^−tilt and airtimes ∝ 1/rate."""
-    k, options = station.counts, []
-    for tilt in tilts:
-        levels = station.levels[:, None] * gains**-tilt / np.mean(gains**-tilt)  # level × user
-        need = np.log(2) / np.log1p(levels * gains)
-        share = need / need.sum(1, keepdims=True)
-        level = np.sum(share * levels, axis=1, keepdims=True)
-        m = station.antennas[np.abs(np.log(level / station.levels)).argmin(1)]
-        watts = station.circuit_w[m - 2, k - 1] + station.sending_w * k * level / (m - k)
-        possible = k * share.max(1, keepdims=True) <= 1 + 1e-12
-        value = possible * k * station.band / need.mean(1, keepdims=True) / watts
-        row, at = np.unravel_index(value.argmax(), value.shape)
-        options.append((value.max(), (k[at], m[row, at], levels[row]), share[row]))
-    _, kind, share = max(options, key=lambda option: option[0])
-    return lay_out(system, gains, [kind], [share])
-
-
-def greedy(gains, snr):
-    """Solve the paper's problem, remove those served, and repeat: equal airtime, and equal bits."""
-    powered = replace(system, snr_db=10 * np.log10(snr))
-    waiting, plain, even = np.arange(len(gains)), [], []
-    while len(waiting):
-        result = solve(powered, gains[waiting], method="exact")
-        chosen, m = waiting[result.users], len(result.antennas)
-        waiting = np.delete(waiting, result.users)
-        turn = frame(system, gains, chosen, m, snr)
-        plain.append(turn._replace(seconds=1 / turn.symbols.max()))
-        turn = frame(system, gains, chosen, m, snr / gains[chosen] / np.mean(1 / gains[chosen]))
-        even.append(turn._replace(seconds=1 / turn.rates.max()))
-    return plain, even
-
-
-def best_frame(gains, rule):
-    """With no demand, one frame is the whole schedule."""
-    bound, kinds = scan(station, gains, rule, (np.ones(len(gains)), np.zeros(len(gains))))
-    k, m, levels = kinds[0]
-    chosen = np.argsort(-gains)[:k]
-    return [frame(system, gains, chosen, m, levels[chosen] / (m - k))], station.ee(bound)
-
-
-def optimal_schedules(gains):
-    """(schedule, bound) on one drop, by design and policy."""
-    theirs, start = baseline(gains), first_kinds(station, gains)
-    found = {("bjornson", "bits"): (rotation(gains, theirs), np.nan)}
-    found |= {(name, "none"): best_frame(gains, rule) for name, rule in SCANS.items()}
-    k, m, levels = start[0]
-    powered = replace(system, snr_db=10 * np.log10(levels[0] / (m - k)))
-    exact = solve(powered, gains, method="exact").ee
-    assert exact <= found["paper", "none"][1], "the exact solver beats the bound"
-    for policy in ("turns", "bits"):
-        for name, first in ("paper", start), ("free", [theirs]), ("any", start):
-            found[name, policy] = solved(station, gains, SCANS[name], policy, first)
-    for policy in DEMANDS:  # "Any powers" includes the two rules.
-        best = max((found[name, policy][0] for name in SCANS), key=ee)
-        found["any", policy] = best, found["any", policy][1]
-    found["round_robin", "turns"] = rotation(gains, start[0]), np.nan
-    found["one_kind", "bits"] = one_kind(gains, [0]), np.nan
-    return found
-
-
-def heuristic_schedules(gains):
-    """The same for the weighted scheduler, and for three simple schedules that the CSV lists."""
-    k, m, levels = baseline(gains)
-    tried = [greedy(gains, levels.mean() / (m - k) * 2**step) for step in np.arange(-5, 2, 0.5)]
-    found = {("tilted", "bits"): one_kind(gains, np.arange(0, 0.6, 0.1))}
-    for policy, options in zip(("turns", "bits"), zip(*tried, strict=True), strict=True):
-        found["greedy", policy] = max(options, key=ee)
-    for (_, policy), schedule in found.items():
-        check_service(schedule, policy)
-    for policy, nu in NU.items():
-        for tilt, name in enumerate(("paper", "free")):
-            found[name, policy] = weighted(station, gains, nu, tilt)
-    bounds = dict.fromkeys(found, np.nan)
-
-    # Proportional fairness maximizes the geometric mean of the bits, which weights bound too.
-    fair = bits(found["paper", "proportional"])
-    assert fair.min() > 0, "a user is never served; raise frames"
-    weight = 1 / np.log2(1 + first_kinds(station, gains)[0][2] * gains)
-    value, _ = scan(station, gains, equal_power, (weight / np.exp(np.log(weight).mean()), 0))
-    balance = np.exp(np.log(fair).mean()) / fair.mean()
-    bounds["paper", "proportional"] = station.ee(value / balance)
-    return {key: (schedule, bounds[key]) for key, schedule in found.items()}
-
-
-def judge(shadowing, count, make):
-    """One row per drop and schedule."""
-    rows = []
-    for drop in range(count):
-        gains = replace(cell, shadowing_db=shadowing).draw_gains(stream(seed, drop, 0))
-        for (name, policy), (schedule, bound) in make(gains).items():
-            rates = bits(schedule) / sum(f.seconds for f in schedule)
-            assert not ee(schedule) > bound * (1 + 1e-9), f"{name}, {policy}: the bound is beaten"
-            rows.append(
-                {"design": name, "policy": policy, "ee": ee(schedule)}
-                | {"jain": rates.sum() ** 2 / (len(rates) * rates @ rates)}
-                | {"rate_p5": np.percentile(rates, 5), "served": np.mean(rates > 0)}
-                | {"below_bound": 100 * (1 - ee(schedule) / bound)}
-            )
-    return pd.DataFrame(rows)
-
-
-def summary(records):
-    runs, rows = dict(list(records.groupby(["design", "policy"], sort=False))), []
-    for (name, policy), part in runs.items():
-        row = {"design": name, "policy": policy, "drops": len(part)}
-        row |= dict(zip(("mean", "low", "high"), mean(part.ee.to_numpy()), strict=True))
-        for column, rival in ("gain", ("bjornson", "bits")), ("gain_over_free", ("free", policy)):
-            gain = ratio(part.ee.to_numpy(), runs[rival].ee.to_numpy()).scaled(100, -100)
-            row |= dict(zip((column, f"{column}_low", f"{column}_high"), gain, strict=True))
-        row |= part[["jain", "rate_p5", "served", "below_bound"]].mean().to_dict()
-        rows.append(row | {"below_bound_max": part.below_bound.max()})
-    return pd.DataFrame(rows)
-
-
-# %% tags=["remove-cell"]
-own = judge(cell.shadowing_db, drops, optimal_schedules)
-table = summary(pd.concat([own, judge(cell.shadowing_db, drops, heuristic_schedules)]))
+heuristics = partial(comparison.heuristics, frames=frames)
+between = judge(heuristics, station, cell, draw_drops(cell, seed, drops))
+own = judge_optima(cell.shadowing_db, drops)
+table = summary(*own, between).drop(columns="below_bound_max")
 # Programs that read fairness.csv know these five designs. The rest are in fairness_optimum.csv.
 table = table[table.design.isin(["bjornson", "paper", "free", "greedy", "tilted"])]
-table = table.drop(columns="below_bound_max")
 parts = []
 for spread in (0, 8):  # A shadowing that is not the run's own gets a fifth of the drops.
     same = spread == cell.shadowing_db
-    parts.append(summary(own if same else judge(spread, math.ceil(drops / 5), optimal_schedules)))
+    parts.append(summary(*(own if same else judge_optima(spread, drop_count(drops, one_in=5)))))
     parts[-1].insert(0, "shadowing_db", spread)
 both_cells = pd.concat(parts, ignore_index=True)
 

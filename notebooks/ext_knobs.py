@@ -34,17 +34,17 @@ rate_cap: float = 8  # bit/s/Hz, for the last table
 
 # %% tags=["remove-cell"]
 import itertools
-import math
 
+import numpy as np
 import pandas as pd
 
-from mimo_ee import Cell, System, _checks, bjornson_optimum, solve
-from mimo_ee.model.power import energy_per_bit
+from mimo_ee import Cell, System
+from mimo_ee.extensions.drops import draw_drops, drop_count
+from mimo_ee.extensions.knobs.hardware import effects_by_variant, variants
+from mimo_ee.extensions.knobs.ranking import free_power, ranking
 from mimo_ee.report import plots, published, sketch
 from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.parameters import constant_kinds, constants
-from mimo_ee.study.runs import stream
-from mimo_ee.study.statistics import mean, ratio
 
 notebook = Notebook(
     globals(),
@@ -56,8 +56,8 @@ notebook = Notebook(
     snr_db=list[float],
     rate_cap=float,
 )
-drops = math.ceil(_checks.integer("realizations", realizations, 1) / 10)
-_checks.number("rate_cap", rate_cap, 0, above=True)
+drops = drop_count(realizations, one_in=10)
+compared = variants(rate_cap)
 cell = Cell(users=users, **constants(globals(), Cell))
 system = System(antennas=antennas, **constants(globals(), System))
 
@@ -175,28 +175,17 @@ say(
 # antennas. User $k$ has the gain $\beta_k$ and its own $s_k = p_k/\sigma^2$, which it uses for its
 # pilot and on both links. The sum rate is [(17)](#eq-17), and the power is [(32)](#eq-32) with the
 # amplifiers charged for $\sum_k s_k$.
-
-# %%
-import numpy as np
-
-from mimo_ee.model.bounds import net_rate, rate_bounds
-from mimo_ee.model.power import amplifier_power, component_powers
-
-
-def sum_rate(system, gains, m, s, cap=np.inf):
-    """Bit/s. The last axis of `gains` and `s` runs over the users."""
-    links = rate_bounds(system, gains, np.expand_dims(m, -1), s)
-    up, down = (np.minimum(link, cap).sum(axis=-1) for link in links)
-    return net_rate(system, gains.shape[-1], up, down)
-
-
-def watts(system, m, k, total, rate):
-    """The power drawn when the k users' values of s add up to `total`."""
-    amplifiers, *rest = component_powers(system, m, k, rate)
-    return amplifiers * total / (k * system.snr) + sum(rest)
-
-
-# %% [markdown]
+#
+# ````{dropdown} The rate and the power in the package
+# ```{literalinclude} ../src/mimo_ee/extensions/knobs/scoring.py
+# :pyobject: sum_rate
+# ```
+#
+# ```{literalinclude} ../src/mimo_ee/extensions/knobs/scoring.py
+# :pyobject: watts
+# ```
+# ````
+#
 # ## The pilots are too short
 #
 # The paper lets the uplink pilots be $\tau K_1$ symbols long for any $\tau \ge 1$, and then fixes
@@ -309,14 +298,16 @@ sketch.show(
 
 
 # %%
+import numpy as np
+
+
 def water_fill(floors, total):
-    """Pour `total` over the floors, shape (..., K). Returns the depths."""
-    lowest = np.sort(floors, axis=-1)
-    count = np.arange(1, floors.shape[-1] + 1)
+    """Pour `total` over K floors. Returns the depths."""
     # The level if the lowest 1, 2, ..., K floors shared the water.
     # Any wrong guess comes out too high, so the least is right.
-    levels = (total + lowest.cumsum(axis=-1)) / count
-    return np.maximum(levels.min(axis=-1, keepdims=True) - floors, 0)
+    count = np.arange(1, len(floors) + 1)
+    levels = (total + np.sort(floors).cumsum()) / count
+    return np.maximum(levels.min() - floors, 0)
 
 
 print(water_fill(np.array([1.0, 2.0, 6.0]), total=3))
@@ -342,8 +333,35 @@ print(water_fill(np.array([1.0, 2.0, 6.0]), total=3))
 #
 # or at the level that the budget can fill, if that is lower. The old powers make the difference
 # zero. If the new ones make it positive, they have a higher ratio, and we repeat with that. If they
-# do not, no powers have a higher ratio, and we are done.
-#
+# do not, no powers have a higher ratio, and we are done. Here are five users on eight antennas, in
+# the cell of [Fig. 12](fig12_bjornson.ipynb), with a budget that is more than is worth spending.
+
+# %%
+from dataclasses import replace
+
+from mimo_ee import Cell, System
+from mimo_ee.extensions.knobs.scoring import watts
+from mimo_ee.extensions.knobs.water_filling import best_powers
+from mimo_ee.model.bounds import net_rate
+from mimo_ee.study import bjornson
+
+tiny, m, k, budget = System(antennas=8), 8, 5, 1e14
+gains = replace(bjornson.CELL, users=k).draw_gains(0)
+floors = 1 / ((m - k) * gains)
+hertz = net_rate(tiny, k, 1, 1)  # a + b
+idle = watts(tiny, m, k, total=0, rate=0)  # P0
+c = (watts(tiny, m, k, total=budget, rate=0) - idle) / budget
+
+s = most = water_fill(floors, budget)
+for _ in range(5):
+    q = hertz * np.log2(1 + s / floors).sum() / (idle + c * s.sum())
+    print(f"{s.sum() / budget:6.1%} spent: q = {q / 1e6:.3f} Mbit/J")
+    s = np.clip(hertz / (q * c * np.log(2)) - floors, 0, most)
+
+_, packaged = best_powers(tiny, gains, np.array([m]), budget)
+assert np.allclose(s, packaged, rtol=1e-3)
+
+# %% [markdown]
 # ### Selecting as well is still easy
 #
 # **Proposition.** Under ZF with perfect CSI, the best users, antennas and powers can be found
@@ -356,85 +374,41 @@ print(water_fill(np.array([1.0, 2.0, 6.0]), total=3))
 # water-filling tells whether a given $q$ can be beaten, so bisection on $q$ gains a binary digit
 # per round. ∎
 #
-# The code uses Dinkelbach's update, which is quicker than bisection.
-
-
-# %%
-def best_powers(system, gains, m, budget):
-    """The best EE of these users, for each antenna count in `m`."""
-    k = len(gains)
-    floors = 1 / np.outer(m - k, gains)  # counts × K1
-    most = water_fill(floors, budget)
-    hertz = net_rate(system, k, 1, 1)  # a + b
-    idle = watts(system, m, k, 0, 0)
-    c = amplifier_power(system, 1) / system.snr
-    s, q = most, 0
-    while True:
-        rate = hertz * np.log2(1 + s / floors).sum(axis=1)
-        total = s.sum(axis=1)
-        last, q = q, rate / (idle + c * total)
-        if np.all(q <= last * (1 + 1e-12)):
-            return rate / watts(system, m, k, total, rate), s
-        level = hertz / (q * c * np.log(2))
-        s = np.clip(level[:, None] - floors, 0, most)
-
-
-def joint_optimum(system, gains, budget):
-    """The best (EE, antennas, powers of the strongest users)."""
-    gains, found = np.sort(gains)[::-1], []
-    for k in range(1, min(len(gains), system.max_users) + 1):
-        m = np.arange(k + 1, system.max_antennas + 1)
-        ee, s = best_powers(system, gains[:k], m, budget)
-        found.append((ee.max(), m[ee.argmax()], s[ee.argmax()]))
-    return max(found, key=lambda option: option[0])
-
-
-# %% [markdown]
+# The package uses Dinkelbach's update, which is quicker than bisection.
+#
+# ````{dropdown} The joint optimum in the package
+# ```{literalinclude} ../src/mimo_ee/extensions/knobs/water_filling.py
+# :pyobject: best_powers
+# ```
+#
+# ```{literalinclude} ../src/mimo_ee/extensions/knobs/water_filling.py
+# :pyobject: joint_optimum
+# ```
+# ````
+#
 # Let us check that against a search that knows nothing of sorting or of water. On 8 antennas and 5
-# users, it tries every set of users with every number of antennas, and lets SciPy's general
-# optimizer find the powers. In the paper's cell the budget is tight. In the cell of
-# [Fig. 12](fig12_bjornson.ipynb) the watts are costly, and the budget is more than is worth
-# spending.
+# users, it tries every set of users with every number of antennas, and `polish` lets SciPy's
+# general optimizer find the powers. In the paper's cell the budget is tight. In Fig. 12's the watts
+# are costly.
 
 # %%
-from dataclasses import replace
 from itertools import combinations
 
-from scipy.optimize import minimize
+from mimo_ee.extensions.knobs.shortcuts import polish
+from mimo_ee.extensions.knobs.water_filling import joint_optimum
 
-from mimo_ee import Cell, System
-from mimo_ee.study import bjornson
-
-
-def polish(system, gains, m, budget, start):
-    """The best EE that a general optimizer finds for these users."""
-
-    def loss(root):  # Squares keep the powers positive.
-        s = root**2 * start.sum()
-        s = s * min(1, budget / s.sum())
-        rate = sum_rate(system, gains, m, s)
-        return -np.log(rate / watts(system, m, len(s), s.sum(), rate))
-
-    return np.exp(-minimize(loss, np.sqrt(start / start.sum())).fun)
-
-
-def enumerated(system, gains, budget, guess):
-    return max(
-        polish(system, np.array(some), m, budget, np.full(k, guess))
-        for k in range(1, len(gains) + 1)
-        for some in combinations(gains, k)
-        for m in range(k + 1, system.antennas + 1)
-    )
-
-
-tiny = System(antennas=8)
 for name, place, budget, guess in [
     ("Tight budget", Cell(users=5), 30, 30),
     ("Costly watts", replace(bjornson.CELL, users=5), 1e14, 1e12),
 ]:
     gains = place.draw_gains(0)
-    ours, m, s = joint_optimum(tiny, gains, budget)
-    theirs = enumerated(tiny, gains, budget, guess)
+    ours, _, s = joint_optimum(tiny, gains, budget)
+    theirs = max(
+        polish(tiny, np.array(some), m, budget, np.full(k, guess))
+        for k in range(1, len(gains) + 1)
+        for some in combinations(gains, k)
+        for m in range(k + 1, tiny.antennas + 1)
+    )
     assert np.isclose(ours, theirs, rtol=1e-6)
     print(
         f"{name}: ours {ours / 1e6:.5f}, enumerated {theirs / 1e6:.5f}",
@@ -501,179 +475,25 @@ say(
 )
 
 # %% [markdown]
-# This cell builds all the designs.
-
-# %% tags=["hide-input"]
-from typing import NamedTuple
-
-# Pilot symbols, where 0 stands for the paper's K1:
-LENGTHS = (0, 20, 40, 60, 80, 110, 150, 200, 270, 360, 480)
-# Factors on the floors, where 0 gives equal shares:
-EQUAL, FILLED = (0,), (0, 1, 4)
-
-
-class Design(NamedTuple):
-    """One value per drop, and the pilot length that all drops share."""
-
-    ee: np.ndarray
-    k: np.ndarray
-    m: np.ndarray
-    length: int
-
-
-def with_pilots(system, length, k):
-    return replace(system, uplink_pilot_factor=max(length / k, 1))
-
-
-def best_rate(system, gains, m, total, factors, cap):
-    """The best sum rate among a few ways to share out `total`."""
-    k, total, rates = gains.shape[-1], np.expand_dims(total, -1), []
-    for factor in factors:
-        s = total / k
-        if factor:
-            floors = factor / (np.expand_dims(m - k, -1) * gains)
-            s = water_fill(floors, total)
-        rates.append(sum_rate(system, gains, m, s, cap))
-    return np.max(rates, axis=0)
-
-
-def take_turns(system, gains, k, length=0, factors=EQUAL, cap=np.inf):
-    """All chains on, and the users served k at a time."""
-    count, m, total = gains.shape[1], system.max_antennas, k * system.snr
-    turns = np.arange(0, count, k)[:, None] + np.arange(k)
-    served = gains[:, turns % count]  # drops × turns × k
-    system = with_pilots(system, length, k)
-    rate = best_rate(system, served, m, total, factors, cap).mean(axis=1)
-    ee = rate / watts(system, m, k, total, rate)
-    return Design(ee, np.full(len(ee), k), np.full(len(ee), m), length)
-
-
-def select(system, gains, length=0, budget=None, factors=EQUAL, cap=np.inf):
-    """Sort and scan. The users have p each, or share a drop's `budget`."""
-    gains = -np.sort(-gains)[:, None, :]  # drops × 1 × K
-    values, counts = [], []
-    for k in range(1, min(gains.shape[-1], system.max_users) + 1):
-        m = np.arange(k + 1, system.max_antennas + 1)
-        total = k * system.snr if budget is None else budget[:, None]
-        here = with_pilots(system, length, k)
-        rate = best_rate(here, gains[..., :k], m, total, factors, cap)
-        ee = rate / watts(here, m, k, total, rate)  # drops × counts
-        values.append(ee.max(axis=1))
-        counts.append(m[ee.argmax(axis=1)])
-    at = np.argmax(values, axis=0)
-    m = np.array(counts)[at, range(len(at))]
-    return Design(np.max(values, axis=0), at + 1, m, length)
-
-
-def lengths(system):
-    room = system.uplink_share * system.coherence_symbols
-    return [n for n in LENGTHS if n < room]
-
-
-def designs(system, gains, cap=np.inf):
-    """Every design at one SNR, for gains of shape drops × K."""
-    every, fifth = slice(None), slice(0, None, 5)
-
-    def turns(some, length, k, factors=EQUAL):
-        return take_turns(system, gains[some], k, length, factors, cap)
-
-    def chosen(some, length, like=None, factors=EQUAL):
-        budget = None if like is None else like.k[some] * system.snr
-        return select(system, gains[some], length, budget, factors, cap)
-
-    def tuned(run, *more):
-        ee = {n: run(fifth, n, *more).ee.mean() for n in lengths(system)}
-        return run(every, max(ee, key=ee.get), *more)
-
-    counts = range(1, min(gains.shape[1], system.max_users) + 1)
-    k = max(counts, key=lambda k: turns(every, 0, k).ee.mean())
-    paper = chosen(every, 0)
-    filled = (1,) if system.perfect_csi else FILLED
-    found = {
-        "none": turns(every, 0, k),
-        "select": paper,
-        "power": turns(every, 0, k, filled),
-        "select+shares": chosen(every, 0, paper),
-        "select+power": chosen(every, 0, paper, filled),
-    }
-    if not system.perfect_csi:
-        found["pilots"] = tuned(turns, k)
-        found["select+pilots"] = both = tuned(chosen)
-        found["all"] = three = tuned(chosen, paper, filled)
-        found["all, lean"] = chosen(every, three.length, both, filled)
-    return found
-
+# ````{dropdown} How the package builds the designs
+# ```{literalinclude} ../src/mimo_ee/extensions/knobs/designs.py
+# :pyobject: select
+# ```
+#
+# ```{literalinclude} ../src/mimo_ee/extensions/knobs/designs.py
+# :pyobject: designs
+# ```
+# ````
 
 # %% tags=["remove-cell"]
-def interval(name, estimate):
-    return dict(zip((name, f"{name}_low", f"{name}_high"), estimate, strict=True))
+dropped = draw_drops(cell, seed, drops)
+table, pilot_table, shortcuts = ranking(system, dropped, rf_chains, snr_db)
+notebook.save("knobs_heuristics", shortcuts, used=[cell])
 
-
-def gain(top, bottom):
-    return ratio(top, bottom).scaled(100, -100)
-
-
-def draw_drops(place, count):
-    return np.array([place.draw_gains(stream(seed, drop, 0)) for drop in range(count)])
-
-
-def heuristic_gaps(here, found, count):
-    """What the exact solver, and a general optimizer of powers, add on some drops (%)."""
-    paper = found["select"]
-    sorting, filling = [], []
-    for drop, these in enumerate(dropped[:count]):
-        sorting.append(solve(here, these, "exact").ee / paper.ee[drop] - 1)
-        for design in found["select+power"], found["all"]:
-            k, m, budget = design.k[drop], design.m[drop], paper.k[drop] * here.snr
-            chosen, longer = -np.sort(-these)[:k], with_pilots(here, design.length, k)
-            polished = polish(longer, chosen, m, budget, np.full(k, budget / k))
-            filling.append(polished / design.ee[drop] - 1)
-    assert min(sorting) > -1e-9, "the sort and scan beats the exact solver"
-    short = 100 * np.maximum(filling, 0)
-    return {"sorting": 100 * max(*sorting, 0), "filling": short.max(), "filling_mean": short.mean()}
-
-
-dropped = draw_drops(cell, drops)
-checked = math.ceil(drops / 25)
-rows, pilot_rows, gap_rows = [], [], []
-for limit, level_db in itertools.product(rf_chains, snr_db):
-    point = replace(system, rf_chains=limit, snr_db=level_db)
-    where = {"antennas": antennas, "rf_chains": point.max_antennas, "snr_db": level_db}
-    noisy = replace(point, csi="imperfect")
-    by_csi = {"perfect": designs(point, dropped), "imperfect": designs(noisy, dropped)}
-    for kind, found in by_csi.items():
-        for name, design in found.items():
-            row = where | {"csi": kind, "design": name, "drops": drops}
-            row |= dict(zip(("mean", "low", "high"), mean(design.ee), strict=True))
-            row |= interval("gain", gain(design.ee, found["none"].ee))
-            row |= interval("gain_over_select", gain(design.ee, found["select"].ee))
-            row["pilot_symbols"] = np.maximum(design.k, design.length).mean()
-            row |= {"selected_users": design.k.mean(), "selected_antennas": design.m.mean()}
-            rows.append(row)
-    gap_rows.append(
-        where | {"drops": checked} | heuristic_gaps(noisy, by_csi["imperfect"], checked)
-    )
-    for length in lengths(noisy) if limit == rf_chains[0] else ():
-        design = select(noisy, dropped, length)
-        loss = ratio(design.ee, by_csi["perfect"]["select"].ee).scaled(-100, 100)
-        symbols = np.maximum(design.k, length).mean()
-        row = where | {"drops": drops, "length": length, "pilot_symbols": symbols}
-        pilot_rows.append(row | dict(zip(("mean", "low", "high"), loss, strict=True)))
-table, pilot_table = pd.DataFrame(rows), pd.DataFrame(pilot_rows)
-notebook.save("knobs_heuristics", pd.DataFrame(gap_rows), used=[cell])
-
-# %% tags=["remove-cell"]
 their_system = replace(bjornson.SYSTEM, **constants(globals(), System))
-their_cell = bjornson.CELL
-their_drops = draw_drops(their_cell, math.ceil(drops / 5))
-rows = []
-for these in their_drops[: math.ceil(drops / 50)]:
-    ample = 1e3 * their_cell.users * their_cell.mean_inverse_gain()
-    best, m, s = joint_optimum(their_system, these, ample)
-    rate = sum_rate(their_system, -np.sort(-these)[: len(s)], m, s.mean())
-    equal = rate / watts(their_system, m, len(s), s.sum(), rate)
-    rows.append({"ee": best, "ee_equal_shares": equal, "antennas_on": m, "users_on": len(s)})
-notebook.save("knobs_free_power", pd.DataFrame(rows))
+their_drops = draw_drops(bjornson.CELL, seed, drop_count(drops, one_in=5))
+few = their_drops[: drop_count(drops, one_in=50)]
+notebook.save("knobs_free_power", free_power(their_system, bjornson.CELL, few))
 
 # %% [markdown]
 # ## Do the conclusions survive other hardware?
@@ -689,92 +509,7 @@ notebook.save("knobs_free_power", pd.DataFrame(rows))
 # of 256 symbols (256-QAM) can carry. Every design is optimized again for each column.
 
 # %% tags=["remove-cell"]
-VALUE_SETS = pd.DataFrame(
-    {
-        "fixed_power_w": (10, 5),
-        "oscillator_power_w": (0.2, 0.1),
-        "antenna_power_w": (0.4, 0.2),
-        "user_power_w": (0.2, 0.1),
-        "bs_flops_per_w": (75e9, 750e9),
-        "coding_j_per_bit": (0.1e-9, 0.01e-9),
-        "decoding_j_per_bit": (0.8e-9, 0.08e-9),
-        "backhaul_j_per_bit": (0.25e-9, 0.025e-9),
-    }
-).to_dict("records")
-VARIANTS = {
-    "table1": ({}, np.inf),
-    "set1": (VALUE_SETS[0], np.inf),
-    "set2": (VALUE_SETS[1], np.inf),
-    "cap": ({}, rate_cap),
-}
-
-
-def against_baseline(station, cap):
-    """Gains over Björnson et al. of equal-power schedules that have one kind of frame.
-
-    A user's rate depends on the power and the antennas only through the level (M1 − K1)·s, so we
-    find the cheapest M1 for each level and K1 first. The levels are 0.25 dB apart.
-    """
-    spread = their_cell.mean_inverse_gain()
-    theirs = bjornson_optimum(system=station, cell=their_cell)
-    centre = spread * theirs.rho * (theirs.antennas - theirs.users)
-    levels = centre * 10 ** (np.arange(-40, 20, 0.25)[:, None] / 10)
-    k = np.arange(1, min(their_cell.users, station.max_users) + 1)
-    m = np.arange(2, station.max_antennas + 1)[:, None]
-    spare = np.maximum(m - k, 1)
-    idle = [np.where(m > k, watts(station, m, k, k * x / spare, 0), np.inf).min(0) for x in levels]
-    idle, hertz = np.array(idle), net_rate(station, k, 1, 1)
-
-    def best(summed):
-        rate = hertz * summed  # levels × K1
-        return np.max(rate / (idle + energy_per_bit(station) * rate))
-
-    baseline = best(k * np.minimum(np.log2(1 + levels / spread), cap))
-    assert cap < np.inf or math.isclose(baseline, theirs.ee), "the package's baseline differs"
-    found = {"no_demand": [], "equal_airtime": [], "equal_bits": []}
-    for these in their_drops:
-        each = np.minimum(np.log2(1 + levels * -np.sort(-these)), cap)
-        slowness = (1 / each).sum(axis=1, keepdims=True)
-        fits = k / each[:, -1:] <= slowness * (1 + 1e-12)  # Nobody needs more than all the time.
-        found["no_demand"].append(best(each.cumsum(axis=1)[:, : len(k)]))
-        found["equal_airtime"].append(best(k * each.mean(axis=1, keepdims=True)))
-        found["equal_bits"].append(best(fits * k * len(these) / slowness))
-    return {name: mean(np.array(ee)).scaled(100 / baseline, -100) for name, ee in found.items()}
-
-
-def conclusions(station, cap):
-    """The book's main effects in the paper's cell, in percent."""
-
-    def paper(level_db, limit=15, kind="perfect"):
-        here = replace(station, snr_db=level_db, rf_chains=limit, csi=kind)
-        return select(here, dropped, cap=cap).ee
-
-    top, free = paper(50), paper(50, None)
-    found = {
-        "csi_loss_low": gain(paper(-10, kind="imperfect"), paper(-10)).scaled(-1),
-        "csi_loss_high": gain(paper(50, kind="imperfect"), top).scaled(-1),
-        "rf_loss_high": gain(top, free).scaled(-1),
-        "last_10_db": gain(top, paper(40)),
-    }
-    for end, level_db in ("low", -10), ("high", 50):
-        here = replace(station, snr_db=level_db, rf_chains=15, csi="imperfect")
-        made = designs(here, dropped, cap)
-        found[f"select_{end}"] = gain(made["select"].ee, made["none"].ee)
-        for knob in "pilots", "power":
-            found[f"{knob}_{end}"] = gain(made[f"select+{knob}"].ee, made["select"].ee)
-    return found
-
-
-rows = []
-for variant, (values, cap) in VARIANTS.items():
-    for count, found in (
-        (drops, conclusions(replace(system, **values), cap)),
-        (len(their_drops), against_baseline(replace(their_system, **values), cap)),
-    ):
-        for name, estimate in found.items():
-            row = {"variant": variant, "quantity": name, "drops": count}
-            rows.append(row | dict(zip(("mean", "low", "high"), estimate, strict=True)))
-hardware = pd.DataFrame(rows)
+hardware = effects_by_variant(compared, system, dropped, their_system, their_drops)
 notebook.save("knobs_hardware", hardware)
 
 # %% tags=["remove-input"]
