@@ -39,8 +39,8 @@ import pandas as pd
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.prose import link_equations
+from mimo_ee.report.readings.survival import by_criterion, survival
 from mimo_ee.report.verdicts import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED, rounded
-from mimo_ee.study.statistics import spans
 
 notebook = Notebook(globals(), constants=True, realizations=int, slow_realizations=int)
 POWERS = {
@@ -56,32 +56,6 @@ HEADINGS = {
     "undecided": "Too few drops to say",
 }
 IN_THE_CAPTION = {"slow_realizations": []}
-
-
-def by_criterion(cards):
-    """One row per reading and criterion. A claim about a plot has a second one, marked *."""
-    plotted = cards[cards.criterion_as_plotted != cards.criterion]
-    second = plotted.assign(row=plotted.claim.astype(str) + "*", verdict=plotted.verdict_as_plotted)
-    both = pd.concat([cards.assign(row=cards.claim.astype(str)), second])
-    return both.sort_values("claim", kind="stable")
-
-
-def holds_under(verdicts):
-    """All, some or none of the readings that had enough drops for a verdict."""
-    held = verdicts[verdicts != INCONCLUSIVE] == REPRODUCED
-    if held.empty:
-        return "undecided"
-    return "all" if held.all() else "some" if held.any() else "none"
-
-
-def survival(cards):
-    rows = by_criterion(cards).groupby(["claim", "row", "short"], sort=False).verdict
-    return rows.agg(
-        holds_under=holds_under,
-        readings="size",
-        reproduced=lambda verdicts: (verdicts == REPRODUCED).sum(),
-        inconclusive=lambda verdicts: (verdicts == INCONCLUSIVE).sum(),
-    ).reset_index()
 
 
 def draw_survival(cards):
@@ -433,9 +407,8 @@ say(
 # under them. Add a line to `rivals` to try one of your own.
 
 # %% tags=["own-run"]
-from mimo_ee.report.evidence import Evidence
 from mimo_ee.report.parameters import constants
-from mimo_ee.report.scorecard import scorecard
+from mimo_ee.report.readings.rivals import Readings
 
 setting = constants(globals())  # any constant of the model that you set
 quick = {"method": "exact"}  # in place of Algorithm 2
@@ -452,35 +425,12 @@ rivals = {
     "N₁ = 16": {"population": 16},
     "Literal, α = 0.01": {"update": "literal", "learning_rate": 0.01},
 }
+readings = Readings(rivals, realizations, seed, slow_realizations, setting)
 
-
-def read(*names):
-    """The experiments under some of the rival readings at once."""
-    changes = dict(setting)
-    for name in names:
-        changes |= rivals[name]
-    theirs = changes.pop("theirs", "time_shared")  # for the baseline
-    power = changes.pop("same_power", "per_user")
-    drops = realizations
-    if set(names) - {"Last sample"}:  # it needs runs of its own
-        drops = min(realizations, slow_realizations)
-    return Evidence(drops, seed, changes, theirs, power, slow_realizations)
-
-
-def judge(numbers, *names):
-    card = scorecard(read(*names), numbers)
-    return card.assign(reading=" + ".join(names) or "Ours")
-
-
-card = judge([11], "All send pilots", "d₀ = 1000 m")
+card = readings.judge([11], "All send pilots", "d₀ = 1000 m")
 print(f"{card.verdict[0]}:\n{card.deciding[0]}")
 
 # %% tags=["remove-cell"]
-from itertools import product
-
-from mimo_ee.report.evidence import CSI, FINE_RHO, RHO, SNR_DB
-from mimo_ee.study.statistics import gain_percent, shortfall_percent
-
 LAST, ALL_SEND, DISTANCES = ["Last sample"], ["All send pilots"], ["d₀ = 300 m", "d₀ = 1000 m"]
 CROSSED = {
     (3, 4, 5, 6): (["α = 0.03", "Literal, α = 0.01"], ["N₁ = 16"], LAST),
@@ -488,22 +438,15 @@ CROSSED = {
     (15, 16, 17): (ALL_SEND, ["Baseline's total power"], ["(36) for both"]),
     tuple(range(7, 20)): (LAST,),
 }
-
-
-def combinations(*choices):
-    """Every way to take our reading, or one of its rivals, in each choice."""
-    return [tuple(filter(None, names)) for names in product(*([None, *one] for one in choices))]
-
-
-plan = {}
-for numbers, choices in CROSSED.items():
-    for names in combinations(*choices):
-        plan.setdefault(names, set()).update(numbers)
-crossed = pd.concat(judge(sorted(numbers), *names) for names, numbers in plan.items())
-lopsided = judge([15, 16, 17], "Cell's total power"), judge([15, 16], "(36) for Algorithm 2 only")
+crossed = readings.crossed(CROSSED)
+lopsided = [
+    readings.judge([15, 16, 17], "Cell's total power"),
+    readings.judge([15, 16], "(36) for Algorithm 2 only"),
+]
 cards = pd.concat([crossed[crossed.reading.isin(["Ours", *rivals])], *lopsided])
 crossed = crossed.rename(columns={"realizations": "drops"})
-used = [setting, read()]
+evidence = readings.evidence()
+used = [setting, evidence]
 
 
 def save_part(name, titles):
@@ -525,114 +468,33 @@ title, caption = "Which claims survive, your run", f"{SURVIVAL_KEY} {OWN_FEWER}"
 count = plots.label("realizations", realizations)
 notebook.show(draw_survival(crossed), "readings", cards, title, caption, count, **OWN)
 
-
 # %% tags=["remove-input", "own-run"]
-def ends(estimate):
-    return dict(zip(("mean", "low", "high"), estimate, strict=True))
+from mimo_ee.report.readings.headlines import baseline_gains, csi_losses, ranges_above
+from mimo_ee.report.readings.rivals import combinations
 
-
-def csi_losses(names):
-    runs, name = read(*names).by_snr, " + ".join(names) or "Ours"
-    for limit, snr in product((15, 60), SNR_DB):
-        point = {"rf_chains": limit, "snr_db": snr}
-        perfect, imperfect = (runs.get(csi=kind, **point) for kind in CSI)
-        loss = ends(shortfall_percent(imperfect, perfect))
-        yield {"reading": name, **point, **loss, "drops": perfect.size}
-
-
-losses = pd.DataFrame(
-    row for names in [*combinations(ALL_SEND, DISTANCES), LAST] for row in csi_losses(names)
-)
+losses = csi_losses(readings, [*combinations(ALL_SEND, DISTANCES), LAST])
 figure = draw_losses(losses, behind=published.table("readings_csi_loss"))
 title, caption = "The cost of imperfect CSI, your run", f"The stored study is in grey. {OWN_FEWER}"
 notebook.show(figure, "readings_csi_loss", losses, title, caption, **OWN)
 
-
 # %% tags=["remove-input", "own-run"]
-def gain_curve(power):
-    evidence = Evidence(realizations, seed, setting, same_power=power)
-    runs = evidence.by_rho("equal", "perfect", FINE_RHO, "exact")
-    return pd.DataFrame(
-        {"same_power": power, "rho": level, "method": runs.labels[0]["method"]}
-        | ends(gain_percent(runs.get(rho=level), evidence.baseline("perfect", level)))
-        for level in FINE_RHO
-    )
-
-
-gains = pd.concat(map(gain_curve, POWERS))
+gains = baseline_gains(evidence)
 figure = draw_gains(gains, behind=published.table("readings_power"))
 title, caption = "The gain over Björnson et al., your run", "The stored study is in grey."
 notebook.show(figure, "readings_power", gains, title, caption, csi="perfect", **OWN)
-ranges = [
-    (name, *span)
-    for name, curve in gains.groupby("same_power", sort=False)
-    for span in spans(list(curve.rho), list(curve["mean"]), 40)
-]
-notebook.save("readings_range", pd.DataFrame(ranges, columns=["same_power", "rho_from", "rho_to"]))
+notebook.save("readings_range", ranges_above(gains, percent=40))
 
 # %% tags=["remove-cell"]
-import numpy as np
-
 from mimo_ee import Cell, System
-from mimo_ee.model.bounds import net_rate, rate_bounds
-from mimo_ee.model.efficiency import bits_per_joule
-from mimo_ee.report.evidence import RF_AXIS, RF_AXIS_SNR_DB, RF_LIMITS
-from mimo_ee.study.runs import stream
-from mimo_ee.study.sweeps import collect
+from mimo_ee.extensions.drops import draw_drops
+from mimo_ee.report.readings.idle import idle_curves
+from mimo_ee.report.readings.searches import sample_gaps, scan_leads
 
-
-def gaps_to_optimum(limits, levels):
-    """The shortfall of Algorithm 2's best and last samples: in the mean, and in the worst run."""
-    grid = {"csi": CSI, "rf_chains": limits, "snr_db": levels}
-    runs = collect(realizations, seed, **setting, **grid, method=["algorithm2", "exact"])
-    for values in product(*grid.values()):
-        point = dict(zip(grid, values, strict=True))
-        bound = runs.get("upper_bound", **point, method="exact")
-        best, last = (runs.get(field, **point, method="algorithm2") for field in ("ee", "last_ee"))
-        yield point | {
-            "best": shortfall_percent(best, bound).value,
-            "last": shortfall_percent(last, bound).value,
-            "best_worst_run": 100 * (1 - best / bound).max(),
-            "last_worst_run": 100 * (1 - last / bound).max(),
-        }
-
-
-gaps = pd.DataFrame(
-    [*gaps_to_optimum((5, 10, *RF_LIMITS), SNR_DB), *gaps_to_optimum(RF_AXIS, RF_AXIS_SNR_DB)]
-)
-notebook.save("readings_last", gaps.drop_duplicates(["csi", "rf_chains", "snr_db"]), used=used)
-
-
-def idle_ee(drops, snr, limit):
-    """The best mean EE if all the antennas draw power: every chain on, and the strongest users."""
-    system = System(snr_db=snr, **constants(setting, System)).serving(drops.shape[1])
-    best = np.zeros(len(drops))
-    for served in range(1, min(limit - 1, drops.shape[1], system.max_users) + 1):
-        rate = net_rate(system, served, *rate_bounds(system, drops[:, :served], limit)).sum(axis=1)
-        best = np.maximum(best, bits_per_joule(system, system.antennas, served, rate))
-    return {"snr_db": snr, "rf_chains": limit, "mean": best.mean()}
-
-
-cell = Cell(**constants(setting, Cell))
-drops = -np.sort([-cell.draw_gains(stream(seed, drop, 0)) for drop in range(realizations)])
-idle = pd.DataFrame(idle_ee(drops, snr, limit) for snr in SNR_DB for limit in (45, 60))
-no_limit = idle.groupby("snr_db")["mean"].transform("last")
-idle["cost"] = 100 * (no_limit - idle["mean"]) / idle["mean"].max()
+notebook.save("readings_last", sample_gaps(evidence), used=used)
+dropped = draw_drops(Cell(**constants(setting, Cell)), seed, realizations)
+idle = idle_curves(System(**constants(setting, System)), dropped)
 notebook.save("readings_idle", idle, used=used)
-
-
-def scan_lead(name, scanned, learned):
-    """How far the scan lies above Algorithm 2, over the points of one unequal allocation."""
-    points = [(name, kind, level) for kind in CSI for level in RHO]
-    pairs = [(scanned.allocated(*point), learned.allocated(*point)) for point in points]
-    leads = [-shortfall_percent(*pair).value for pair in pairs]
-    case = plots.label("allocation", name)
-    return {"case": case, "least": min(leads), "most": max(leads), "drops": pairs[0][0].size}
-
-
-both = Evidence(realizations, seed, setting | quick, slow_realizations=slow_realizations), read()
-leads = pd.DataFrame(scan_lead(name, *both) for name in ("gain", "inverse_gain", "inverse_norm"))
-notebook.save("readings_scan", leads, used=used)
+notebook.save("readings_scan", scan_leads(evidence), used=used)
 
 # %% [markdown]
 # (reading-solvers)=
