@@ -475,13 +475,9 @@ say(
 )
 
 # %% [markdown]
-# ````{dropdown} How the package builds the designs
+# ````{dropdown} Selection with the other two knobs, in the package
 # ```{literalinclude} ../src/mimo_ee/extensions/knobs/designs.py
 # :pyobject: select
-# ```
-#
-# ```{literalinclude} ../src/mimo_ee/extensions/knobs/designs.py
-# :pyobject: designs
 # ```
 # ````
 

@@ -189,6 +189,7 @@ def test_bad_input_is_named():
         "csi must be 'perfect'": lambda: Station(System(csi="imperfect"), 3),
         "uplink must be 'zf'": lambda: Station(System(uplink="mrc"), 3),
         "unknown policy 'airtime'": lambda: optimum(SMALL, gains, equal_power, "airtime"),
+        "start must list": lambda: optimum(SMALL, gains, inverse_power, "bits"),
         "frames must be": lambda: weighted(SMALL, gains, 1, 0),
         "raise frames": lambda: comparison.heuristics(few, SMALL_CELL, gains, frames=1),
         "realizations must be": lambda: drop_count(0, one_in=50),

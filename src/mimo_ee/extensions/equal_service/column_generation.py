@@ -13,7 +13,7 @@ from mimo_ee import _checks as check
 from mimo_ee._types import Floats
 from mimo_ee.extensions.equal_service import frames
 from mimo_ee.extensions.equal_service.frames import POLICIES, Policy, Schedule
-from mimo_ee.extensions.equal_service.pricing import Prices, Rule, scan
+from mimo_ee.extensions.equal_service.pricing import Prices, Rule, inverse_power, scan
 from mimo_ee.extensions.equal_service.sharing import share_out
 from mimo_ee.extensions.equal_service.simple import round_robin
 from mimo_ee.extensions.equal_service.station import Kind, Station
@@ -49,18 +49,24 @@ def _damped(steady: Prices, raw: Prices) -> Prices:
 
 
 def optimum(
-    station: Station, gains: Floats, rule: Rule, policy: Policy, start: Sequence[Kind] = ()
+    station: Station,
+    gains: Floats,
+    rule: Rule,
+    policy: Policy,
+    start: Sequence[Kind] = (),
 ) -> Optimum:
-    """The best schedule that gives every user the same airtime ("turns") or the same "bits".
+    """The best schedule with equal airtime ("turns") or equal "bits".
 
-    The search aims for a gap of 0.2%, and a slow one settles for 0.4%. After `MOST_ROUNDS` it
-    returns whatever gap is left. The schedule is scored again, frame by frame.
+    The search aims for a gap of 0.2%, and a slow one settles for 0.4%.
+    After `MOST_ROUNDS` it returns whatever gap is left.
 
-    Args:
-        start: Kinds that obey `rule` and can meet the demand. The default has equal powers:
-            round robin's kind, and one user alone. Pass your own with `inverse_power`.
+    `start` lists kinds that obey `rule` and can meet the demand. The
+    default is round robin's kind, and one user alone. Those have equal
+    powers, so `inverse_power` needs a start of its own.
     """
     check.known(policy, POLICIES, "policy")
+    if rule is inverse_power and not start:
+        raise ValueError("start must list a kind with powers ∝ 1/β")
     usual = round_robin(station, gains)
     kinds = list(start) or [usual, usual._replace(users=1)]
     steady = _first_prices(np.log2(1 + usual.levels * gains), policy)
@@ -79,12 +85,12 @@ def optimum(
         if value > (0.998 if turn < 6 else 0.996) * bound:
             break
         idle = [kinds[j] for j in np.flatnonzero(~busy)]
-        kinds = idle[-2 - turn // 4 :] + used  # A short list keeps the program quick.
+        kinds = idle[-2 - turn // 4 :] + used  # Keep the list short.
 
     schedule = frames.lay_out(station.system, gains, used, times[busy])
     frames.check_service(schedule, policy)
     if not np.isclose(frames.ee(schedule), station.ee(value), rtol=1e-4):
-        raise RuntimeError("the frames' EE differs from the linear program's")
+        raise RuntimeError("the frames' EE differs from the program's")
     return Optimum(schedule, np.array(history))
 
 

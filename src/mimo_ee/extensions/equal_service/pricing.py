@@ -52,7 +52,7 @@ def equal_power(station: Station, gains: Floats, prices: Prices) -> Sums:
 
 
 def any_powers(station: Station, gains: Floats, prices: Prices) -> Sums:
-    """No rule. Lagrange's bound: sell a frame's power, and let the users buy it back."""
+    """Lagrange's bound: sell a frame's power, and let users buy it."""
     water = station.levels[:, None]
     power_price = 1 / (water * np.log(2))  # one row for each
     levels = np.maximum(prices.weight * water - 1 / gains, 0)
@@ -60,18 +60,24 @@ def any_powers(station: Station, gains: Floats, prices: Prices) -> Sums:
     net = station.top_sums(earned - power_price * levels)
     sold = station.levels[:, None, None] * (power_price * station.counts)
     sums = net + sold  # level × price × K₁
-    return Sums(sums.min(1), lambda row, column: levels[sums[row, :, column].argmin()])
+
+    def bought(row: int, column: int) -> Floats:
+        return levels[sums[row, :, column].argmin()]
+
+    return Sums(sums.min(1), bought)
 
 
 def inverse_power(station: Station, gains: Floats, prices: Prices) -> Sums:
-    """The baseline's rule, power ∝ 1/β. It takes prices on bits or on airtime, but not both.
+    """The baseline's rule, power ∝ 1/β. Price bits or airtime, not both.
 
-    All have one rate, so a group is a point: (Σ 1/β, Σ prices). Each price on power gives a line
-    that no group lies above. So the corners where those lines meet are as good as any group.
+    All have one rate, so a group is a point: (Σ 1/β, Σ prices). Each
+    price on power gives a line that no group lies above. So the corners
+    where those lines meet are at least as good as any group.
     """
     on_airtime, k = prices.bonus.any(), station.counts
     worth = prices.bonus if on_airtime else prices.weight
-    power_price = np.append(0, np.logspace(-4, 3, 71))[:, None] / np.mean(1 / gains)
+    trials = np.append(0, np.logspace(-4, 3, 71))
+    power_price = trials[:, None] / np.mean(1 / gains)
     net = station.top_sums(worth - power_price / gains)
     least = -station.top_sums(-1 / gains[None])
     corners = -np.diff(net, axis=0) / np.diff(power_price, axis=0)

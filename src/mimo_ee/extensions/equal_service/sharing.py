@@ -22,11 +22,16 @@ class Shares(NamedTuple):
 
 
 def share_out(
-    station: Station, gains: Floats, kinds: Sequence[Kind], policy: Policy, value: float
+    station: Station,
+    gains: Floats,
+    kinds: Sequence[Kind],
+    policy: Policy,
+    value: float,
 ) -> Shares:
-    """One step of Dinkelbach's method: maximize bits − `value` × joules, at equal service.
+    """Maximize bits − `value` × joules, at equal service.
 
-    Kind j runs for a time Tⱼ, and user k is in it for tⱼₖ ≤ Tⱼ. Its K₁ places must be filled.
+    This is one step of Dinkelbach's method. Kind j runs for a time Tⱼ,
+    and user k is in it for tⱼₖ ≤ Tⱼ. Its K₁ places must be filled.
     """
     k, m, levels = map(np.array, zip(*kinds, strict=True))
     band, everyone = station.band[k - 1, None], np.ones((1, len(gains)))
@@ -51,7 +56,7 @@ def share_out(
     if not best.success:
         raise RuntimeError(f"HiGHS found no schedule: {best.message}")
 
-    price = best.eqlin.marginals[: len(gains)]  # of one more unit of service
+    price = best.eqlin.marginals[: len(gains)]  # of one more unit
     if policy == "bits":
         weight = np.maximum(1 + price, 0)
         prices = Prices.on_bits(weight / weight.mean())

@@ -97,14 +97,15 @@ def select(
     splits: Sequence[float] = EQUAL,
     cap: float = np.inf,
 ) -> Design:
-    """Sort and scan. The users have the system's p each, or spend all of their drop's `budget`."""
+    """Sort and scan. Users have p each, or spend their drop's `budget`."""
     gains = -np.sort(-gains)[:, None, :]  # drops × 1 × K
     values, counts = [], []
     for k in range(1, min(gains.shape[-1], system.max_users) + 1):
         antennas = np.arange(k + 1, system.max_antennas + 1)
         total = k * system.snr if budget is None else budget[:, None]
         here = with_pilots(system, length, k)
-        rate = _best_rate(here, gains[..., :k], antennas, total, splits, cap)
+        strongest = gains[..., :k]
+        rate = _best_rate(here, strongest, antennas, total, splits, cap)
         ee = rate / watts(here, antennas, k, total, rate)  # drops × counts
         values.append(ee.max(axis=1))
         counts.append(antennas[ee.argmax(axis=1)])
