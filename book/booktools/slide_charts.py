@@ -1,0 +1,152 @@
+"""The slides' results: charts with one finding each, for the back of a room, and their numbers."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mimo_ee import Cell, System, energy_efficiency
+from mimo_ee.report import plots, published
+
+LIMIT = 15
+"""The RF chains of the homework's cell."""
+DEMANDS = {"none": "No demand", "turns": "Equal airtime", "bits": "Equal bits"}
+KNOBS = {"select": "Selection", "pilots": "Pilot length", "power": "Power control"}
+
+
+def _panel() -> tuple[Figure, Axes]:
+    """So few inches that the book's type is large once they fill a slide."""
+    figure, axes = plots.panels()
+    figure.set_size_inches(7.6, 3.3)
+    return figure, axes
+
+
+def _legend(axes: Axes) -> None:
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+
+
+def _limits() -> pd.DataFrame:
+    """Fig. 6, with the percentage that each limit loses."""
+    rows = published.table("fig06").query("method == 'algorithm2'")
+    free = rows[rows.rf_chains == rows.antennas].set_index("snr_db")["mean"]
+    return rows.assign(lost=100 * (1 - rows["mean"] / rows.snr_db.map(free)))
+
+
+def _schedules() -> pd.DataFrame:
+    rows = published.table("fairness_optimum").query("design == 'paper' and shadowing_db == 0")
+    return rows.set_index("policy").loc[list(DEMANDS)]
+
+
+def fig6_upper() -> Figure:
+    """EE against SNR for five limits on the RF chains. The curves start together."""
+    figure, axes = _panel()
+    plots.curves(axes, _limits(), "snr_db", "rf_chains", "EE (Mbit/J)")
+    _legend(axes)
+    return figure
+
+
+def fig6_lower() -> Figure:
+    """The percentage of the EE that each limit loses. It is largest at the lowest SNR."""
+    figure, axes = _panel()
+    rows = _limits().assign(mean=lambda rows: rows.lost, low=np.nan, high=np.nan)
+    plots.curves(axes, rows, "snr_db", "rf_chains", "EE lost to the limit (%)", 1)
+    _legend(axes)
+    return figure
+
+
+def fig12() -> Figure:
+    """EE against the transmit power. The paper's method lies far above the earlier design."""
+    figure, axes = _panel()
+    table = published.table("fig12")
+    ours = table.query("method == 'algorithm2' and allocation == 'equal'")
+    theirs = table.query("method == 'bjornson'")
+    rows = pd.concat([ours.assign(by="The paper's method"), theirs.assign(by="Björnson et al.")])
+    plots.curves(axes, rows, "rho", "by", "EE (Mbit/J)")
+    axes.set(xscale="log", ylim=(0, None))
+    axes.xaxis.set_major_formatter("{x:g}")
+    _legend(axes)
+    return figure
+
+
+def equal_service() -> Figure:
+    """The gain over the earlier design shrinks at equal airtime, and again at equal bits."""
+    figure, axes = _panel()
+    rows = _schedules()
+    bars = axes.barh(list(DEMANDS.values()), rows.gain, xerr=rows.gain_high - rows.gain)
+    axes.bar_label(bars, fmt="{:.0f}%", padding=6, size="x-large", weight="bold")
+    axes.set_xlabel("Gain in EE over Björnson et al. (%)")
+    axes.grid(visible=False)
+    axes.margins(x=0.15)
+    axes.invert_yaxis()
+    return figure
+
+
+def pilots() -> Figure:
+    """The EE lost to estimation falls steeply as the pilots lengthen, and then slowly rises."""
+    figure, axes = _panel()
+    rows = published.table("knobs_pilots").query("snr_db in (-10, 10, 30)")
+    plots.curves(axes, rows, "pilot_symbols", "snr_db", "EE lost to estimation (%)", 1)
+    axes.set(xscale="log", xlabel="Uplink pilot symbols", ylim=(0, None))
+    axes.set_xticks(ticks := [5, 10, 20, 50, 100, 200, 500], map(str, ticks))
+    _legend(axes)
+    return figure
+
+
+def knobs() -> Figure:
+    """What selection, pilot length and power control each gain alone, against the SNR."""
+    figure, axes = _panel()
+    rows = published.table("knobs").query(f"csi == 'imperfect' and rf_chains == {LIMIT}")
+    rows = rows[rows.design.isin(list(KNOBS))]
+    factor = 1 + rows[["gain", "gain_low", "gain_high"]] / 100
+    rows = rows.assign(mean=factor.gain, low=factor.gain_low, high=factor.gain_high)
+    plots.curves(axes, rows.replace({"design": KNOBS}), "snr_db", "design", "EE grows by", 1)
+    axes.set_yscale("log")
+    axes.set_yticks(ticks := [1, 2, 5, 10], [f"×{tick}" for tick in ticks])
+    axes.minorticks_off()
+    _legend(axes)
+    return figure
+
+
+def hill() -> Figure:
+    """The EE for each count of antennas and users is a broad hill, with a slanting ridge."""
+    figure, axes = _panel()
+    system, gains = System(), np.sort(Cell().draw_gains(0))[::-1]
+    ee = np.full((len(gains) + 1, system.antennas + 1), np.nan)
+    for k, m in np.ndindex(ee.shape):
+        if 0 < k < m:
+            ee[k, m] = energy_efficiency(system, gains, range(k), m) / 1e6
+    figure.colorbar(axes.imshow(ee, "viridis", origin="lower", aspect="auto"), label="EE (Mbit/J)")
+    axes.contour(ee, 10, colors="w", linewidths=0.6)
+    users, antennas = np.unravel_index(np.nanargmax(ee), ee.shape)
+    axes.plot(antennas, users, "w*", markeredgecolor="k", markersize=18)
+    axes.axvline(LIMIT + 0.5, color="k", linestyle="--")
+    axes.text(LIMIT + 1.5, 45, f"Limit of {LIMIT} RF chains")
+    axes.set(xlabel="Active antennas, M₁", ylabel="Served users, K₁")
+    axes.grid(visible=False)
+    return figure
+
+
+CHARTS = {
+    draw.__name__: draw
+    for draw in (fig6_upper, fig6_lower, fig12, equal_service, pilots, knobs, hill)
+}
+
+
+def numbers() -> dict[str, str]:
+    """What the slides quote from the stored study, rounded."""
+    lost = _limits().query(f"rf_chains == {LIMIT}").set_index("snr_db").lost
+    schedules = _schedules()
+    weak = published.table("knobs_pilots").query("snr_db == -10").set_index("pilot_symbols")["mean"]
+    return {
+        "limit": f"{LIMIT}",
+        "drops": f"{published.sample('fig06').realizations:,}",
+        "lost_weak": f"{lost[-10]:.0f}%",
+        "lost_strong": f"{lost[50]:.0f}%",
+        "verdict": published.table("claims").set_index("claim").verdict[8],
+        "served": f"{schedules.served['none']:.0%}",
+        **{f"gain_{policy}": f"{schedules.gain[policy]:.0f}%" for policy in DEMANDS},
+        "short_pilots": f"{weak.index.min():.0f}",
+        "short_pilots_lose": f"{weak[weak.index.min()]:.0f}%",
+        "best_pilots": f"{weak.idxmin():.0f}",
+        "best_pilots_lose": f"{weak.min():.0f}%",
+    }
