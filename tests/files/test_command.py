@@ -96,7 +96,7 @@ def test_table_provenance_and_picture(call, tmp_path, hold):
     if hold:
         assert report["ee"] == solve(SYSTEM, channel=G, hold=hold, restarts=3).ee
         assert "Held " in call(f"{BATCH} --hold {hold}")[0]
-    provenance = json.loads((tmp_path / "r.provenance.json").read_text())
+    provenance = json.loads((tmp_path / "r.provenance.json").read_text("utf-8"))
     for key, name in (("csv_sha256", "r.csv"), ("input_sha256", "g.npy")):
         assert provenance[key] == hashlib.sha256((tmp_path / name).read_bytes()).hexdigest()
     assert provenance["arguments"]["restarts"] == 3

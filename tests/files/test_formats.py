@@ -8,8 +8,6 @@ import tracemalloc
 import zlib
 from pathlib import Path
 
-import h5py
-import hdf5storage
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,15 +27,20 @@ def read(path, **settings):
 
 
 def save_hdf5(path, data):
-    with h5py.File(path, "w") as file:
+    with pytest.importorskip("h5py").File(path, "w") as file:
         file.update(data)
+
+
+def save_v73(path, data):
+    pytest.importorskip("h5py")
+    pytest.importorskip("hdf5storage").savemat(str(path), data, store_python_metadata=False)
 
 
 SAVERS = {
     "npz": lambda path, data: np.savez_compressed(path, **data),
     "h5": save_hdf5,
     "5.mat": scipy.io.savemat,
-    "73.mat": lambda path, data: hdf5storage.savemat(str(path), data, store_python_metadata=False),
+    "73.mat": save_v73,
 }
 
 
@@ -103,7 +106,7 @@ def test_matlab_structs_cells_strings_and_tables(tmp_path, version):
     assert np.array_equal(read(path, variable="s{2}.h", axes="user,antenna").values, H[:, 1:2])
 
 
-def test_hdf5_groups_and_named_dimensions(tmp_path):
+def test_hdf5_groups_and_named_dimensions(h5py, tmp_path):
     with h5py.File(tmp_path / "g.nc", "w") as file:
         stored = np.rec.fromarrays([H.T.imag, H.T.real], names="im,re")
         dataset = file.create_dataset("site/run 1/csi", data=stored)
@@ -116,7 +119,7 @@ def test_hdf5_groups_and_named_dimensions(tmp_path):
     assert read_channel(tmp_path / "g.nc", pick="ue=1:").users == [1, 2]
 
 
-def test_names_that_leave_a_doubt(tmp_path):
+def test_names_that_leave_a_doubt(h5py, tmp_path):
     def labelled(*names):
         with h5py.File(tmp_path / "g.h5", "w") as file:
             file.create_dataset("H", data=H).attrs["axes"] = names
@@ -166,7 +169,7 @@ OCTAVE = "# Created by Octave\n# name: H\n# type: complex matrix\n"
     ids=range(12),
 )
 def test_text(tmp_path, content):
-    (tmp_path / "g.txt").write_text(content)
+    (tmp_path / "g.txt").write_text(content, "utf-8", newline="")
     assert np.array_equal(read(tmp_path / "g.txt").values, H)
 
 
@@ -232,7 +235,7 @@ def test_a_wrong_size_in_a_matlab_file_is_refused_before_it_is_allocated(
         read(tmp_path / "g.mat")
 
 
-def test_nothing_is_unpickled_and_no_link_is_followed(tmp_path):
+def test_nothing_is_unpickled_and_no_link_is_followed(h5py, tmp_path):
     class Marker:
         def __reduce__(self):
             return os.mkdir, (str(tmp_path / "unpickled"),)
@@ -258,7 +261,7 @@ def test_size_limits_apply_before_loading(tmp_path):
 def test_a_part_of_a_huge_array_is_read_by_itself(tmp_path, kind):
     path, shape = tmp_path / f"g.{kind}", (2**14, 2**13)
     if kind == "h5":
-        with h5py.File(path, "w") as file:
+        with pytest.importorskip("h5py").File(path, "w") as file:
             file.create_dataset("G", shape, complex, chunks=(8, 8))[9000:9004, 70:73] = H
     else:  # A sparse file of 2 GiB
         array = np.lib.format.open_memmap(path, "w+", complex, shape, kind == "F.npy")
@@ -281,6 +284,9 @@ RAMP = np.arange(1, 13).reshape(3, 4).T * (1 + 2j)
 
 @pytest.mark.parametrize("name", ["octave.h5", "octave.mat"])
 def test_cells_and_structs_that_octave_wrote(name):
+    if name.endswith(".h5"):
+        pytest.importorskip("h5py")
+
     def stacked(variable):
         return read(SAMPLES / name, variable=variable, axes="user,antenna").values
 
@@ -295,6 +301,8 @@ def test_cells_and_structs_that_octave_wrote(name):
 
 @pytest.mark.parametrize("version", ["v7", "v7.3"])
 def test_without_mat_io_arrays_are_read_and_a_table_says_what_it_needs(monkeypatch, version):
+    if version == "v7.3":
+        pytest.importorskip("h5py")
     path = SAMPLES / f"table_{version}.mat"
     if matio:
         assert read_gains(path, variable="T.beta").values.tolist() == [0.01, 0.001, 0.0001]
@@ -305,9 +313,31 @@ def test_without_mat_io_arrays_are_read_and_a_table_says_what_it_needs(monkeypat
             read_gains(path, variable=variable)
 
 
-def test_the_readers_import_without_mat_io():
-    code = "import sys; sys.modules['matio'] = None; import mimo_ee.files.hdf5 as h; print(h.h5py)"
-    assert b"h5py" in subprocess.check_output([sys.executable, "-c", code])
+WITHOUT_H5PY = """
+import pkgutil, sys
+sys.modules["h5py"] = None
+import mimo_ee.files
+from mimo_ee.cli import main
+for module in pkgutil.iter_modules(mimo_ee.files.__path__, "mimo_ee.files."):
+    __import__(module.name)
+print(mimo_ee.read_channel("table_v7.mat", axes="antenna,user").shape)
+print([main(["solve", "--channel", name]) for name in ("octave.h5", "table_v7.3.mat")])
+"""
+
+
+def test_without_h5py_only_its_formats_are_refused_in_a_line_each():
+    command = [sys.executable, "-c", WITHOUT_H5PY]
+    done = subprocess.run(command, cwd=SAMPLES, capture_output=True, encoding="utf-8", check=True)
+    assert done.stdout.splitlines() == ["(4, 3)", "[2, 2]"]
+    for line, name in zip(done.stderr.splitlines(), ("octave.h5", "table_v7.3.mat"), strict=True):
+        assert line.startswith(f"mimo-ee: error: {name}: ")
+        assert "h5py, which is missing" in line and "pip install h5py" in line
+
+
+def test_hdf5_behind_a_block_of_text(h5py, tmp_path):
+    with h5py.File(tmp_path / "g.dat", "w", userblock_size=2048) as file:
+        file["H"] = H
+    assert np.array_equal(read(tmp_path / "g.dat").values, H)
 
 
 def test_matlab_version_4_and_logical_arrays(tmp_path):
@@ -318,7 +348,7 @@ def test_matlab_version_4_and_logical_arrays(tmp_path):
 
 
 @pytest.mark.parametrize("limits", [{"valid_range": [1, 9]}, {"valid_min": 1, "valid_max": 9}])
-def test_a_value_outside_the_valid_range_is_missing(tmp_path, limits):
+def test_a_value_outside_the_valid_range_is_missing(h5py, tmp_path, limits):
     stored, attributes = np.array([1, 0, 9, 10], "i2"), {"scale_factor": 0.125, **limits}
     with h5py.File(tmp_path / "4.nc", "w") as file:
         file.create_dataset("gain", data=stored).attrs.update(attributes)
@@ -333,7 +363,7 @@ def test_a_value_outside_the_valid_range_is_missing(tmp_path, limits):
         assert (gains.values.tolist(), gains.dropped_users) == ([0.125, 1.125], [1, 3])
 
 
-def test_a_compression_that_h5py_lacks_is_named(tmp_path):
+def test_a_compression_that_h5py_lacks_is_named(h5py, tmp_path):
     def saved(compression):
         with h5py.File(tmp_path / "g.nc", "w") as file:
             file.create_dataset("H", data=H, compression=compression, allow_unknown_filter=True)
@@ -344,7 +374,7 @@ def test_a_compression_that_h5py_lacks_is_named(tmp_path):
     assert np.array_equal(read(saved("gzip")).values, H)
 
 
-def test_a_file_that_another_program_is_writing(tmp_path):
+def test_a_file_that_another_program_is_writing(h5py, tmp_path):
     code = "import h5py; f = h5py.File('g.h5', 'r+'); print(flush=True); input(); f.close()"
     with h5py.File(tmp_path / "g.h5", "w", libver="latest") as file:
         file["H"] = H

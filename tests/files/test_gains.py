@@ -1,6 +1,5 @@
 """Gains as people and spreadsheets save them."""
 
-import h5py
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -152,11 +151,6 @@ def test_npy(tmp_path, array):
 @pytest.mark.parametrize(
     ("content", "settings", "advice", "first"),
     [
-        ("path_loss_db\n20\n30", {"unit": "db"}, "--unit path-loss-db", 100),
-        ("PL\n20\n30", {"unit": "linear"}, "--unit path-loss-db", 20),
-        ("gain_db\n20\n30", {"unit": "path-loss-db"}, "--unit db", 0.01),
-        ("gain (dB)\n2\n3", {"unit": "linear"}, "--unit db", 2),
-        ("gain_lin\n10\n3", {"unit": "db"}, "--unit linear", 10),
         ("rx power\ndBm\n-20\n-30", {"unit": "db"}, "--reference-dbm", 0.01),
         ("# converted from dB\n0.1\n0.2", {}, "--unit", 0.1),
         ("0.1\n0.2", {"variable": "beta"}, "--column", 0.1),
@@ -220,7 +214,7 @@ def test_workbooks(tmp_path):
     assert read_gains(path, variable="march").values.tolist() == [0.5, 0.25]
 
 
-def test_an_array_that_says_db_needs_a_unit(tmp_path):
+def test_an_array_that_says_db_needs_a_unit(h5py, tmp_path):
     scipy.io.savemat(tmp_path / "gain_dB.mat", {"gain_dB": [3.0, 7.0]})
     with h5py.File(tmp_path / "g.h5", "w") as file:
         file.create_dataset("gain", data=[3.0, 7.0]).attrs["units"] = "dB"

@@ -6,7 +6,6 @@ import shlex
 import warnings
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -112,14 +111,13 @@ def test_the_energy_efficiencies_of_files_that_need_care(capsys):
         ([*GAINS, 3.5e9], f"--unit linear {POWER}", 6),
         ([*LOSS[:2], 3.5, *LOSS[2:]], f"--unit path-loss-db {POWER}", 2),
         ([28, *LOSS], f"--unit path-loss-db {POWER} --pick user=0:5", 0),
-        ([*LOSS, 3.5e9], f"--unit path-loss-db {POWER}", 6),
-        ([*-LOSS, -999], f"--unit db {POWER}", 6),
         ([0, 0.01, 2400, 0.001], "--unit linear --snr-db 10", 2),
     ],
 )
 def test_one_absurd_gain_is_named(given, values, flags, user):
     np.savetxt("g.txt", values)
     assert re.fullmatch(rf"user {user} [^\n]*", given("--gains g.txt", flags)[1])
+    assert given("--gains g.txt --keep-all", flags)[1] == ""
     np.savetxt("g.txt", np.delete(values, user))
     assert given("--gains g.txt", flags)[1] == ""
 
@@ -129,7 +127,9 @@ def test_one_absurd_user_of_a_channel_is_named(given):
     assert given(f"--channel h.npy {MATRIX} --pick user=1:")[1].startswith("user 3 ")
 
 
-@pytest.mark.parametrize("loss", [[45, 100, 110, 120], [70, 75, 250, 250, 250], [80, np.inf], [60]])
+@pytest.mark.parametrize(
+    "loss", [[45, 100, 110, 120], [70, 75, 250, 250, 250], [80, np.inf], [60], [34, 38, 41, 70]]
+)
 def test_near_and_blocked_users_are_plausible(quiet, loss):
     np.savetxt("g.txt", loss)
     assert quiet("--gains g.txt --unit path-loss-db").size == len(loss)
@@ -161,7 +161,6 @@ def test_two_parts_in_arrays_or_in_columns(given, quiet, parts):
     [
         ({"amp": abs(H), "phase": np.angle(H, deg=True)}, "_deg", "amp+phase_deg"),
         ({"amp": 20 * np.log10(abs(H)), "phase": np.angle(H)}, "_db", "amp_db+phase"),
-        ({"a": abs(H), "b": np.angle(H)}, "--variable amp+phase", "amp+phase"),
     ],
 )
 def test_polar_parts_that_leave_a_doubt(given, quiet, parts, ending, names):
@@ -189,9 +188,8 @@ FLAT = PATHS / abs(PATHS) * 1e-6
     ("arrays", "flags", "paths"),
     [
         ({"chan": {"coeff": FLAT}}, "--layout quadriga", FLAT),
-        ({"cir": FLAT}, "--axes user,antenna,snapshot", FLAT),
+        ({"cir": FLAT}, "--layout quadriga", FLAT),
         ({"a": FLAT[SIONNA], "tau": np.ones((6, 1, 12))}, "--layout sionna", FLAT),
-        ({"h": PATHS}, "--layout quadriga", PATHS),
     ],
 )
 def test_paths_are_not_snapshots(given, quiet, arrays, flags, paths):
@@ -201,13 +199,22 @@ def test_paths_are_not_snapshots(given, quiet, arrays, flags, paths):
     assert same(quiet(f"--channel h.mat {axes.replace('path', 'frequency')}"), paths.swapaxes(0, 1))
 
 
-def test_an_axis_that_the_file_calls_paths(given, quiet):
+def test_an_axis_that_the_file_calls_paths(h5py, given, quiet):
     padded = np.where(np.arange(12) < 9, PATHS, np.nan)
     with h5py.File("h.h5", "w") as file:
         file.create_dataset("h", data=padded).attrs["axes"] = ["user", "antenna", "tap"]
     problem, said = given("--channel h.h5")
     assert same(problem.values.squeeze(), PATHS[..., :9].sum(2).T)
     assert same(quiet(f"--channel h.h5 {hint('--axes', said)}"), PATHS[..., :9].sum(2).T)
+
+
+def test_what_is_stated_is_not_doubted(quiet):
+    np.save("h.npy", broadside := 10 + 2 * fading(16, 6))
+    assert same(quiet(f"--channel h.npy {MATRIX}", "--snr-db 20"), broadside)
+    np.savez("h.npz", cir=PATHS, tau=np.arange(12))
+    assert same(quiet("--channel h.npz --axes user,antenna,time"), PATHS.swapaxes(0, 1))
+    pd.Series(-LOSS, name="path_loss").to_csv("g.csv")
+    assert same(quiet("--gains g.csv --unit db"), GAINS)
 
 
 def test_tones_beside_their_delays_are_quiet(quiet):
@@ -292,26 +299,18 @@ def test_a_guess_is_settled_by_adding_its_flag(given, quiet, array, flags, wante
     assert same(quiet(f"{words} {hint('--axes', given(words)[1])}"), wanted)
 
 
-@pytest.mark.parametrize(
-    ("name", "values", "flags"),
-    [
-        ("gain_db", -LOSS, ""),
-        ("PL", -LOSS, "--unit path-loss-db"),
-        ("path_loss", LOSS, "--unit db"),
-        ("gain_lin", GAINS, "--unit db"),
-    ],
-)
-def test_the_unit_that_is_suggested_gives_the_gains(given, quiet, name, values, flags):
-    pd.Series(values, name=name).to_csv("g.csv")
-    unit = hint("give --unit", given(f"--gains g.csv {flags}")[1]).removeprefix("give ")
+def test_the_unit_that_is_suggested_gives_the_gains(given, quiet):
+    pd.Series(-LOSS, name="gain_db").to_csv("g.csv")
+    unit = hint("give --unit", given("--gains g.csv")[1]).removeprefix("give ")
     assert same(quiet(f"--gains g.csv {unit}"), GAINS)
+    assert "check --unit" in given("--gains g.csv --unit path-loss-db")[1]
 
 
 def test_the_other_hints_for_gains(given, quiet):
-    Path("g.csv").write_text("RSRP\n-68\n-75")
+    Path("g.csv").write_text("RSRP\n-68\n-75", "utf-8")
     assert "--unit dbm with --reference-dbm" in given("--gains g.csv")[1]
     assert same(quiet("--gains g.csv --unit dbm --reference-dbm 20"), GAINS[:2])
-    Path("g.csv").write_text("1,88\n2,95")
+    Path("g.csv").write_text("1,88\n2,95", "utf-8")
     assert "--decimal point" in given("--gains g.csv --unit path-loss-db")[1]
     assert same(quiet("--gains g.csv --unit path-loss-db --decimal point"), GAINS[:2])
     np.savetxt("g.txt", [1e-9] * 2100)

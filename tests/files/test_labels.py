@@ -33,7 +33,9 @@ def saved(request, tmp_path):
 @pytest.fixture
 def typed(tmp_path):
     def call(content):
-        (tmp_path / "typed.csv").write_text(content)
+        (tmp_path / "typed.csv").write_text(
+            content, "utf-8", newline=""
+        )  # As to_csv ended its lines
         return tmp_path / "typed.csv"
 
     return call
@@ -60,14 +62,18 @@ def channel(path, **settings):
     ids=range(8),
 )
 def test_gains_as_pandas_writes_them(saved, table, index):
-    gains = read_gains(saved(table, index), "path-loss-db")
-    assert (gains.values, gains.notes) == (pytest.approx(10 ** (-LOSS / 10), abs=0), [])
+    for header in (None, 1):
+        gains = read_gains(saved(table, index), "path-loss-db", header=header)
+        assert gains.values == pytest.approx(10 ** (-LOSS / 10), abs=0)
+        assert gains.reading.header_line == 1
+        assert len(gains.notes) <= (header is None and table.ndim == 1 and not index)
 
 
 @pytest.mark.parametrize("ids", [NAMES, [1, 2, 3, 4]])
 def test_two_unnamed_columns(saved, ids):
     gains = read_gains(saved(pd.DataFrame({0: ids, 1: LOSS + 0.5}), False), "path-loss-db")
-    assert (gains.ids, gains.notes) == ([*map(str, ids)], [])
+    [note] = gains.notes
+    assert (gains.ids, "--header 1 or --header none" in note) == ([*map(str, ids)], True)
 
 
 def test_unnamed_columns_are_offered_by_the_numbers_that_choose_them(typed):
@@ -78,20 +84,26 @@ def test_unnamed_columns_are_offered_by_the_numbers_that_choose_them(typed):
 
 
 @pytest.mark.parametrize(
-    ("content", "unit", "users"), [("0\n-3\n-6", "db", 3), ("0\n1.5e-09\n2e-10", "linear", 2)]
+    ("content", "unit", "users"),
+    [("0\n-3\n-6.0", "db", 3), ("0\n-41\n-45", "db", 2), ("0\n1.5e-09\n2e-10", "linear", 2)],
 )
 def test_a_zero_that_may_be_a_header_is_a_note_that_can_be_settled(typed, content, unit, users):
     gains = read_gains(typed(content), unit)
     [note] = gains.notes
-    assert (len(gains.users), "write 0.0 for a value of 0, or a name" in note) == (users, True)
-    for first, count in (("0.0", 3), ("gain", 2), ("gain\n0", 3)):
-        gains = read_gains(typed(first + content[1:]), unit)
+    assert (len(gains.users), "--header 1 or --header none" in note) == (users, True)
+    for header, count in (("none", 3), (1, 2)):
+        gains = read_gains(typed(content), unit, header=header)
         assert (len(gains.users), gains.notes) == (count, [])
 
 
 @pytest.mark.parametrize(
     "content",
-    ["Drive test\n\n0\n20.0\n30.0", "Drive test,,\n,0,1\n0,20,30", ",0.0,1.0\n0.0,20.0,30.0"],
+    [
+        "Drive test\n\n,0\n0,20.0\n1,30.0",
+        "# cell 3\n,0\na,20\nb,30",
+        "Drive test,,\n,0,1\n0,20,30",
+        ",0.0,1.0\n0.0,20.0,30.0",
+    ],
 )
 def test_the_header_under_a_title_or_saved_again(typed, content):
     gains = read_gains(typed(content), "path-loss-db")
@@ -141,7 +153,7 @@ def test_other_real_columns_are_named(typed, table, header, wanted, reading):
     with pytest.warns(UserWarning, match=reading):
         read = read_channel(typed(table.to_csv(index=False, header=header)), axes="antenna,user")
     assert np.array_equal(read.values, wanted)
-    read = channel(typed(table.astype(complex).to_csv(index=False, header=header)))
+    read = channel(typed(table.astype(complex).to_csv(index=False, header=header)), keep_all=True)
     assert (read.values.tolist(), read.notes) == (table.to_numpy(complex).tolist(), [])
 
 
@@ -183,7 +195,7 @@ def test_a_word_for_missing_in_gains(typed, content, word):
 
 
 def test_a_typo_is_never_dropped(typed):
-    with pytest.raises(ValueError, match=r"'-8O' is not a number$"):
+    with pytest.raises(ValueError, match=r"'-8O' is not a number; if that line"):
         read_gains(typed("-70\n-8O\n-90"), "db", drop_missing=True)
 
 

@@ -2,8 +2,8 @@
 
 import traceback
 import warnings
+from importlib.util import find_spec
 
-import h5py
 import numpy as np
 import pytest
 import scipy.io
@@ -15,6 +15,7 @@ from mimo_ee import read_channel
 from mimo_ee.files.gains import read_gains
 
 quick = settings(max_examples=60, derandomize=True, database=None, deadline=None)
+KINDS = ["npy", "npz", "mat"] + ["h5"] * (find_spec("h5py") is not None)
 SIZES = st.tuples(st.integers(2, 4), st.integers(1, 3), st.integers(1, 3))
 VALUES = st.complex_numbers(max_magnitude=1e9)
 CHANNELS = arrays(complex, SIZES, elements=VALUES).filter(lambda g: g.imag.any())
@@ -36,12 +37,14 @@ def save(path, array):
     elif path.suffix == ".mat":
         scipy.io.savemat(path, {"s": {"H": array}}, do_compression=True)
     else:
+        import h5py
+
         with h5py.File(path, "w") as file:
             file["group/H"] = array
 
 
 @quick
-@given(CHANNELS, st.sampled_from(["npy", "npz", "mat", "h5"]), st.booleans(), st.data())
+@given(CHANNELS, st.sampled_from(KINDS), st.booleans(), st.data())
 def test_a_channel_is_read_back_in_any_order_of_axes(folder, channel, kind, in_parts, data):
     array = np.stack([channel.real, channel.imag], -1) if in_parts else channel
     order = data.draw(st.permutations(range(array.ndim)))
@@ -55,7 +58,9 @@ def test_a_channel_is_read_back_in_any_order_of_axes(folder, channel, kind, in_p
 @given(CHANNELS, st.sampled_from([",", " ", "\t", ";"]))
 def test_a_text_channel_is_read_back(folder, channel, delimiter):
     matrix = channel.reshape(len(channel), -1)
-    np.savetxt(folder / "g.txt", matrix, delimiter=delimiter, header="from a test")
+    np.savetxt(
+        folder / "g.txt", matrix, delimiter=delimiter, header="from a test", encoding="utf-8"
+    )
     assert np.array_equal(read_channel(folder / "g.txt", axes="antenna,user").values, matrix)
 
 
@@ -91,7 +96,7 @@ def test_any_text(folder, content):
 
 
 @quick
-@given(st.sampled_from(["npy", "npz", "mat", "h5"]), st.data())
+@given(st.sampled_from(KINDS), st.data())
 def test_any_damage(folder, kind, data):
     path = folder / f"damaged.{kind}"
     save(path, np.arange(12).reshape(4, 3) * 1j)

@@ -104,6 +104,10 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--variable", metavar="NAME", help="the array or sheet to read, such as chan.H, or re+im")
     add("--pick", nargs="+", action="extend", metavar="AXIS=RANGE", help="such as user=0:20")
     add("--drop-missing", action="store_true", help="leave out users with missing values")
+    add("--header", metavar="LINE", help="the line of names, counted from 1, or none")
+    lines = "lines to leave out, counted from 1, such as 2 18-20"
+    add("--skip-rows", nargs="+", action="extend", metavar="LINE", help=lines)
+    add("--keep-all", action="store_true", help="keep odd rows and users, without a warning")
     add("--out", metavar="FILE", help="write a CSV with a row per snapshot, and its provenance")
     add("--plot", metavar="FILE", help="draw the selection and its gain: .png, .pdf or .svg")
 

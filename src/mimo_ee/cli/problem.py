@@ -11,15 +11,17 @@ from mimo_ee import Cell, System, read_channel
 from mimo_ee._types import Complexes, Floats
 from mimo_ee.cli import options
 from mimo_ee.files.gains import read_gains
+from mimo_ee.files.reading import Reading
 from mimo_ee.files.variables import listed
 from mimo_ee.study.grid import CELL_AXES
 
-_FILE_FLAGS = ("variable", "pick", "drop_missing")
+_FILE_FLAGS = ("variable", "pick", "drop_missing", "header", "skip_rows", "keep_all")
 _GAINS_FLAGS = ("unit", "column", "decimal", "reference_dbm", *_FILE_FLAGS)
 _CHANNEL_FLAGS = ("axes", "layout", "real", "antenna_axis", "snapshot_axis", *_FILE_FLAGS)
 _FAINT_DB = -30
 _IMPLAUSIBLE_DB = 70
-_SATURATING_DB = 80
+_LEAST_LOSS_DB = 30
+"""Free space loses more than this in the first metre, from 1 GHz up."""
 _APART_DB = 50
 
 
@@ -30,6 +32,7 @@ class Problem:
     Attributes:
         values: A gain per user, or a channel of antennas × users × snapshots.
         source: The file and how it was read. Empty for a random cell.
+        reading: What was taken from the file.
         notes: The guesses and doubts, a line each.
     """
 
@@ -41,6 +44,7 @@ class Problem:
     ids: list[str] | None = None
     dropped_users: list[int] = field(default_factory=list)
     source: dict[str, object] = field(default_factory=dict)
+    reading: Reading | None = None
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -71,18 +75,22 @@ def _snr_notes(
         if arguments.tx_power_dbm is not None:
             advice = f"check --tx-power-dbm, --noise-dbm and {scale}"
         return [f"every user is {-strongest:.0f} dB or more below the noise; {advice}"]
-    if (median := np.median(received_db)) > _IMPLAUSIBLE_DB:
+    median = np.median(received_db)
+    too_strong = received_db > max(_IMPLAUSIBLE_DB, system.snr_db - _LEAST_LOSS_DB)
+    if "keep_all" in arguments:
+        return []
+    if too_strong.mean() > 0.5:
         return [
             f"the median received SNR is {median:.0f} dB, which is implausible; check {scale}, "
             "or for normalized values give the SNR that you want with --snr-db alone"
         ]
     upper = np.sort(received_db)[(received_db.size - 1) // 2 :]
     apart = received_db >= upper[1:][np.diff(upper) > _APART_DB].min(initial=np.inf)
-    if (odd := (received_db > _SATURATING_DB) | (apart & (received_db > system.snr_db))).any():
+    if (odd := too_strong | (apart & (received_db > system.snr_db))).any():
         return [
             f"user {listed(np.compress(gains > 0, users)[odd].tolist())} (counted from 0) has an "
             f"implausible SNR of up to {strongest:.0f} dB, where the median is {median:.0f} dB; "
-            "if that is a label or another quantity, remove it"
+            "leave it out with --skip-rows or --pick, or keep it with --keep-all"
         ]
     return []
 
@@ -104,6 +112,7 @@ def _from_channel(arguments: argparse.Namespace) -> Problem:
         snapshots=channel.snapshots,
         dropped_users=channel.dropped_users,
         source={**source, "shape": channel.shape, "axes": channel.axes},
+        reading=channel.reading,
         notes=channel.notes + _snr_notes(arguments, system, gains, channel.users),
     )
 
@@ -120,6 +129,7 @@ def _from_gains(arguments: argparse.Namespace) -> Problem:
         ids=gains.ids,
         dropped_users=gains.dropped_users,
         source={"file": str(arguments.gains), "variable": gains.variable, "unit": gains.unit},
+        reading=gains.reading,
         notes=gains.notes + _snr_notes(arguments, system, gains.values, gains.users),
     )
 

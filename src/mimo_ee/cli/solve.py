@@ -12,7 +12,8 @@ from mimo_ee import _checks as check
 from mimo_ee import solve
 from mimo_ee.cli import options
 from mimo_ee.cli.problem import Problem, problem_from
-from mimo_ee.cli.results import Answer, checked_targets, save, summary
+from mimo_ee.cli.results import Answer, checked_targets, save
+from mimo_ee.cli.summary import summary
 from mimo_ee.study.grid import OPTION_AXES
 
 _QUIET_SECONDS = 3

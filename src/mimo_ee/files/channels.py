@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +11,12 @@ import numpy as np
 from mimo_ee import _checks as check
 from mimo_ee._types import Complexes
 from mimo_ee.files import axes as naming
-from mimo_ee.files import formats, guess, quantity
+from mimo_ee.files import formats, guess, quantity, rows
 from mimo_ee.files import pick as picking
 from mimo_ee.files.arrange import arranged, check_sizes
-from mimo_ee.files.matrix_text import complex_matrix
-from mimo_ee.files.variables import choose, listed, with_pairs
+from mimo_ee.files.matrix_text import Matrix, complex_matrix
+from mimo_ee.files.reading import Reading
+from mimo_ee.files.variables import Variable, choose, listed, with_pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,8 @@ class Channel:
         axes: What each of its axes was taken for. One of length 1 may have "".
         dropped_users: Those left out for their missing values.
         notes: Each guess that was made, with the option that settles it.
+        reading: What was read: `users`, `lowest` and `highest` (their mean gains, in dB), and for a
+            table `header_line`, `lines_left_out` and `columns_left_out`, counted from 1.
     """
 
     values: Complexes = field(repr=False)
@@ -44,6 +47,7 @@ class Channel:
     axes: list[str]
     dropped_users: list[int]
     notes: list[str]
+    reading: Reading | None = None
 
 
 def _complete_users(values: Complexes, users: list[int], drop: bool) -> np.ndarray:
@@ -51,7 +55,7 @@ def _complete_users(values: Complexes, users: list[int], drop: bool) -> np.ndarr
     if not complete.any():
         raise ValueError(
             f"all {len(users)} users have missing or infinite values; "
-            "if an antenna or a snapshot is the cause, leave it out with --pick"
+            "if an antenna or a snapshot is the cause, leave it out with --pick or --skip-rows"
         )
     if not (complete.all() or drop):
         lacking = np.compress(~complete, users).tolist()
@@ -60,6 +64,22 @@ def _complete_users(values: Complexes, users: list[int], drop: bool) -> np.ndarr
             f"({listed(lacking)}, counted from 0); --drop-missing leaves them out"
         )
     return complete
+
+
+def _reading(values: Complexes, matrix: Matrix | None) -> Reading:
+    peaks = np.abs(values).max(axis=(0, 2))  # Squared by themselves, tiny values would vanish.
+    scaled = np.abs(values[:, peaks > 0]) / peaks[peaks > 0, None]
+    gains_db = 20 * np.log10(peaks[peaks > 0]) + 10 * np.log10(np.mean(scaled**2, axis=(0, 2)))
+    reading = Reading(values.shape[1], float(gains_db.min()), float(gains_db.max()))
+    if matrix is None:
+        return reading
+    return replace(
+        reading,
+        is_table=True,
+        header_line=matrix.table.header.line or None,
+        lines_left_out=[*matrix.table.left_out],
+        columns_left_out=matrix.label_columns,
+    )
 
 
 def read_channel(
@@ -74,6 +94,9 @@ def read_channel(
     antennas: int | None = None,
     antenna_axis: int | None = None,
     snapshot_axis: int | None = None,
+    header: int | str | None = None,
+    skip_rows: rows.Lines | None = None,
+    keep_all: bool = False,
 ) -> Channel:
     """Read a channel from a NumPy, MATLAB, Octave, HDF5, NetCDF or text file.
 
@@ -93,6 +116,9 @@ def read_channel(
         antennas: How many antennas to expect. This can tell the axes apart.
         antenna_axis: In place of `axes`: the antennas' axis, counted from 0.
         snapshot_axis: The same for the snapshots.
+        header: A table's line of names, counted from 1, or "none".
+        skip_rows: A table's lines to leave out, counted from 1, such as [2, 18] or "18-20".
+        keep_all: Keep a row or a column that looks like a summary, without a warning.
 
     Returns:
         A `Channel`, whose `values` go to `solve(system, channel=…)`.
@@ -103,10 +129,13 @@ def read_channel(
     notes: list[str] = []
     picks = picking.parse(pick)
     variable = None if variable is None else str(variable)
+    flags, matrix = rows.stated(header, skip_rows), None
     with formats.opened(path, variable) as contents:
         if not isinstance(contents, list):
-            matrix = complex_matrix(contents, Path(path).stem, variable, real, drop_missing, notes)
-            contents, variable = [matrix], None
+            matrix = complex_matrix(contents, flags, variable, real, drop_missing, notes)
+            contents, variable = [Variable.of(Path(path).stem, matrix.values)], None
+        else:
+            flags.refuse()
         found = choose(contents if real else with_pairs(contents, variable), variable, 2, notes)
         numbered = {axis: part for axis, part in picks.items() if axis.isdigit()}
         shape = tuple(map(len, picking.parts(found.shape, numbered, [()] * len(found.shape))))
@@ -143,10 +172,11 @@ def read_channel(
             raise ValueError(f"the channel in {found} is all zero")
         if np.abs(values).max() > check.MAX_GAIN**0.5:
             raise ValueError(f"{found} has magnitudes above {check.MAX_GAIN**0.5:g}")
-    notes += [*doubts, *quantity.scale(found, values, layout)]
-    if axes is None and "path" in map(naming.role, names):
-        notes.append(f"the paths of {found} were summed; confirm with {naming.written(names)}")
-    notes += quantity.paths(found, contents, names, values, layout)
+        if matrix is not None and not keep_all:
+            notes += matrix.summaries(*parts)
+    notes += [*doubts, *quantity.scale(found, layout)]
+    if axes is None:
+        notes += quantity.paths(found, names)
     if not (real or values.imag.any()):
         notes.append(
             f"{found} is real, and was read as amplitudes with no phase; dB, magnitudes or "
@@ -165,4 +195,5 @@ def read_channel(
         axes=[naming.role(name) for name in names],
         dropped_users=np.compress(~complete, users).tolist(),
         notes=notes,
+        reading=_reading(values, matrix),
     )

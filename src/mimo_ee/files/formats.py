@@ -12,17 +12,19 @@ from typing import IO
 
 import numpy as np
 
-from mimo_ee.files import text
+from mimo_ee.files import text, workbook
 from mimo_ee.files.npy import npy_variables
+from mimo_ee.files.octave import octave_variables
 from mimo_ee.files.pick import smaller
-from mimo_ee.files.text import Row, Sheet
-from mimo_ee.files.variables import Variable, listed
+from mimo_ee.files.text import Sheet
+from mimo_ee.files.variables import Variable
 
 MAX_VALUES = 2**25
 """The most numbers that are taken from an array."""
 MAX_BYTES = 512 * 2**20
 """The limit on the formats that cannot be read in parts."""
 MAX_TEXT_BYTES = 64 * 2**20
+_HDF5 = b"\x89HDF\r\n\x1a\n"
 _UNREAD = {
     b"Octave-1-": "in Octave's binary format; save it in Octave with save -v7",
     b"\x1f\x8b": "compressed with gzip; unpack it, or save it in Octave with save -v7",
@@ -50,31 +52,6 @@ def _check_size(size: int, limit: int, advice: str) -> None:
         raise ValueError(f"it has {size:,} bytes, and the limit is {limit // 2**20} MiB; {advice}")
 
 
-def _workbook(file: IO[bytes], wanted: str | None) -> Sheet:
-    import openpyxl
-
-    def cell(value: object) -> str:
-        return "" if value is None else text.plain(str(value)).strip()
-
-    sheets = {}
-    with _decoding():
-        for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
-            sheet.reset_dimensions()  # Some programs state them wrongly.
-            rows = (Row(line, [*map(cell, row)]) for line, row in enumerate(sheet.values, 1))
-            filled = [row for row in rows if any(row.cells)]
-            if any(text.is_value(cell) for row in filled for cell in row.cells):
-                sheets[sheet.title] = filled
-    names = [*sheets]
-    chosen = [name for name in names if wanted is None or name.lower() == wanted.strip().lower()]
-    chosen = chosen or names * ("+" in str(wanted))  # Those are parts, and no sheet.
-    if not names:
-        raise ValueError("it holds no numbers")
-    if len(chosen) != 1:
-        cause = "several sheets" if chosen else f"no sheet {wanted!r} with numbers"
-        raise ValueError(f"it has {cause}; choose with --variable from: {listed(names)}")
-    return Sheet(sheets[chosen[0]], name=chosen[0])
-
-
 def _archive(file: IO[bytes], sheet: str | None) -> list[Variable] | Sheet:
     with _decoding():
         archive = zipfile.ZipFile(file)
@@ -84,23 +61,36 @@ def _archive(file: IO[bytes], sheet: str | None) -> list[Variable] | Sheet:
         raise ValueError("it is an archive, but no .npz or .xlsx; save it as one, or unpack it")
     unpacked = sum(member.file_size for member in archive.infolist())
     _check_size(unpacked, MAX_TEXT_BYTES, "that is its size unpacked, so save the sheet as CSV")
-    return _workbook(file, sheet)
+    with _decoding():
+        sheets = workbook.sheets(file)
+    return workbook.choose(sheets, sheet)
+
+
+def _is_hdf5(path: Path) -> bool:
+    """Its signature stands at byte 0 or, after a block of the writer's own, at 512, 1024, …"""
+    with path.open("rb") as file:
+        for start in (0, *(2**power for power in range(9, path.stat().st_size.bit_length()))):
+            file.seek(start)
+            if file.read(len(_HDF5)) == _HDF5:
+                return True
+    return False
 
 
 def _arrays(path: Path, head: bytes, files: ExitStack) -> list[Variable] | None:
-    """The variables of an HDF5, NetCDF or MATLAB file, or None if it is none of these."""
-    import h5py  # The libraries load slowly, and most uses of the package need none of them.
+    """The variables of an HDF5, NetCDF or MATLAB file, or None if it is none of these.
 
+    Their libraries load slowly, so each is imported when it is needed.
+    """
     is_matlab = head.startswith((b"MATLAB 5", b"MATLAB 7.3")) or path.suffix.lower() == ".mat"
-    if head.startswith(b"MATLAB 7.3") or h5py.is_hdf5(path):
+    if head.startswith(b"MATLAB 7.3") or _is_hdf5(path):
         from mimo_ee.files.hdf5 import hdf5_variables
 
         with _decoding():
-            return [*hdf5_variables(files.enter_context(h5py.File(path, "r")), "", is_matlab)]
+            return [*hdf5_variables(path, is_matlab, files)]
     advice = "only .npy, .npz, HDF5, NetCDF-4 and MATLAB v7.3 may be larger"
     _check_size(path.stat().st_size, MAX_BYTES, advice)
     if head.startswith((b"CDF\x01", b"CDF\x02")):
-        from mimo_ee.files.hdf5 import netcdf3_variables as variables
+        from mimo_ee.files.netcdf import netcdf3_variables as variables
     elif is_matlab and (b"\0" in head or head.startswith(b"MATLAB 5")):
         from mimo_ee.files.matlab import mat_variables as variables
     else:
@@ -130,8 +120,6 @@ def _contents(path: Path, sheet: str | None, files: ExitStack) -> list[Variable]
     _check_size(size, MAX_TEXT_BYTES, "save the numbers as .npy or HDF5")
     content = text.decode(file.read())
     if re.search(r"(?m)^# name: .*\n# type: ", content):
-        from mimo_ee.files.matlab import octave_variables
-
         with _decoding():
             return [*octave_variables(content)]
     return content

@@ -9,11 +9,12 @@ import numpy as np
 
 from mimo_ee import _checks as check
 from mimo_ee._types import Floats
-from mimo_ee.files import formats, text, units
+from mimo_ee.files import formats, rows, strays, text, units
 from mimo_ee.files import pick as picking
+from mimo_ee.files.reading import Reading
 from mimo_ee.files.table import Series, gains_and_ids
 from mimo_ee.files.text import Row, Sheet
-from mimo_ee.files.variables import Variable, choose, listed
+from mimo_ee.files.variables import Variable, choose
 
 
 class Gains(NamedTuple):
@@ -26,6 +27,7 @@ class Gains(NamedTuple):
     unit: str
     dropped_users: list[int]
     notes: list[str]
+    reading: Reading
 
 
 def _as_sheet(variable: Variable) -> Sheet:
@@ -36,8 +38,8 @@ def _as_sheet(variable: Variable) -> Sheet:
         raise ValueError(f"{variable} has {size:,} values, and gains may have {text.MAX_LINES:,}")
     array = formats.load(variable, [range(size) for size in variable.shape])
     table = array.reshape(-1, 1) if variable.long_axes < 2 else array.squeeze()
-    rows = [Row(line, [*map(str, row)]) for line, row in enumerate(table.tolist(), 1)]
-    return Sheet(rows, name=variable.name, is_array=True)
+    lines = [Row(line, [*map(str, row)]) for line, row in enumerate(table.tolist(), 1)]
+    return Sheet(lines, name=variable.name, is_array=True)
 
 
 def _numbers(series: Series, users: range, drop_missing: bool) -> dict[int, float]:
@@ -46,13 +48,13 @@ def _numbers(series: Series, users: range, drop_missing: bool) -> dict[int, floa
     numbers = {}
     for user in sorted(set(users) - set(missing)):
         if (number := text.number(series.cells[user])) is None:
-            raise text.no_number(series.place(user), series.cells[user])
+            raise text.no_number(series.lines[user], series.columns[user], series.cells[user])
         numbers[user] = number
     if missing and not (drop_missing and numbers):
         advice = "; --drop-missing leaves them out" if numbers else ""
         raise ValueError(
             f"{series.place(missing[0])}: a value is missing, as for {len(missing)} of "
-            f"{len(users)} users in all{advice}"
+            f"{len(users)} users in all{advice}; --skip-rows leaves out a line that is no user"
         )
     return numbers
 
@@ -67,24 +69,30 @@ def read_gains(
     reference_dbm: float | None = None,
     pick: str | None = None,
     drop_missing: bool = False,
+    header: int | str | None = None,
+    skip_rows: rows.Lines | None = None,
+    keep_all: bool = False,
 ) -> Gains:
     """Read a row or a column of gains. What the file leaves open is an error or a note."""
     notes: list[str] = []
     unit = units.checked_unit(unit, reference_dbm)
+    flags = rows.stated(header, skip_rows)
     if decimal is not None:
         decimal = check.choice("--decimal", decimal, ("comma", "point"))
     with formats.opened(path, variable) as contents:
         label = ""
         if isinstance(contents, list):
+            flags.refuse()
             array = choose(contents, variable, 1, notes)
             sheet = _as_sheet(array)
             if Path(path).suffix != ".npy":  # Its array has only the file's name.
                 label = f"{array.name.rpartition('.')[2]} {array.unit}"
         else:
-            sheet = text.split(contents, decimal) if isinstance(contents, str) else contents
+            sheet = text.split(contents, decimal, flags) if isinstance(contents, str) else contents
         if isinstance(contents, str) and variable is not None:
             notes.append("a text file has no variables, so --variable was not used; see --column")
-        series, ids = gains_and_ids(sheet, column, notes)
+        table = rows.table(sheet, flags, rows.of_gains, notes)
+        series, ids, labels = gains_and_ids(table, column, notes)
         if drop_missing:
             series = series._replace(cells=text.without_words(series.cells, notes))
         [users] = picking.parts((len(series.cells),), picking.parse(pick), [["user"]])
@@ -96,8 +104,11 @@ def read_gains(
             )
 
         name = (label or f"{series.name} {series.unit}").strip()
-        values = units.linear_gains(np.array([*numbers.values()]), name, unit, reference_dbm, notes)
-        remark = " ".join([*sheet.comment, Path(path).stem])
+        written = np.array([*numbers.values()])
+        values = units.linear_gains(written, name, unit, reference_dbm, notes)
+        remark = " ".join(
+            [*(word for row in sheet.comments for word in row.cells), Path(path).stem]
+        )
         if unit is None and not name and units.SAYS_DB.search(remark):
             notes.append("its name or a comment says dB, but it was read as linear; give --unit")
         if not (usable := (values >= 0) & (values <= check.MAX_GAIN)).all():
@@ -108,15 +119,34 @@ def read_gains(
             )
         if not values.any():
             raise ValueError("its gains are all zero")
-    faint = [k for k in np.compress(values < 1e-40, kept).tolist() if 0 < abs(numbers[k]) < np.inf]
-    if faint:
-        notes.append(f"user {listed(faint)} is over 400 dB down; if that means missing, write NaN")
+        by_line = len(set(series.lines)) == len(series.lines)
+        if not keep_all:
+            places = strays.Places("user", kept)
+            if not sheet.is_array:
+                kind, numbered = ("line", series.lines) if by_line else ("column", series.columns)
+                places = strays.Places(kind, [numbered[user] for user in kept])
+            first_is_known = table.first_is_known and by_line and kept[0] == 0
+            named = [labels[user] if user or not first_is_known else "" for user in kept]
+            notes += strays.summaries(written, named, places)
+            if unit not in (None, "linear"):
+                notes += strays.marks(written, values, places, first_is_known)
+    unused = [j + 1 for j, cell in enumerate(table.body[-1].cells) if cell and not by_line]
+    finite = written[np.isfinite(written)]
     return Gains(
         values=values,
-        ids=[ids[user] for user in kept] if ids and len(ids) == len(series.cells) else None,
+        ids=[ids[user] for user in kept] if ids else None,
         users=kept,
         variable=", ".join(filter(None, [sheet.name, series.name])),
         unit=unit or "linear",
         dropped_users=[user for user in users if user not in numbers],
         notes=notes,
+        reading=Reading(
+            users=len(kept),
+            lowest=float(finite.min()),
+            highest=float(finite.max()),
+            is_table=not sheet.is_array,
+            header_line=table.header.line or None,
+            lines_left_out=[*table.left_out],
+            columns_left_out=sorted({*unused} - {*series.columns}),
+        ),
     )

@@ -5,7 +5,7 @@ import io
 import json
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from mimo_ee.files.variables import listed
@@ -13,8 +13,12 @@ from mimo_ee.files.variables import listed
 MAX_LINES = 2**20
 """The most rows, and the most columns."""
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
-_NUMBER_LIKE = re.compile(r"[+-]?[.,]?\d(\S*|[\d\s.,eE+-]*)|\S+ [+-]?\d+[.,]\d\S*")
+_TYPO = re.compile(
+    r"(\S+ (?=[+-]?\d+[.,]\d))?\(?[+-]?[.,]?\d(((?![a-z]{2})\S)*(dBm?)?|[\d\s.,e+-]*)", re.I
+)
+_BRACKETED = re.compile(rf'(?<![^\s,;|"])(?<![^\W\d] )\((?![+-])({_NUMBER.pattern})\)(?![^\s,;|"])')
 _COMMA_NUMBER = re.compile(r"([+-]?\d+)(?:,(\d+))?([eE][+-]?\d+)?")
+_IMAGINARY = re.compile(r"\d\.? ?\*?[ijIJ]\)?$")
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞)", re.I)
 _COMMENT = re.compile(r"\s*(%|//|#(?![,;\t]|[A-Z/0]+[!?]|N/[AV]))+")
 _HEADER = re.compile(r"\S+|(?=.*(gain|loss|db|beta|rsrp))\S+( \S+){1,2}", re.I)
@@ -37,10 +41,10 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """The rows that are not blank, the names in a comment above them, and a worksheet's name."""
+    """The rows that are not blank, the comments, and a worksheet's name."""
 
     rows: list[Row]
-    comment: Sequence[str] = ()
+    comments: Sequence[Row] = ()
     name: str = ""
     is_array: bool = False
 
@@ -53,13 +57,30 @@ def number(cell: str) -> float | None:
     return float(cell.replace(",", ".").lower().replace("d", "e"))
 
 
+def has_imaginary(cells: Sequence[str]) -> bool:
+    return any(map(_IMAGINARY.search, cells))
+
+
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell) is not None
 
 
 def is_value(cell: str) -> bool:
-    """A number, or what stands where one was meant: a missing-value mark or a typo."""
-    return bool(cell and (_NUMBER_LIKE.fullmatch(cell) or is_missing(cell) or number(cell)))
+    """A number, or what stands where one was meant: a mark for a missing value, or a typo.
+
+    >>> [is_value(cell) for cell in ("-80", "N/A", "-8O", "-80dBm", "3GPP_UMa", "28GHz")]
+    [True, True, True, True, False, False]
+    """
+    return bool(cell and (_TYPO.fullmatch(cell) or is_missing(cell) or number(cell)))
+
+
+def signed(text: str) -> str:
+    """Text with a minus sign for an accountant's brackets.
+
+    >>> signed("loss (3.5),(0.39),(1+2j)")
+    'loss (3.5),-0.39,(1+2j)'
+    """
+    return _BRACKETED.sub(r"-\1", text)
 
 
 def without_words(cells: list[str], notes: list[str]) -> list[str]:
@@ -70,9 +91,12 @@ def without_words(cells: list[str], notes: list[str]) -> list[str]:
     return ["NaN" if cell in words else cell for cell in cells]
 
 
-def no_number(place: str, cell: str) -> ValueError:
-    advice = "; if it means missing, give --drop-missing" * (without_words([cell], []) != [cell])
-    return ValueError(f"{place}: {cell!r} is not a number{advice}")
+def no_number(line: int, column: int, cell: str) -> ValueError:
+    advice = "if it means missing, give --drop-missing; " * (without_words([cell], []) != [cell])
+    return ValueError(
+        f"line {line}, column {column}: {cell!r} is not a number; {advice}"
+        f"if that line holds no data, give --skip-rows {line}, or --header {line} for names"
+    )
 
 
 def counts_up(cells: Sequence[str]) -> bool:
@@ -142,14 +166,23 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     return "\t" if all("\t" in line for line in lines[-2:]) else " "
 
 
-def split(text: str, decimal: str | None = None) -> Sheet:
-    """The rows of cells, without blank rows and comments."""
-    lines = text.split("\n")
+def _comment(line: int, words: str, delimiter: str) -> Row:
+    """A comment as a row of names, which it is in `numpy.savetxt`'s files."""
+    marked = delimiter != " " and delimiter in words
+    names = words.split(delimiter) if marked else re.split(r"[,;]\s*|\s+(?![\s(\[])", words)
+    return Row(line, [name.strip(' "') for name in names])
+
+
+def split(text: str, decimal: str | None = None, unread: Container[int] = ()) -> Sheet:
+    """The rows of cells. The lines in `unread` are taken as comments."""
+    lines = signed(text).split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.I):
         lines[0] = ""
-    comments = {i: line[m.end() :] for i, line in enumerate(lines) if (m := _COMMENT.match(line))}
-    for i in comments:
-        lines[i] = ""
+    comments = {}
+    for i, line in enumerate(lines):
+        mark = _COMMENT.match(line)
+        if mark or i + 1 in unread:
+            comments[i + 1], lines[i] = line[mark.end() if mark else 0 :].strip(), ""
     delimiter = declared[1] if declared else _delimiter([x for x in lines if x.strip()], decimal)
     if delimiter == " ":
         lines = [" ".join(line.split()) for line in lines]
@@ -174,9 +207,6 @@ def split(text: str, decimal: str | None = None) -> Sheet:
                 rows.append(row)
     except csv.Error as error:
         raise ValueError(f"line {reader.line_num} cannot be read as a table ({error})") from None
-
-    above = [words for i, words in comments.items() if rows and i < rows[0].line and words.strip()]
-    words = above[-1].strip() if above else ""
-    marked = delimiter != " " and delimiter in words
-    names = words.split(delimiter) if marked else re.split(r"[,;]\s*|\s+(?![\s(\[])", words)
-    return Sheet(rows, [name.strip(' "') for name in names])
+    return Sheet(
+        rows, [_comment(line, words, delimiter) for line, words in comments.items() if words]
+    )

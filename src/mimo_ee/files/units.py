@@ -9,9 +9,7 @@ from mimo_ee._types import Floats
 
 UNITS = ("linear", "db", "path-loss-db", "dbm")
 SAYS_DB = re.compile(r"(?<![a-z])db|dbm?$", re.I)
-_SAYS_LOSS = re.compile(r"loss|attenuation|(?<![a-z])pl(?![a-z])", re.I)
 _SAYS_POWER = re.compile(r"(?<![a-z])db[mw]|dbm$|rsrp|rssi", re.I)
-_SAYS_LINEAR = re.compile(r"(?<![a-z])lin(ear)?(?![a-z])", re.I)
 _NEEDS_REFERENCE = "--unit dbm with --reference-dbm, the power at which it was sent"
 
 
@@ -28,42 +26,22 @@ def checked_unit(unit: str | None, reference_dbm: float | None) -> str | None:
     return "dbm"
 
 
-def _contradiction(name: str, unit: str | None, values: Floats) -> str | None:
-    """What `name` says the values are, if `unit` says otherwise, and what to give."""
-    is_loss = _SAYS_LOSS.search(name) and "gain" not in name.lower() and values.max() > 1
-    if _SAYS_POWER.search(name):
-        return None if unit == "dbm" else f"a received power in dBm; give {_NEEDS_REFERENCE}"
-    if _SAYS_LINEAR.search(name) and not SAYS_DB.search(name):
-        if is_loss:
-            return "a linear loss; save its inverse, and give --unit linear"
-        return None if unit in (None, "linear") else "linear; give --unit linear"
-    if is_loss:
-        return None if unit == "path-loss-db" else "a loss; give --unit path-loss-db"
-    if unit == "path-loss-db" and "gain" in name.lower() and not _SAYS_LOSS.search(name):
-        return "a gain; give --unit db"
-    if unit in (None, "linear") and SAYS_DB.search(name):
-        return "in dB; give --unit db"
-    return None
-
-
 def linear_gains(
     values: Floats, name: str, unit: str | None, reference_dbm: float | None, notes: list[str]
 ) -> Floats:
     """Convert `values`, which the file calls `name`. Without a unit they must look linear."""
     middle = np.sort(values)[[(values.size - 1) // 2, values.size // 2]].tolist()
-    if unit is None and (
-        re.search(r"(?i)loss", name) or SAYS_DB.search(name) or not 0 <= sum(middle) < 20
-    ):
+    may_be_db = re.search(r"(?i)loss", name) or SAYS_DB.search(name) or not 0 <= sum(middle) < 20
+    if unit is None and may_be_db:
         choices = "--unit db, --unit path-loss-db or --unit linear"
         raise ValueError(
             f"its values ({values.min():g} to {values.max():g}) may be in dB; "
             f"give {_NEEDS_REFERENCE if _SAYS_POWER.search(name) else choices}"
         )
-    if unit == "path-loss-db" and values.max() < 0:
-        raise ValueError("a path loss is positive, and these are all negative; give --unit db")
-    if meaning := _contradiction(name, unit, values):
+    if unit == "db" and _SAYS_POWER.search(name):
         notes.append(
-            f"{name!r} was read with --unit {unit or 'linear'}, but by its name it is {meaning}"
+            f"{name!r} names a received power, and was read as a gain; give --reference-dbm, "
+            "the power at which it was sent, or 0 if that is already taken off"
         )
     if unit in (None, "linear"):
         return values

@@ -1,0 +1,76 @@
+"""Rows and columns that were read as data, but may be a summary or a mark for "no reading"."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mimo_ee._types import Complexes, Floats
+from mimo_ee.files.labels import in_series
+from mimo_ee.files.rows import zero_fits
+from mimo_ee.files.text import is_missing
+from mimo_ee.files.variables import listed
+
+
+def _sums_up(row: Floats | Complexes, others: Floats | Complexes) -> bool:
+    """Whether a row is the sum or the mean of others that differ, to three digits."""
+    if len(others) < 2 or (others == others[0]).all():
+        return False
+    with np.errstate(all="ignore"):
+        errors = [np.abs(row - whole).sum() for whole in (others.sum(0), others.mean(0))]
+        return bool(min(errors) < 1e-3 * np.abs(row).sum())
+
+
+class Places(NamedTuple):
+    """Each entry's "line" or "column" from 1 or, in an array, its "user" from 0."""
+
+    kind: str
+    numbers: Sequence[int]
+
+    def advice(self, entries: Sequence[int]) -> tuple[str, str]:
+        """Where these entries are, and how to leave them out."""
+        numbers = [self.numbers[i] for i in entries]
+        flag = f"--skip-rows {','.join(map(str, numbers))}" if self.kind == "line" else "--pick"
+        return (
+            f"{self.kind}{'s' * (len(numbers) > 1)} {listed(numbers)}",
+            f"leave it out with {flag} or keep it with --keep-all",
+        )
+
+
+def summaries(values: Floats | Complexes, labels: Sequence[str], places: Places) -> list[str]:
+    """A note on the entries that seem to be summaries. Two signs together are an error.
+
+    One sign is a word among numbered labels. The other is a value that sums up the others.
+    """
+    series = in_series(labels)
+    is_numbered = 2 * sum(series) >= len(labels)
+    words = [
+        i
+        for i, label in enumerate(labels)
+        if is_numbered and not (series[i] or is_missing(label) or re.search(r"\d", label))
+    ]
+    last = [len(labels) - 1] * (len(labels) > 3 and not series[-1] and not words)
+    others = np.delete(values, words + last, axis=0)
+    sums = [i for i in words + last if _sums_up(values[i], others)]
+    if not (doubted := words or sums):
+        return []
+    where, how = places.advice(doubted)
+    if words and sums:
+        raise ValueError(f"{where}: {labels[sums[0]]!r} is a summary of the others; {how}")
+    sign = f"the label {labels[words[0]]!r} is unlike" if words else "it is the sum or the mean of"
+    return [f"{where}: {sign} the others, but it was read as data; {how}"]
+
+
+def marks(values: Floats, gains: Floats, places: Places, first_is_known: bool) -> list[str]:
+    """A note on values in dB that may mean "no reading": a lone 0 or ±1, or one 400 dB down."""
+    small = np.abs(values) <= 1
+    is_marked = (small & (not zero_fits(values[~small].tolist()))) | (gains < 1e-40)
+    is_marked[0] &= not (first_is_known and small[0])
+    if not (marked := np.flatnonzero(is_marked & np.isfinite(values)).tolist()):
+        return []
+    where, how = places.advice(marked)
+    return [
+        f"{where}: {values[marked[0]]:g} is far from the other values, but was read as data; "
+        f"if it means no reading, {how}"
+    ]
