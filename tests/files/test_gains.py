@@ -179,16 +179,9 @@ def test_missing_users_are_counted_or_dropped(read):
 @pytest.mark.parametrize(
     "content", ["0.1,0.2,", "0,1;0,2;", "a,b,c\n0.1,0.2,", "a,b,c\n0.1,0.2", "0,1,2\n0.1,0.2,"]
 )
-def test_an_empty_last_cell_in_a_row_of_users_is_named(read, content):
+def test_an_empty_last_cell_in_a_row_is_no_user(read, content):
     gains = read(content)
-    [note] = gains.notes
-    assert (gains.values.tolist(), "column 3 is empty" in note) == ([0.1, 0.2], True)
-
-
-def test_an_empty_last_cell_in_a_workbook_is_named(tmp_path):
-    pd.DataFrame([[0.1, 0.2, None]], columns=[*"abc"]).to_excel(tmp_path / "g.xlsx", index=False)
-    [note] = read_gains(tmp_path / "g.xlsx").notes
-    assert "line 2, column 3 is empty" in note
+    assert (gains.values.tolist(), gains.reading.users, gains.notes) == ([0.1, 0.2], 2, [])
 
 
 def test_a_wide_table_of_several_megabytes(read):

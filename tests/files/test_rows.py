@@ -15,6 +15,7 @@ from mimo_ee.files.gains import read_gains
 LOSS = np.array([88.0, 95, 101, 104, 108, 111])
 GAINS = 10 ** (-LOSS / 10)
 USERS = [f"ue{k},{loss}" for k, loss in enumerate(LOSS)]
+NAMES = ["north", "south", "east", "west", "roof", "cellar"]
 H = (np.random.default_rng(4).normal(size=(5, 3, 2)) @ [1, 1j]).round(2)
 FRAME = pd.DataFrame(H, columns=["ue0", "ue1", "ue2"])
 PARTS = pd.DataFrame(
@@ -58,6 +59,10 @@ def test_a_name_may_start_with_a_digit(typed, name):
     assert losses(typed(name, *LOSS)) == ([*LOSS], [])
 
 
+def test_a_name_for_ids_that_every_line_repeats_is_no_header(typed):
+    assert losses(typed("UE,88", "UE,95")) == ([88, 95], [])
+
+
 def test_a_header_of_numbers(typed):
     body = [f"{user},{loss},{loss + 7}" for user, loss in zip("ABCDEF", LOSS, strict=True)]
     for column in ("60", "3"):
@@ -83,6 +88,7 @@ def test_a_summary_in_any_language_is_refused(typed, summary):
         [*USERS, "Median,102.5", "Max,111"],
         [*USERS[:3], "subtotal,284", *USERS[3:]],
         [*LOSS, 101.17],
+        [*(f"{name},{loss}" for name, loss in zip(NAMES, LOSS, strict=True)), "Average,101"],
         [*USERS, "ue6,0", "ue7,-1"],
         ["ue9,0", *USERS],
         [*USERS, "ue6,999"],

@@ -92,7 +92,7 @@ def read_gains(
         if isinstance(contents, str) and variable is not None:
             notes.append("a text file has no variables, so --variable was not used; see --column")
         table = rows.table(sheet, flags, rows.of_gains, notes)
-        series, ids, labels = gains_and_ids(table, column, notes)
+        series, ids, labels = gains_and_ids(table, column)
         if drop_missing:
             series = series._replace(cells=text.without_words(series.cells, notes))
         [users] = picking.parts((len(series.cells),), picking.parse(pick), [["user"]])

@@ -138,7 +138,8 @@ def _numbers_as_header(body: list[Row]) -> tuple[bool, bool]:
     corner, cells = labels[0], [*filter(is_value, first.cells)]
     if len(body) < 2 or not cells or (in_series(labels)[0] and not is_value(corner)):
         return False, False
-    if names_labels(corner) and (counts_up(cells) or counts_up(labels[1:]) or names_ids(corner)):
+    heads_ids = names_ids(corner) and corner not in labels[1:]
+    if heads_ids or (names_labels(corner) and (counts_up(cells) or counts_up(labels[1:]))):
         return True, False
     if cells != [*map(str, range(len(cells)))]:  # As pandas heads unnamed columns
         numbers = [number(cell) or 0 for cell in cells]
@@ -177,10 +178,10 @@ def of_gains(rows: list[Row], comments: list[Row], notes: list[str]) -> Table:
     if not fits or (not start and all(map(names_ids, header.cells))):
         header = _NO_ROW
 
-    is_header, in_doubt = _numbers_as_header(body)
     is_named = header.cell(width - 1) and max(header.line, units.line) == body[0].line - 1
     if is_named and body[0].cells[:2] != ["", "0"]:
-        is_header, in_doubt = False, is_header and width == 1  # A lone name may be a title.
+        return Table(header, units, body)
+    is_header, in_doubt = _numbers_as_header(body)
     if in_doubt:
         notes.append(_doubt(body[0], header, is_header, start > 0))
     if is_header:

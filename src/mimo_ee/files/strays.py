@@ -12,6 +12,8 @@ from mimo_ee.files.rows import zero_fits
 from mimo_ee.files.text import is_missing
 from mimo_ee.files.variables import listed
 
+_TOTAL = re.compile(r"((grand )?total|sum|mean|average):*", re.I)
+
 
 def _sums_up(row: Floats | Complexes, others: Floats | Complexes) -> bool:
     """Whether a row is the sum or the mean of others that differ, to three digits."""
@@ -41,14 +43,16 @@ class Places(NamedTuple):
 def summaries(values: Floats | Complexes, labels: Sequence[str], places: Places) -> list[str]:
     """A note on the entries that seem to be summaries. Two signs together are an error.
 
-    One sign is a word among numbered labels. The other is a value that sums up the others.
+    One sign is the label: "Total", or any word among numbered labels. The other is a value that
+    sums up the others.
     """
     series = in_series(labels)
     is_numbered = 2 * sum(series) >= len(labels)
     words = [
         i
         for i, label in enumerate(labels)
-        if is_numbered and not (series[i] or is_missing(label) or re.search(r"\d", label))
+        if _TOTAL.fullmatch(label)
+        or (is_numbered and not (series[i] or is_missing(label) or re.search(r"\d", label)))
     ]
     last = [len(labels) - 1] * (len(labels) > 3 and not series[-1] and not words)
     others = np.delete(values, words + last, axis=0)

@@ -64,9 +64,7 @@ def _column(columns: list[Series], ids: Series | None, wanted: str | None) -> Se
     raise ValueError(f"it has {cause}; choose by name or number with --column from: {offered}")
 
 
-def gains_and_ids(
-    table: Table, column: str | None, notes: list[str]
-) -> tuple[Series, list[str] | None, list[str]]:
+def gains_and_ids(table: Table, column: str | None) -> tuple[Series, list[str] | None, list[str]]:
     """The gains, the ids if there are any, and what else labels each gain."""
     body, names, units = table.body, table.names, table.units
     if len(names) == 1:  # Blanks in a lone column's name separate nothing.
@@ -81,11 +79,6 @@ def gains_and_ids(
     one_user = len(filled) == 2 and names_ids(names[0])
     if column is None and len(body) == 1 and len(filled) > 1 and not one_user:
         values = _across(body[0], names)._replace(unit=" ".join(set(units.cells)))
-        if any(len(row.cells) > len(names) for row in (table.header, *body)):
-            notes.append(
-                f"line {lines[0]}, column {len(names) + 1} is empty, and was not counted as a "
-                "user; if a user's value is missing there, write NaN"
-            )
         labels = [names[j - 1] for j in values.columns]
         return values, labels if all(labels) else None, labels
     if column is None and len(body) == 2 and len(filled) > 2:
