@@ -59,6 +59,27 @@ def _numbers(series: Series, users: range, drop_missing: bool) -> dict[int, floa
     return numbers
 
 
+def _places(series: Series, users: list[int], is_array: bool) -> strays.Places:
+    if is_array:
+        return strays.Places("user", users)
+    kind, numbers = ("line", series.lines) if series.runs_down else ("column", series.columns)
+    return strays.Places(kind, [numbers[user] for user in users])
+
+
+def _reading(written: Floats, series: Series, table: rows.Table, is_array: bool) -> Reading:
+    finite = written[np.isfinite(written)]
+    filled = {j for j, cell in enumerate(table.body[-1].cells, 1) if cell}
+    return Reading(
+        users=written.size,
+        lowest=float(finite.min()),
+        highest=float(finite.max()),
+        is_table=not is_array,
+        header_line=table.header.line or None,
+        lines_left_out=[*table.left_out],
+        columns_left_out=[] if series.runs_down else sorted(filled - {*series.columns}),
+    )
+
+
 def read_gains(
     path: str | os.PathLike[str],
     unit: str | None = None,
@@ -119,19 +140,13 @@ def read_gains(
             )
         if not values.any():
             raise ValueError("its gains are all zero")
-        by_line = len(set(series.lines)) == len(series.lines)
         if not keep_all:
-            places = strays.Places("user", kept)
-            if not sheet.is_array:
-                kind, numbered = ("line", series.lines) if by_line else ("column", series.columns)
-                places = strays.Places(kind, [numbered[user] for user in kept])
-            first_is_known = table.first_is_known and by_line and kept[0] == 0
+            places = _places(series, kept, sheet.is_array)
+            first_is_known = table.first_is_known and series.runs_down and kept[0] == 0
             named = [labels[user] if user or not first_is_known else "" for user in kept]
             notes += strays.summaries(written, named, places)
             if unit not in (None, "linear"):
                 notes += strays.marks(written, values, places, first_is_known)
-    unused = [j + 1 for j, cell in enumerate(table.body[-1].cells) if cell and not by_line]
-    finite = written[np.isfinite(written)]
     return Gains(
         values=values,
         ids=[ids[user] for user in kept] if ids else None,
@@ -140,13 +155,5 @@ def read_gains(
         unit=unit or "linear",
         dropped_users=[user for user in users if user not in numbers],
         notes=notes,
-        reading=Reading(
-            users=len(kept),
-            lowest=float(finite.min()),
-            highest=float(finite.max()),
-            is_table=not sheet.is_array,
-            header_line=table.header.line or None,
-            lines_left_out=[*table.left_out],
-            columns_left_out=sorted({*unused} - {*series.columns}),
-        ),
+        reading=_reading(written, series, table, sheet.is_array),
     )

@@ -29,6 +29,10 @@ class Series(NamedTuple):
             return True
         return not any(map(is_value, self.cells)) and len(set(self.cells)) == len(self.cells)
 
+    @property
+    def runs_down(self) -> bool:
+        return len(set(self.columns)) == 1
+
     def place(self, index: int) -> str:
         return f"line {self.lines[index]}, column {self.columns[index]}"
 
