@@ -1,6 +1,5 @@
-"""Values as people type them, on a command line or after papermill's -p, and who is reading."""
+"""Values as people type them, on a command line or after papermill's -p."""
 
-import sys
 from collections.abc import Iterable
 
 _WORDS = {"none": None, "null": None, "true": True, "false": False}
@@ -34,11 +33,3 @@ def literals(value: object) -> list[object]:
     if isinstance(value, Iterable):
         return [item for part in value for item in literals(part)]
     return [value]
-
-
-def live_notebook() -> bool | None:
-    """None outside a Jupyter kernel. False under papermill or nbval, which refuse input."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if kernel := getattr(shell, "kernel", None):
-        return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
-    return None

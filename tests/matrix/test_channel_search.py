@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from mimo_ee import Cell, System, energy_efficiency, solve
-from mimo_ee.matrix import gram, methods
+from mimo_ee.matrix import methods, nats
 from mimo_ee.matrix.local import local_search
-from mimo_ee.matrix.objective import ChannelObjective, Selection, ee_table, side_of
+from mimo_ee.matrix.moves import ee_table, side_of
+from mimo_ee.matrix.objective import ChannelObjective, Selection
 from mimo_ee.matrix.walk import walk
 from mimo_ee.model.channel import rayleigh_channel
 
@@ -61,7 +62,7 @@ def test_every_entry_of_a_table_is_the_models_ee(pair, of_users):
 
 def test_our_logarithm_is_the_librarys():
     x = [0, *np.geomspace(1e-300, 1e299, 500), *np.linspace(0, 8, 500)]
-    assert [gram.log1p(value) for value in x] == pytest.approx(np.log1p(x), rel=1e-13, abs=0)
+    assert [nats.log1p(value) for value in x] == pytest.approx(np.log1p(x), rel=1e-13, abs=0)
 
 
 def test_a_climb_ends_where_no_single_move_helps(pair):

@@ -14,7 +14,7 @@ import pytest
 
 from mimo_ee import sweep
 from mimo_ee.cli import main
-from mimo_ee.study import execute, output
+from mimo_ee.study import output, workers
 
 resource = pytest.importorskip("resource", reason="uses POSIX signals and limits")
 COMMAND = [sys.executable, "-c", "import _mimo_ee_launcher as m; raise SystemExit(m.main())"]
@@ -93,7 +93,7 @@ def test_a_killed_worker(private_cache, tmp_path):
 
 
 def test_a_slow_chunk_keeps_the_runs_that_it_finished(private_cache, tmp_path, monkeypatch):
-    real, done = execute.run_chunk, []
+    real, done = workers.run_chunk, []
 
     def run_chunk(point, seed, span, version):
         done.extend(span)
@@ -102,8 +102,8 @@ def test_a_slow_chunk_keeps_the_runs_that_it_finished(private_cache, tmp_path, m
         return real(point, seed, span, version)
 
     settings = {"method": "exhaustive", "antennas": 5, "users": 4, "per_realization": True}
-    monkeypatch.setattr(execute, "SAVE_EVERY_S", -1)
-    monkeypatch.setattr(execute, "run_chunk", run_chunk)
+    monkeypatch.setattr(workers, "SAVE_EVERY_S", -1)
+    monkeypatch.setattr(workers, "run_chunk", run_chunk)
     with pytest.raises(KeyboardInterrupt):
         sweep(**settings, realizations=10)
     resumed = sweep(**settings, realizations=10)

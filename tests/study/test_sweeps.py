@@ -14,7 +14,7 @@ from scipy import stats
 
 import mimo_ee
 from mimo_ee import Cell, System, solve, sweep
-from mimo_ee.study import execute
+from mimo_ee.study import workers
 from mimo_ee.study.cache import read_entry
 from mimo_ee.study.grid import make_grid
 from mimo_ee.study.runs import FIELDS, run_chunk, stream
@@ -27,8 +27,8 @@ COMMAND = [sys.executable, "-m", "mimo_ee", "sweep", "--snr-db", "0", "20", "--r
 @pytest.fixture
 def computed(monkeypatch):
     """The chunks that a single-process sweep computes rather than loads."""
-    calls, real = [], execute._finish
-    monkeypatch.setattr(execute, "_finish", lambda *task: calls.append(task[0]) or real(*task))
+    calls, real = [], workers._finish
+    monkeypatch.setattr(workers, "_finish", lambda *task: calls.append(task[0]) or real(*task))
     return calls
 
 

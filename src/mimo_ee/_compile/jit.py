@@ -29,9 +29,9 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.cpu import CPUContext
 from numba.extending import lower_builtin, register_jitable, type_callable
 
+from mimo_ee._audience import live_notebook
 from mimo_ee._compile import NOTICE, check_interrupt, helpers, needing_numba
 from mimo_ee._storage import load_entry, save_entry, source_digest
-from mimo_ee._text import live_notebook
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _MODULES = ("interpreter", "analysis", "typeinfer", "lowering", "codegen")

@@ -1,4 +1,4 @@
-"""The `mimo-ee` command. It imports `solve` or `studies` only to run it."""
+"""The `mimo-ee` command. It imports `solve`, `sweep` or `plan` only to run it."""
 
 import os
 import re
@@ -39,7 +39,7 @@ def _run(words: Sequence[str]) -> str:
     except SystemExit:  # --help or --version, which may still be in the buffer
         _write("", sys.stdout, end="")
         raise
-    module = import_module(".solve" if arguments.command == "solve" else ".studies", __name__)
+    module = import_module(f".{arguments.command}", __name__)
     tell_once = cache(_tell)
     with warnings.catch_warnings(action="always", category=UserWarning):
         warnings.showwarning = lambda message, *_, **__: tell_once(f"warning: {message}")

@@ -8,7 +8,8 @@ import numpy as np
 
 from mimo_ee._compile import allocating, formula
 from mimo_ee._types import Complexes, Floats
-from mimo_ee.matrix.gram import abs2, sum_nats
+from mimo_ee.matrix.gram import abs2
+from mimo_ee.matrix.nats import sum_nats
 
 
 @formula

@@ -12,7 +12,8 @@ import numpy as np
 from mimo_ee._compile import allocating, compiled, copy
 from mimo_ee._types import Bits, Complexes, Floats
 from mimo_ee.matrix.gram import Indices
-from mimo_ee.matrix.objective import Selection, Side, ee_table, side_of, table_work
+from mimo_ee.matrix.moves import Side, ee_table, side_of, table_work
+from mimo_ee.matrix.objective import Selection
 from mimo_ee.model.system import System
 
 BETTER = 1 + 1e-10

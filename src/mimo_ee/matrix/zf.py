@@ -9,7 +9,8 @@ import numpy as np
 
 from mimo_ee._compile import allocating, formula
 from mimo_ee._types import Complexes, Floats
-from mimo_ee.matrix.gram import abs2, inner, inner_diagonal, sum_nats
+from mimo_ee.matrix.gram import abs2, inner, inner_diagonal
+from mimo_ee.matrix.nats import sum_nats
 
 SEPARABLE = 1e-9
 """A user earns nothing unless it keeps this share of its power once the others are nulled."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from mimo_ee.study.sweeps import AVERAGED
+from mimo_ee.study.tables import AVERAGED
 
 _ENDS = {"ee_mean": "mean", "ee_low": "low", "ee_high": "high"}
 _SUMMARIES = ["realizations", *AVERAGED, "not_converged", "upper_bound"]

@@ -11,7 +11,8 @@ from mimo_ee.model.system import CHOICES, System
 from mimo_ee.study import bjornson
 from mimo_ee.study.grid import make_grid
 from mimo_ee.study.strongest import SCAN, scan
-from mimo_ee.study.sweeps import Runs, collect
+from mimo_ee.study.sweeps import collect
+from mimo_ee.study.tables import Runs
 
 
 def sweep_rho(

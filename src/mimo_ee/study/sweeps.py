@@ -1,15 +1,12 @@
-"""Monte Carlo sweeps over shared user drops, and their tables."""
+"""Monte Carlo sweeps over shared user drops."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import cast
+from dataclasses import asdict
 
-import numpy as np
 import pandas as pd
 
 from mimo_ee import _checks as check
-from mimo_ee._types import Floats
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
 from mimo_ee.search.methods import OPTIONS
@@ -17,73 +14,9 @@ from mimo_ee.search.settings import Learning
 from mimo_ee.study import output
 from mimo_ee.study.execute import execute
 from mimo_ee.study.grid import Label, as_lists, make_grid, point_at
-from mimo_ee.study.runs import FIELDS, code_version
-from mimo_ee.study.statistics import mean, shortfall_percent
-
-_ENDS = ["mean", "low", "high"]
-AVERAGED = ("selected_antennas", "selected_users", "iterations", "evaluations")
-
-
-@dataclass(frozen=True, eq=False)
-class Runs:
-    """A sweep's runs: a label per point, and values of shape (points, realizations, fields)."""
-
-    labels: list[Label]
-    values: Floats
-
-    def axis(self, name: str) -> list[object]:
-        """The values that an axis takes, in order."""
-        return list(dict.fromkeys(label[name] for label in self.labels))
-
-    def numbers(self, name: str) -> list[float]:
-        """`axis`, for one that is known to hold numbers."""
-        return cast(list[float], self.axis(name))
-
-    def get(self, field: str = "ee", **where: object) -> Floats:
-        """One field of the one point that matches, a value per realization."""
-        (index,) = (i for i, label in enumerate(self.labels) if where.items() <= label.items())
-        return self._field(field)[index]
-
-    def _field(self, name: str) -> Floats:
-        return self.values[:, :, FIELDS.index(name)]
-
-    def curves(self, field: str = "ee") -> pd.DataFrame:
-        """A row per point: its label, and the field's mean, low and high."""
-        rows = [mean(runs) for runs in self._field(field)]
-        return pd.DataFrame(self.labels).join(pd.DataFrame(rows, columns=_ENDS))
-
-    def gaps(self, method: str) -> pd.DataFrame:
-        """A row for each point of Algorithm 2: its shortfall in percent from `method`'s bound."""
-        rows = []
-        for label in self.labels:
-            if label["method"] == "algorithm2":
-                found = self.get("ee", **label)
-                bound = self.get("upper_bound", **label | {"method": method})
-                each = 100 * (1 - found / bound)
-                gap = dict(zip(_ENDS, shortfall_percent(found, bound), strict=True))
-                worst, optimal = each.max(), np.mean(each < 1e-7)
-                rows.append(label | gap | {"worst": worst, "optimal_share": optimal})
-        return pd.DataFrame(rows)
-
-    def table(self) -> pd.DataFrame:
-        """The summary that `sweep` returns."""
-        table = self.curves().rename(columns={end: f"ee_{end}" for end in _ENDS})
-        table.insert(len(self.labels[0]), "realizations", self.values.shape[1])
-        for name in AVERAGED:
-            table[name] = self._field(name).mean(axis=1)
-        table["not_converged"] = (self._field("converged") == 0).sum(axis=1)
-        table["upper_bound"] = self._field("upper_bound").mean(axis=1)
-        return table
-
-    def long_table(self) -> pd.DataFrame:
-        """A row per run."""
-        points, realizations = self.values.shape[:2]
-        table = pd.DataFrame(self.labels).take(np.repeat(np.arange(points), realizations))
-        table["realization"] = np.tile(range(realizations), points)
-        kinds = dict.fromkeys(AVERAGED, int) | {"converged": bool}
-        for name in ("ee", *kinds, "upper_bound"):
-            table[name] = self._field(name).ravel().astype(kinds.get(name, float))
-        return table.reset_index(drop=True)
+from mimo_ee.study.runs import code_version
+from mimo_ee.study.statistics import mean
+from mimo_ee.study.tables import Runs
 
 
 def _counts(realizations: int, seed: int) -> tuple[int, int]:

@@ -1,6 +1,6 @@
 """The paper's claims in our words, each with our criterion. The limits are ours."""
 
-from mimo_ee.report.claims import algorithms, curves, overlaps  # noqa: F401
+from mimo_ee.report.claims import algorithms, baseline, bounds, curves, overlaps  # noqa: F401
 from mimo_ee.report.claims.algorithms import TIMED
 from mimo_ee.report.claims.registry import REGISTERED
 from mimo_ee.report.claims.ruler import Ruler, threshold

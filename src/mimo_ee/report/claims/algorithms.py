@@ -11,7 +11,7 @@ from mimo_ee.report.verdicts import Check
 from mimo_ee.search.exhaustive import feasible_count
 from mimo_ee.study.grid import point_at
 from mimo_ee.study.statistics import Estimate, mean, ratio, share, shortfall_percent
-from mimo_ee.study.sweeps import Runs
+from mimo_ee.study.tables import Runs
 
 TIMED = 21
 """The one claim whose numbers differ from run to run."""

@@ -1,12 +1,12 @@
-"""The claims about the model's curves: the rate bounds, and the EE in Figs 6–8, 12 and 13."""
+"""The claims about the shape of the curves of EE against SNR, in Figs 6–8."""
 
 from itertools import pairwise, product
 
 from mimo_ee._types import Floats
 from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
-from mimo_ee.report.evidence import CSI, RHO, Evidence
+from mimo_ee.report.evidence import CSI, Evidence
 from mimo_ee.report.verdicts import Check
-from mimo_ee.study.statistics import gain_percent, mean, ratio, shortfall_percent
+from mimo_ee.study.statistics import mean, ratio, shortfall_percent
 
 
 @claim(
@@ -69,70 +69,3 @@ def _csi_loss(evidence: Evidence) -> Checks:
         for snr_db, loss in zip(levels, losses, strict=True):
             words = f"With {rf} chains it costs {{}} at {snr_db:g} dB, {last}"
             yield Check(f"loss at RF {rf}, {snr_db:g} dB", loss, "%", at_most=10, words=words)
-
-
-@claim(
-    1,
-    "sec3a_rate_bounds",
-    "The rate formulas are true lower bounds",
-    "All eight closed forms lie below the ergodic rate.",
-    "Simulation exceeds each bound for 6 users on 16 antennas at 0, 20 and 40 dB.",
-)
-def _bounds(evidence: Evidence) -> Checks:
-    for name, trial in evidence.bounds.items():
-        tightest = trial.rate[:, trial.rate.mean(axis=0).argmin()]
-        margin = mean(tightest).scaled(100, -100)
-        words = "The simulated rate exceeds the tightest bound by {}"
-        yield Check(f"least margin of {name}", margin, "%", at_least=0, words=words)
-    for name, trial in evidence.bounds.items():
-        excess = mean(trial.sinr.mean(axis=1)).scaled(100, -100)
-        label, words = f"measured SINR over the formula's, {name}", "One formula's SINR is {} off"
-        yield Check(label, excess, "%", -2, 2, words, added=True)
-
-
-def _gain(evidence: Evidence, allocation: str, csi: str, rho: float, at_least: float) -> Check:
-    gain = gain_percent(evidence.allocated(allocation, csi, rho), evidence.baseline(csi, rho))
-    name = "equal power" if allocation == "equal" else "power ∝ β"
-    words = f"The least gain over {len(RHO)} power levels is {{}}, at ρ = {rho:g}"
-    return Check(f"gain with {name}, {csi} CSI, ρ = {rho:g}", gain, "%", at_least, words=words)
-
-
-@claim(
-    15,
-    "fig12_bjornson",
-    "Selection beats an earlier design by over 40%",
-    "With equal power and perfect CSI it gains over 40% on Björnson et al.",
-    "The gain is at least 40% at every ρ.",
-)
-def _forty_percent(evidence: Evidence) -> Checks:
-    for rho in RHO:
-        yield _gain(evidence, "equal", "perfect", rho, at_least=40)
-
-
-@claim(
-    16,
-    "fig12_bjornson",
-    "Selection still wins with estimates or unequal powers",
-    "Power ∝ β also beats them, and both allocations do with imperfect CSI.",
-    "Each of the three gains is positive at every ρ.",
-)
-def _other_gains(evidence: Evidence) -> Checks:
-    cases = ("gain", "perfect"), ("gain", "imperfect"), ("equal", "imperfect")
-    for (allocation, csi), rho in product(cases, RHO):
-        yield _gain(evidence, allocation, csi, rho, at_least=POSITIVE)
-
-
-@claim(
-    17,
-    "fig12_bjornson",
-    "Two ways to boost weak users perform alike",
-    "Power ∝ 1/β and power ∝ 1/‖g‖² give one curve.",
-    "They are within 1% at every ρ, under both kinds of CSI.",
-)
-def _overlap(evidence: Evidence) -> Checks:
-    for csi, rho in product(CSI, RHO):
-        by_norm = evidence.allocated("inverse_norm", csi, rho)
-        by_gain = evidence.allocated("inverse_gain", csi, rho)
-        gap = shortfall_percent(by_norm, by_gain)
-        words = f"They differ by at most {abs(gap.value):.2f}% over {len(RHO)} power levels"
-        yield Check(f"gap, {csi} CSI, ρ = {rho:g}", gap, "%", -1, 1, words)

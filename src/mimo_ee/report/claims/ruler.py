@@ -8,7 +8,7 @@ import numpy as np
 from mimo_ee._types import Floats
 from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.statistics import Estimate, ratio
-from mimo_ee.study.sweeps import Runs
+from mimo_ee.study.tables import Runs
 
 
 class Ruler(NamedTuple):
