@@ -122,7 +122,7 @@ def test_compiled_loops_heed_signals(rf_chains, options):
     seen = []
 
     def handler(number, frame):
-        if frame.f_code.co_name == "<lambda>":
+        if frame.f_code.co_name == "call":
             seen.append(number)
             if len(seen) == 10:
                 raise KeyboardInterrupt

@@ -102,8 +102,8 @@ def solve(
             snapshots' EE. A snapshot of zeros counts in either mean, with a rate of zero.
         progress: For "local", called as `progress(done, total)` while the search runs.
         **options: For Algorithms 1 and 2, the learning parameters and `backend` ("numba" or
-            "numpy"). For "annealing", `max_iterations`. For "local", `restarts`: how many walks
-            follow the first climb. By default the size of the problem sets the effort.
+            "numpy"). For "annealing", `max_iterations` and `backend`. For "local", `restarts`: how
+            many walks follow the first climb. By default the size of the problem sets the effort.
 
     Raises:
         ValueError: For bad input, naming the parameter.
@@ -132,6 +132,7 @@ def solve(
     if isinstance(problem, Objective):
         system = problem.system
         method = check.choice("method", method or "algorithm2", on_gains.METHODS)
+        options |= on_gains.from_environment(method)
         settings, backend = on_gains.parse_options(method, options)
         found = on_gains.run(problem, method, seed, settings, backend, history=history)
     else:

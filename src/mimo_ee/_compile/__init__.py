@@ -4,12 +4,17 @@ Python calls a `compiled` function, and that calls the three kinds of helper: `f
 and `allocating`. A helper stays an ordinary Python function too.
 """
 
+import multiprocessing
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial, wraps
+from types import SimpleNamespace
 from typing import ParamSpec, TypeVar
 
 import numpy as np
+
+from mimo_ee._compile.faults import USE_NUMPY, FormulaError, not_compiled, not_run
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -47,6 +52,23 @@ def copy(source: np.ndarray, target: np.ndarray) -> None:
         target[i] = source[i]
 
 
+def _formulas() -> list[Callable[..., object]]:
+    return [helper for helper in helpers if helper.__module__.startswith("mimo_ee.model.")]
+
+
+@contextmanager
+def naming_the_formula() -> Iterator[None]:
+    """If one of the model's formulas fails in Python, say which, and where."""
+    try:
+        yield
+    except (MemoryError, FormulaError):
+        raise
+    except Exception as error:
+        if fault := not_run(error, _formulas()):
+            raise fault from error
+        raise
+
+
 @contextmanager
 def needing_numba() -> Iterator[None]:
     """Turn whatever goes wrong in importing or compiling into one line that names the way on."""
@@ -55,6 +77,8 @@ def needing_numba() -> Iterator[None]:
     except MemoryError:
         raise
     except Exception as error:
+        if fault := not_compiled(error, _formulas()) or not_compiled(error, helpers):
+            raise fault from None  # Numba's own account runs to pages.
         cause = f"{type(error).__name__}: {error}".splitlines()[0]
         raise ImportError(
             f"the compiled solvers cannot load ({cause}). Run pip install '{TESTED}', or do "
@@ -62,12 +86,29 @@ def needing_numba() -> Iterator[None]:
         ) from error
 
 
-def compiled(function: Callable[_P, _R]) -> Callable[_P, _R]:
+def _with_attributes(argument: object) -> object:
+    """Compiled code reads a record's fields as attributes, and Python cannot."""
+    if not (isinstance(argument, np.ndarray) and (names := argument.dtype.names)):
+        return argument
+    return np.array([SimpleNamespace(**{name: row[name] for name in names}) for row in argument])
+
+
+def in_python(function: Callable[..., _R], /, *arguments: object, **named: object) -> _R:
+    """Run a `compiled` function without compiling it."""
+    with naming_the_formula(), np.errstate(all="ignore"):
+        return function(*map(_with_attributes, arguments), **named)
+
+
+def compiled(function: Callable[_P, _R], *, vectors: bool = False) -> Callable[_P, _R]:
     """Compile on first use and keep the result on disk. Long loops must call `check_interrupt`.
 
     Return only numbers, and write arrays in place. Handing an array back runs Python code inside
     Numba, which turns a pending Ctrl-C into a SystemError. The function may also be a `routine`.
+
+    If a formula does not compile, the function runs as Python, with a warning. One that uses
+    `vectors` cannot, and raises FormulaError.
     """
+    faults: list[FormulaError] = []
 
     @cache
     @needing_numba()
@@ -76,4 +117,21 @@ def compiled(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
         return jit.dispatcher(function)
 
-    return wraps(function)(lambda *arguments, **named: machine_code()(*arguments, **named))
+    @wraps(function)
+    def call(*arguments: _P.args, **named: _P.kwargs) -> _R:
+        if not faults:
+            try:
+                return machine_code()(*arguments, **named)
+            except FormulaError as fault:
+                faults.append(fault)
+                if not vectors and multiprocessing.current_process().name == "MainProcess":
+                    slowly = "This solver goes on in plain Python, which is far slower."
+                    warnings.warn(f"{fault} {slowly}", stacklevel=1)
+        if vectors:
+            raise FormulaError(f"{faults[0]} {USE_NUMPY}")
+        return in_python(function, *arguments, **named)
+
+    return call
+
+
+on_vectors = partial(compiled, vectors=True)

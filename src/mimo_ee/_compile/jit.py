@@ -15,7 +15,7 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import FrameType
 
@@ -30,7 +30,7 @@ from numba.core.cpu import CPUContext
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from mimo_ee._audience import live_notebook
-from mimo_ee._compile import NOTICE, check_interrupt, helpers, needing_numba
+from mimo_ee._compile import NOTICE, check_interrupt, helpers, in_python, needing_numba
 from mimo_ee._storage import load_entry, save_entry, source_digest
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -181,7 +181,7 @@ def _compiling() -> Iterator[None]:
 def dispatcher(function: Callable[..., object]) -> Callable:
     """`numba.njit`. Only the package's own functions are kept on disk."""
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        return function
+        return partial(in_python, function)
     njit: Callable = numba.njit  # Its own annotations leave out these options.
     made = njit(**_OPTIONS, **helpers.get(function, {}))(function)
     made.compile = _compiling()(made.compile)

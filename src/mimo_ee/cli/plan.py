@@ -19,7 +19,7 @@ def run_plan(arguments: argparse.Namespace) -> str:
     if target is not None:
         target = 1e6 * check.number("--target-mbit-per-j", target, 0, above=True)
     drops = options.given(arguments, ("realizations", "seed"))
-    how = options.given(arguments, ("fraction", "method", "jobs"))
+    how = options.given(arguments, ("fraction", "method", "jobs", "backend"))
     found = plan(system, cell, target_ee=target, **how, **drops)
     method = (arguments.method or "algorithm2").strip().lower()
     doubts = options.doubts(method, system.uplink, system.downlink)

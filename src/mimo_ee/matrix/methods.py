@@ -4,18 +4,21 @@ A channel is antennas × users, or antennas × users × snapshots.
 """
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from mimo_ee import _checks as check
+from mimo_ee._compile import naming_the_formula
 from mimo_ee._types import Bits, Complexes, Floats
 from mimo_ee.matrix.gram import abs2
 from mimo_ee.matrix.local import Progress, local_search
+from mimo_ee.matrix.moves import ee_table, side_of
 from mimo_ee.matrix.objective import ChannelObjective
-from mimo_ee.model.channel import Seed, generator
-from mimo_ee.model.efficiency import Objective
+from mimo_ee.model.channel import Seed, complex_normal, generator
+from mimo_ee.model.efficiency import Objective, bits_per_joule, selection_rates
 from mimo_ee.model.system import System
-from mimo_ee.search.exact import exact
+from mimo_ee.search.exact.solver import best_effort
 from mimo_ee.search.exhaustive import MAX_EVALUATIONS, checked_count, exhaustive, subsets
 from mimo_ee.search.learning import BatchObjective
 from mimo_ee.search.methods import learn_in_numpy, parse_options
@@ -34,7 +37,7 @@ def _link_gains(channel: Complexes) -> Floats:
 def count_only(system: System, channel: Complexes) -> Bits:
     """The paper's answer: the optimum of (41) for the users' mean gains."""
     gains = _link_gains(channel).mean(axis=0)
-    return exact(Objective(replace(system, csi="perfect"), gains)).x
+    return best_effort(Objective(replace(system, csi="perfect"), gains))
 
 
 def strongest_norm(system: System, channel: Complexes) -> Bits:
@@ -90,6 +93,22 @@ def _remembering(objective: ChannelObjective) -> BatchObjective:
     return score
 
 
+@lru_cache(maxsize=256)
+@naming_the_formula()
+def _scores_as_the_model_does(system: System, users: int) -> bool:
+    """The tables have the paper's SINRs built in, and would miss an edit to the beams."""
+    m, k = min(system.max_antennas, 4), min(system.max_users, users, 2)
+    sides = side_of(np.ones(m, bool), False), side_of(np.ones(k, bool), False)
+    for received in (1e-2, 1e4):
+        channel = complex_normal((m, k), generator(0)) * np.sqrt(received / system.snr)
+        rate = selection_rates(system, channel, range(k), range(m)).sum()
+        small = ChannelObjective.of(system, channel)
+        table = ee_table(system, small.unit[0], small.strength[0], *sides)
+        if not np.isclose(table[0, 0], bits_per_joule(system, m, k, rate), rtol=1e-5, atol=0):
+            return False
+    return True
+
+
 def search(
     system: System,
     channel: Complexes,
@@ -105,6 +124,11 @@ def search(
     With hold="antennas", the outcome's vector has each snapshot's users in turn.
     """
     objective, users = ChannelObjective.of(system, channel, hold), channel.shape[1]
+    if not _scores_as_the_model_does(objective.system, users):
+        raise ValueError(
+            "the searches on a channel cannot run the edited model: they have their own ZF, MRC "
+            "and MRT, and their rates differ from those of model/processing.py and net_rate"
+        )
     if method == "local":
         for name in options:
             check.known(name, ["restarts"], "option of method 'local':")

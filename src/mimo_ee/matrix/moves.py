@@ -14,8 +14,7 @@ from mimo_ee._types import Bits, Complexes, Floats
 from mimo_ee.matrix import mr, zf
 from mimo_ee.matrix.gram import RIDGE, Indices, inner, inner_diagonal, invert, take
 from mimo_ee.model.bounds import net_rate
-from mimo_ee.model.efficiency import violation
-from mimo_ee.model.power import energy_per_bit, total_power
+from mimo_ee.model.efficiency import bits_per_joule, violation
 from mimo_ee.model.system import System
 
 
@@ -42,7 +41,6 @@ def _efficiencies(
     table = np.zeros(up.shape)
     drops, adds = len(up) - 1, up.shape[1] - 1
     to_mean_bits = 1 / (snapshots * np.log(2.0))
-    j_per_bit = energy_per_bit(system)
     for a in range(drops + 1):
         for first, last, gained in ((0, adds, 1), (adds, adds + 1, 0)):
             change = gained - (a < drops)
@@ -51,10 +49,9 @@ def _efficiencies(
             broken = violation(antennas, users, system.max_antennas, system.max_users)
             up_hz = net_rate(system, users, to_mean_bits, 0.0)
             down_hz = net_rate(system, users, 0.0, to_mean_bits)
-            idle_w = total_power(system, antennas, users, 0.0)
             for b in range(first, last):
                 rate = up_hz * up[a, b] + down_hz * down[a, b]
-                table[a, b] = -np.inf if broken else rate / (idle_w + j_per_bit * rate)
+                table[a, b] = -np.inf if broken else bits_per_joule(system, antennas, users, rate)
     return table
 
 

@@ -12,6 +12,7 @@ from typing import get_args
 import numpy as np
 
 from mimo_ee import _checks as check
+from mimo_ee._compile.faults import USE_NUMPY
 from mimo_ee._text import literal, literals
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
@@ -113,6 +114,8 @@ def refuse_strays(namespace: Mapping[str, object], taken: Collection[str], liken
     other variable is refused, which suits a kernel that has run nothing but the parameters.
     """
     for name in _strays(namespace, taken):
+        if name == "backend":
+            raise ValueError(f"backend is no parameter here. {USE_NUMPY} " + _REMEDY.format(name))
         if name in (*AXES, "realizations"):
             raise ValueError(
                 f"{name} cannot take effect here: this notebook sets it itself, or nothing that "

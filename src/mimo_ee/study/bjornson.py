@@ -6,16 +6,20 @@ the antennas M, the users K, and ρ, which sets the transmit power.
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from types import SimpleNamespace
 
 import numpy as np
 
 from mimo_ee import _checks as check
+from mimo_ee._compile import naming_the_formula
 from mimo_ee._types import Count, Floats, Values
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import violation
 from mimo_ee.model.power import component_powers
 from mimo_ee.model.system import System
+from mimo_ee.search.assumptions import assumptions
 
 CELL = Cell(
     users=150,
@@ -48,6 +52,21 @@ def snr_db(rho: float, cell: Cell = CELL) -> float:
     return 10 * math.log10(check.number("rho", rho, 0, above=True) * cell.mean_inverse_gain())
 
 
+def _at_rho(system: System, rho: Values) -> SimpleNamespace:
+    """The system's numbers, with ρ times its transmit power. ρ may be an array."""
+    numbers = {name: getattr(system, name) for name in system._record.dtype.names or ()}
+    return SimpleNamespace(**vars(system) | numbers | {"snr": rho * system.snr})
+
+
+@lru_cache(maxsize=16)
+def _only_amplifiers_scale(system: System) -> bool:
+    """Whether the amplifiers' power is proportional to ρ, and no other power depends on it."""
+    point, rho = (system.max_antennas, system.max_users, 1e9), np.geomspace(1e-6, 1e6, 13)
+    amplifiers, *circuits = component_powers(system, *point)
+    watts = sum(component_powers(_at_rho(system, rho), *point))
+    return np.allclose(watts, rho * amplifiers + sum(circuits), rtol=1e-12, atol=0)
+
+
 def baseline_ee(system: System, antennas: Count, users: Count, rho: Values) -> Floats:
     """EE in bit/J, or zero for counts that break (42). `system.snr` must be S_β."""
     sinr = rho * np.maximum(antennas - users, 0)
@@ -55,9 +74,13 @@ def baseline_ee(system: System, antennas: Count, users: Count, rho: Values) -> F
         tau = system.uplink_pilot_factor
         sinr = sinr / (1 + 1 / tau + 1 / (tau * users * rho))
     rate = users * net_rate(system, users, np.log2(1 + sinr), np.log2(1 + sinr))
-    amplifiers, *circuits = component_powers(system, antennas, users, rate)
+    if _only_amplifiers_scale(system):
+        amplifiers, *circuits = component_powers(system, antennas, users, rate)
+        watts = rho * amplifiers + sum(circuits)
+    else:
+        watts = sum(component_powers(_at_rho(system, rho), antennas, users, rate))
     feasible = violation(antennas, users, system.max_antennas, system.max_users) == 0
-    return np.where(feasible, rate / (rho * amplifiers + sum(circuits)), 0.0)
+    return np.where(feasible, rate / watts, 0.0)
 
 
 def _best(system: System, antennas: Count, users: Count, rho: float | None) -> Design:
@@ -105,7 +128,8 @@ def bjornson_optimum(
     """The baseline's best design, with `.antennas`, `.users`, `.rho` and `.ee` in bit/J.
 
     Args:
-        csi: "perfect" uses alternating optimization, and "imperfect" a grid search.
+        csi: "perfect" uses alternating optimization, and "imperfect" a grid search. So does
+            "perfect" if an edited power model has steps.
         rho: Fix ρ, as along the axis of Figs 12 and 13. None optimizes it too.
         system: The hardware, with ZF on both links. Its `snr_db` and `csi` are not used, nor is
             `pilots`: the baseline has no idle users.
@@ -119,4 +143,11 @@ def bjornson_optimum(
         raise ValueError("system must have uplink and downlink 'zf' for this baseline")
     rho = None if rho is None else check.number("rho", rho, 1e-30, 1e30)
     system = replace(system, csi=csi, snr_db=snr_db(1.0, cell), pilots="scheduled")
-    return (alternate if system.perfect_csi else grid_search)(system, cell.users, rho)
+    model = assumptions(system, cell.users)
+    climbs = system.perfect_csi and model.one_peak and model.smooth_in_users
+    with naming_the_formula():
+        best = (alternate if climbs else grid_search)(system, cell.users, rho)
+        others = baseline_ee(system, best.antennas, best.users, np.exp(np.linspace(-30, 30, 601)))
+    if rho is None and others.max() > best.ee * (1 + 1e-6):
+        raise ValueError("rho must be given: with the edited power, the EE has several peaks in it")
+    return best

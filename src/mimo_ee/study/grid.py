@@ -11,7 +11,7 @@ from mimo_ee.model.allocation import ALLOCATIONS
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
 from mimo_ee.search.exhaustive import checked_count
-from mimo_ee.search.methods import METHODS, OPTIONS, parse_options
+from mimo_ee.search.methods import METHODS, OPTIONS, from_environment, parse_options
 
 SYSTEM_AXES = tuple(field.name for field in fields(System))
 CELL_AXES = tuple(field.name for field in fields(Cell))
@@ -55,7 +55,7 @@ def point_at(values: Mapping[str, object]) -> tuple[Point, Label]:
         raise ValueError(f"allocation must be 'equal' with method 'exact'; got {allocation!r}")
 
     given = {name: values[name] for name in OPTION_AXES if name in values}
-    settings, backend = parse_options("algorithm2", given)
+    settings, backend = parse_options("algorithm2", given | from_environment("algorithm2"))
     chosen = vars(settings) | {"backend": backend}
     usual = vars(type(settings)()) | {"backend": "numba"}
     options = {name: chosen[name] for name in OPTIONS[method] if chosen[name] != usual[name]}

@@ -1,13 +1,15 @@
 """How many RF chains are enough? The design question that the paper raises with Fig. 10."""
 
 from bisect import bisect_left
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 
 from mimo_ee import _checks as check
 from mimo_ee._types import Floats
 from mimo_ee.model.channel import Cell
+from mimo_ee.model.efficiency import energy_efficiency
 from mimo_ee.model.system import System
+from mimo_ee.search.methods import BACKENDS, METHODS, OPTIONS
 from mimo_ee.study.execute import execute
 from mimo_ee.study.grid import make_grid
 from mimo_ee.study.statistics import Estimate, mean, ratio
@@ -38,6 +40,13 @@ class Plan:
     unconstrained_ee: float
 
 
+def _limit_is_free(system: System, cell: Cell, limits: range) -> bool:
+    """Whether the smallest selection has the same EE under every limit."""
+    gains = cell.draw_gains(0)
+    systems = (replace(system, rf_chains=limit) for limit in limits)
+    return len({energy_efficiency(limited, gains, [gains.argmax()], 2) for limited in systems}) == 1
+
+
 def plan(
     system: System,
     cell: Cell | None = None,
@@ -48,10 +57,12 @@ def plan(
     realizations: int = 1000,
     seed: int = 0,
     jobs: int | None = None,
+    backend: str | None = None,
 ) -> Plan:
     """Find the fewest RF chains whose mean EE over random cells reaches a target.
 
     A higher limit never lowers the optimum, so the counts are bisected, all on the same drops.
+    If an edited model makes the same selection worse under a higher limit, each count is tried.
 
     Args:
         system: The base station. Its `rf_chains` is not used.
@@ -63,6 +74,7 @@ def plan(
         realizations: User drops, at least 2.
         seed: As in `sweep`.
         jobs: As in `sweep`.
+        backend: "numba" or "numpy", for the methods that have both.
     """
     if (target_ee is None) == (fraction is None):
         raise ValueError("give either target_ee or fraction")
@@ -71,8 +83,15 @@ def plan(
     else:
         goal = check.number("fraction", fraction, 0, 1, above=True)
     counts = check.integer("realizations", realizations, 2), check.integer("seed", seed, 0)
-    method = method or ("exact" if system.zf_uplink else "algorithm2")
-    axes = asdict(system) | asdict(cell or Cell()) | {"method": method}
+    method = check.choice(
+        "method", method or ("exact" if system.zf_uplink else "algorithm2"), METHODS
+    )
+    cell = cell or Cell()
+    axes = asdict(system) | asdict(cell) | {"method": method}
+    if backend is not None:
+        backend = check.choice("backend", backend, BACKENDS)
+        axes |= {"backend": backend} if "backend" in OPTIONS[method] else {}
+    limits = range(2, system.antennas + 1)
 
     @cache
     def ee(rf_chains: int) -> Floats:
@@ -82,11 +101,16 @@ def plan(
         return mean(ee(rf_chains)) if fraction is None else ratio(ee(rf_chains), unconstrained)
 
     def fewest(end: str) -> int | None:
-        limits = range(2, system.antennas + 1)
-        at = bisect_left(limits, True, key=lambda limit: getattr(reached(limit), end) >= goal)
+        def enough(limit: int) -> bool:
+            return getattr(reached(limit), end) >= goal
+
+        if not rising:
+            return next(filter(enough, limits), None)
+        at = bisect_left(limits, True, key=enough)
         return limits[at] if at < len(limits) else None
 
     unconstrained = ee(system.antennas)
+    rising = _limit_is_free(system, cell, limits)
     answer, ceiling = fewest("value"), float(unconstrained.mean())
     target = goal if fraction is None else goal * ceiling
     achieved = mean(ee(answer or system.antennas))

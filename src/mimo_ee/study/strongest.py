@@ -17,12 +17,14 @@ from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_t
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.model.system import System
+from mimo_ee.search.assumptions import assumptions
 from mimo_ee.study.grid import Point
 from mimo_ee.study.runs import FIELDS, stream
 
 SCAN = "strongest_first"
 PAST_THE_PEAK = 0.95
-"""A drop stops adding users once its EE has fallen to this share of its best."""
+"""A drop stops adding users once its EE has fallen to this share of its best, unless an edited
+power model has steps."""
 _FOUND = ("ee", "last_ee", "selected_antennas", "selected_users", "fairness")
 
 
@@ -84,9 +86,25 @@ def _climb(system: System, up: Floats, down: Floats, start: int) -> tuple[float,
     return ee, antennas
 
 
+@allocating
+def _try_all(system: System, up: Floats, down: Floats) -> tuple[float, int]:
+    """The same for an EE that may have several peaks."""
+    users, best, best_antennas = up.size, -1.0, 0
+    for antennas in range(users + 1, system.max_antennas + 1):
+        ee = bits_per_joule(system, antennas, users, _rate(system, up, down, antennas, users))
+        if ee > best:
+            best, best_antennas = ee, antennas
+    return best, best_antennas
+
+
 @compiled
 def _run(
-    records: NDArray[np.void], gains: Floats, weights: Floats, stop: float, out: Floats
+    records: NDArray[np.void],
+    gains: Floats,
+    weights: Floats,
+    smooth: bool,
+    stop: float,
+    out: Floats,
 ) -> None:
     """Fill a row of `_FOUND` for each drop. Record k is the system that serves k + 1 users."""
     for drop in range(len(gains)):
@@ -95,10 +113,13 @@ def _run(
         for users in range(1, records.size + 1):
             system = records[users - 1]
             up, down = _unit_sinrs(system, gains[drop, :users], weights[drop, :users])
-            ee, antennas = _climb(system, up, down, min(antennas + 1, system.max_antennas))
+            if smooth:
+                ee, antennas = _climb(system, up, down, min(antennas + 1, system.max_antennas))
+            else:
+                ee, antennas = _try_all(system, up, down)
             if ee > best:
                 best, best_antennas, best_users = ee, antennas, users
-            if ee < stop * best:
+            if smooth and ee < stop * best:
                 break
 
         system = records[best_users - 1]
@@ -135,12 +156,18 @@ def scan(point: Point, realizations: int, seed: int, shares: float | None = None
     `shares` is the total power in units of p. None gives one p for each scheduled user.
     """
     system = point.system.serving(point.cell.users)
+    model = assumptions(system, point.cell.users)
+    if not (model.made_of_formulas and model.array_gain):
+        raise ValueError(
+            f"method {SCAN!r} cannot run the edited model/bounds.py: it needs rates of "
+            "log2(1 + SINR), with each SINR proportional to M - K under ZF and to M - 1 otherwise"
+        )
     records = np.repeat(system._record, min(point.cell.users, system.max_users))
     if shares is not None:
         records["snr"] *= shares / np.arange(1, records.size + 1)
     drops = _drops(point.cell, point.allocation, system.antennas, realizations, seed)
     found = np.empty((realizations, len(_FOUND)))
-    _run(records, *drops, PAST_THE_PEAK, found)
+    _run(records, *drops, model.one_peak and model.smooth_in_users, PAST_THE_PEAK, found)
     rows = np.full((realizations, len(FIELDS)), np.nan)
     rows[:, [FIELDS.index(name) for name in _FOUND]] = found
     return rows

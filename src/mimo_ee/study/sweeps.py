@@ -9,7 +9,7 @@ import pandas as pd
 from mimo_ee import _checks as check
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
-from mimo_ee.search.methods import OPTIONS
+from mimo_ee.search.methods import OPTIONS, from_environment
 from mimo_ee.search.settings import Learning
 from mimo_ee.study import output
 from mimo_ee.study.execute import execute
@@ -48,6 +48,8 @@ def _parameters(labels: list[Label], axes: Mapping[str, list[object]]) -> dict[s
     shown["rf_chains"] = [_limit(limit) for limit in axes.get("rf_chains", [None])]
     taken = {name for method in shown["method"] for name in OPTIONS[str(method)]}
     options = {name: value for name, value in asdict(Learning()).items() if name in taken}
+    for method in shown["method"]:
+        options |= from_environment(str(method))
     return asdict(System()) | asdict(Cell()) | {"allocation": "equal"} | options | shown
 
 

@@ -123,7 +123,7 @@ def ee_bound(system: System, table: Floats, family: Family, m: int, slack: float
 def climb(
     system: System, table: Floats, family: Family, slack: float, fewest: int, most: int, start: int
 ) -> tuple[float, int, int]:
-    """Maximize `ee_bound` over M₁. Rates are concave in it and power is affine: EE peaks once.
+    """Maximize `ee_bound` over M₁, in a range where it has one peak.
 
     Returns the highest EE, its M₁, and the evaluations that found it.
     """

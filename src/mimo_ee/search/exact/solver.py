@@ -2,7 +2,8 @@
 
 With a ZF uplink and perfect CSI the strongest users are best, and a scan over the counts is
 exact. Otherwise such scans seed a best-first branch and bound, with a root for each K₁.
-The proof is up to rounding error.
+The proof is up to rounding error, and `search.assumptions` tests what it assumes of the model.
+Where the EE may have several peaks in M₁, each M₁ is searched on its own.
 """
 
 import heapq
@@ -14,6 +15,7 @@ from mimo_ee._compile import allocating, check_interrupt, compiled, routine
 from mimo_ee._types import Bits, Floats
 from mimo_ee.model.efficiency import Objective, rate_for
 from mimo_ee.model.system import System
+from mimo_ee.search.assumptions import NOT_MADE_OF_FORMULAS, Assumptions, assumptions
 from mimo_ee.search.exact.branching import Node, children, decided, last_open, narrowed
 from mimo_ee.search.exact.pricing import priced_bound
 from mimo_ee.search.exact.relaxation import Family, Users, climb, fill_table, only, simple_bound
@@ -43,10 +45,13 @@ def _write(users: Users, antennas: int, order: Users, x: Bits) -> None:
 
 
 @compiled
-def _best_run(systems: np.ndarray, gains: Floats, order: Users, x: Bits) -> tuple[float, int]:
+def _best_run(
+    systems: np.ndarray, gains: Floats, order: Users, x: Bits, width: int
+) -> tuple[float, int]:
     """Write the best run of neighbours in `order` to `x`. Returns its EE, and the evaluations.
 
     Under ZF it starts at the strongest. Under MRC the strongest may drown the others out.
+    One climb covers `width` counts of antennas.
     """
     system, gains = systems[0], gains[order]
     table, ranks = np.empty((3, gains.size)), np.arange(gains.size)
@@ -60,34 +65,41 @@ def _best_run(systems: np.ndarray, gains: Floats, order: Users, x: Bits) -> tupl
             if not system.perfect_csi:  # The pilots, and so the variances, depend on K₁.
                 fill_table(system, gains[first : first + k], k, table)
             run = only(ranks[:k])
-            ee, peak, used = climb(system, table, run, 0.0, k + 1, system.max_antennas, m + growth)
-            growth = min(peak - m, 2)
-            m = peak
-            evaluations += used
-            if ee > best:
-                best, start, stop, antennas = ee, first, first + k, m
+            for fewest in range(k + 1, system.max_antennas + 1, width):
+                most = min(fewest + width - 1, system.max_antennas)
+                ee, peak, used = climb(system, table, run, 0.0, fewest, most, m + growth)
+                growth = min(peak - m, 2)
+                m = peak
+                evaluations += used
+                if ee > best:
+                    best, start, stop, antennas = ee, first, first + k, m
     _write(ranks[start:stop], antennas, order, x)
     return best, evaluations
 
 
 @allocating
 def _roots(
-    system: System, gains: Floats, table: Floats, cutoff: float
+    system: System, gains: Floats, table: Floats, cutoff: float, width: int
 ) -> tuple[list[Node], list[tuple[float, int]], int]:
-    """A node for each K₁ that stays open, a heap of (−bound, its place), and the evaluations."""
-    ranks, most = np.arange(gains.size), system.max_antennas
+    """A node for each K₁ and each `width` counts of antennas, if it stays open.
+
+    Also returns a heap of (−bound, the node's place), and the evaluations.
+    """
+    ranks = np.arange(gains.size)
     nodes, heap = [Node(only(ranks), 0, 0, 0)][:0], [(0.0, 0)][:0]  # Empty, but typed
     m = evaluations = 0
     for k in range(1, min(gains.size, system.max_users) + 1):
         check_interrupt()
         fill_table(system, gains, k, table)
         family = Family(ranks, k, 0, 0.0, np.inf)
-        bound, m, used = climb(system, table, family, 0.0, k + 1, most, m)
-        evaluations += used
-        if bound > cutoff:
-            fewest = last_open(system, table, family, 0.0, cutoff, m, k + 1)
-            heapq.heappush(heap, (-bound, len(nodes)))
-            nodes.append(Node(family, fewest, most, m))
+        for first in range(k + 1, system.max_antennas + 1, width):
+            most = min(first + width - 1, system.max_antennas)
+            bound, m, used = climb(system, table, family, 0.0, first, most, m)
+            evaluations += used
+            if bound > cutoff:
+                fewest = last_open(system, table, family, 0.0, cutoff, m, first)
+                heapq.heappush(heap, (-bound, len(nodes)))
+                nodes.append(Node(family, fewest, most, m))
     return nodes, heap, evaluations
 
 
@@ -138,12 +150,12 @@ def _visit(
 
 @compiled
 def _branch_and_bound(
-    systems: np.ndarray, gains: Floats, order: Users, x: Bits, ee: float, budget: int
+    systems: np.ndarray, gains: Floats, order: Users, x: Bits, width: int, ee: float, budget: int
 ) -> tuple[float, float, int, int]:
     """Improve on `x`, whose EE is `ee`. Returns the EE, the bound, the nodes and evaluations."""
     system, gains, table = systems[0], gains[order], np.empty((3, gains.size))
     best = Selection(ee, order[:0], 0)
-    nodes, heap, evaluations = _roots(system, gains, table, ee * (1 + CLOSED))
+    nodes, heap, evaluations = _roots(system, gains, table, ee * (1 + CLOSED), width)
     upper, visits = ee, 0
     while len(heap) > 0:
         check_interrupt()
@@ -163,16 +175,58 @@ def _branch_and_bound(
     return best.ee, max(upper, best.ee), visits, evaluations
 
 
+def _obstacle(model: Assumptions) -> str | None:
+    """What an edit to the model has taken from the proof."""
+    if not model.made_of_formulas:
+        return NOT_MADE_OF_FORMULAS
+    if not model.affine_in_rate:
+        return (
+            "the power in model/power.py must be positive, and a rising straight line in the rate"
+        )
+    if not model.ordered:
+        return (
+            "in model/bounds.py, a user's SINRs and load must rise with its gain, its rate must "
+            "be convex and falling in the load, and perfect CSI must not depend on the users"
+        )
+    return None
+
+
+def _sorted(
+    objective: Objective, model: Assumptions
+) -> tuple[np.ndarray, Floats, Users, Bits, int]:
+    """The arguments that both compiled searches begin with."""
+    system, gains = objective.system, objective.gains
+    order = (-gains).argsort(kind="stable")
+    x = np.empty(gains.size + system.antennas, bool)
+    return system._record, gains, order, x, system.max_antennas if model.one_peak else 1
+
+
 def exact(objective: Objective) -> Outcome:
     """Solve (42). It has converged if the gap is closed; `iterations` counts the nodes."""
     if objective.weights is not None:
         raise ValueError("method 'exact' needs equal powers; use 'algorithm2' with power_weights")
-    system, gains = objective.system, objective.gains
-    order = (-gains).argsort(kind="stable")
-    x = np.empty(gains.size + system.antennas, bool)
-    ee, evaluations = _best_run(system._record, gains, order, x)
-    if system.zf_uplink and system.perfect_csi:
+    users = objective.gains.size
+    model = assumptions(objective.system, users)
+    if obstacle := _obstacle(model):
+        raise ValueError(
+            f"method 'exact' has no proof for this model: {obstacle}. "
+            "Use method 'algorithm2', or 'exhaustive' in a small cell"
+        )
+    problem = _sorted(objective, model)
+    x = problem[3]
+    ee, evaluations = _best_run(*problem)
+    if model.unloaded:
         return Outcome(x, ee, 0, evaluations, True, ee)
-    budget = WORK // max(gains.size, 100) if gains.size > 12 else 1 << 60
-    ee, upper, nodes, more = _branch_and_bound(system._record, gains, order, x, ee, budget)
+    budget = WORK // max(users, 100) if users > 12 else 1 << 60
+    ee, upper, nodes, more = _branch_and_bound(*problem, ee, budget)
     return Outcome(x, ee, nodes, evaluations + more, upper <= ee * (1 + CLOSED), upper)
+
+
+def best_effort(objective: Objective) -> Bits:
+    """The selection of `exact`, or if an edited model allows no proof, the best run of users."""
+    model = assumptions(objective.system, objective.gains.size)
+    if not _obstacle(model):
+        return exact(objective).x
+    problem = _sorted(objective, model)
+    _best_run(*problem)
+    return problem[3]

@@ -1,20 +1,14 @@
-"""Simulated annealing on (41): the Metropolis rival that Section V-A names. Its tuning is ours.
-
-A move flips one bit or two, and infeasible moves are redrawn, so every iteration is one
-evaluation, as in Algorithm 1. The temperature, relative to the best value so far, falls
-geometrically over the run.
-"""
+"""Simulated annealing on (41), compiled. `search.annealing` has the same steps, to be read."""
 
 import numpy as np
 
-from mimo_ee._compile import check_interrupt, compiled, copy, routine
+from mimo_ee._compile import check_interrupt, copy, on_vectors, routine
 from mimo_ee._types import Bits, Floats
 from mimo_ee.model.efficiency import Objective, violation
+from mimo_ee.search.annealing import COLD, HOT, outcome
 from mimo_ee.search.kernel.lanes import State, uniform
 from mimo_ee.search.kernel.scoring import Batch, new_batch, score
-from mimo_ee.search.outcome import History, Outcome
-
-_HOT, _COLD = 5e-2, 1e-5
+from mimo_ee.search.outcome import Outcome
 
 
 @routine
@@ -29,7 +23,7 @@ def _flip(x: Bits, batch: Batch, i: int) -> None:
         batch.antennas[0] += change
 
 
-@compiled
+@on_vectors
 @routine
 def _walk(
     systems: np.ndarray, batch: Batch, state: State, x: Bits, best_x: Bits, trace: Floats
@@ -55,7 +49,7 @@ def _walk(
         if not violation(batch.antennas[0], batch.users[0], system.max_antennas, system.max_users):
             score(system, batch, 1)
             gain = batch.values[0] - value
-            temperature = best * _HOT * (_COLD / _HOT) ** (step / trace.size)
+            temperature = best * HOT * (COLD / HOT) ** (step / trace.size)
             accepted = gain >= 0 or uniform(state) < np.exp(gain / temperature)
             value = batch.values[0] if accepted else value
             trace[step] = value
@@ -69,10 +63,9 @@ def _walk(
 
 
 def anneal(objective: Objective, start: Bits, iterations: int, rng: np.random.Generator) -> Outcome:
-    """Anneal from a feasible vector. It has converged if the last tenth found nothing better."""
+    """Anneal from a feasible vector."""
     x = start.copy()
     trace = np.empty(iterations)
     state = rng.bit_generator.random_raw(1)
     _walk(objective.system._record, new_batch(objective, 1), state, np.zeros_like(x), x, trace)
-    converged = bool(trace.argmax() < 0.9 * iterations - 1)
-    return Outcome(x, float(trace.max()), iterations, iterations, converged, history=History(trace))
+    return outcome(x, trace)

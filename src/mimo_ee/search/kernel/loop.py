@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 from numpy.typing import NDArray
 
-from mimo_ee._compile import check_interrupt, compiled, formula, routine
+from mimo_ee._compile import check_interrupt, formula, on_vectors, routine
 from mimo_ee._types import Bits, Floats
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.search.kernel import simd
@@ -65,7 +65,7 @@ def _update(
         simd.store(p, start, logistic(2 * sharpness * theta))
 
 
-@compiled
+@on_vectors
 @routine
 def _iterate(
     systems: np.ndarray,

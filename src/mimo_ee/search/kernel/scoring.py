@@ -15,6 +15,7 @@ from mimo_ee._types import Floats
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
 from mimo_ee.model.efficiency import Objective, bits_per_joule
 from mimo_ee.model.system import Links, System
+from mimo_ee.search.assumptions import assumptions
 from mimo_ee.search.kernel import simd
 from mimo_ee.search.kernel.simd import Lanes
 
@@ -41,6 +42,7 @@ class Batch(NamedTuple):
     gains: Floats
     weights: Floats
     stride: int  # So many factors 1 + SINR cannot overflow.
+    interference_free: bool  # As `Assumptions` has tested
     members: NDArray[np.uint64]  # The scheduled users, 64 to a word: shape (words, candidates)
     users: Floats  # K₁
     antennas: Floats  # M₁
@@ -59,6 +61,7 @@ def new_batch(objective: Objective, size: int) -> Batch:
         gains=gains,
         weights=np.ones(gains.size) if objective.weights is None else objective.weights,
         stride=_ROOM // math.frexp(1 + largest_sinr)[1],
+        interference_free=assumptions(system, gains.size).interference_free,
         members=np.zeros((-(-gains.size // 64), size + BLOCK), np.uint64),
         users=np.zeros(size + BLOCK),
         antennas=np.zeros(size + BLOCK),
@@ -182,10 +185,10 @@ def score(system: System, batch: Batch, count: int) -> None:
         found, weight = _list_users(batch, start)
         scale = system.snr * (users / weight)  # A user's p/σ² for each unit of its weight
         block = batch, found, antennas, users, scale, users * system.snr
-        if not (zf.uplink and zf.downlink):
-            up, down = _logs(csi, zf, *block)
-        elif csi.perfect_csi:
+        if batch.interference_free:
             up = down = _interference_free_logs(batch, found, (antennas - users) * scale)
+        elif csi.perfect_csi or not (zf.uplink and zf.downlink):
+            up, down = _logs(csi, zf, *block)
         else:  # The same call with constant flags gives the paper's pair loops of its own.
             up, down = _logs(_Csi(False, *csi[1:]), Links(True, True), *block)
         rate = net_rate(system, users, up, down) * (1 / _LN2)

@@ -1,9 +1,10 @@
 """Short arrays that live in vector registers, for compiled code only.
 
-A vector follows NumPy's notation: arithmetic, comparisons, `np.maximum` and `np.minimum` act lane
-by lane, so the model's formulas take one in place of a number. Unlike in NumPy, a scalar always
+A vector follows NumPy's notation: arithmetic, comparisons and a few of its functions act lane by
+lane, so the model's formulas take one in place of a number. Unlike in NumPy, a scalar always
 takes the vector's type. LLVM fits each operation to the processor's registers without changing
-its rounding, so every processor gives the same bits.
+its rounding, so every processor gives the same bits. Powers, exponentials and logarithms, which
+only an edited formula uses, come from the system's maths library.
 """
 
 import operator
@@ -31,6 +32,8 @@ _INSTRUCTIONS = {  # For floats, signed integers and unsigned integers
     "sub": ("fsub", "sub", "sub"),
     "mul": ("fmul", "mul", "mul"),
     "truediv": ("fdiv", "", ""),
+    "floordiv": ("fdiv", "", ""),
+    "pow": ("pow", "", ""),
     "and": ("", "and_", "and_"),
     "or": ("", "or_", "or_"),
     "xor": ("", "xor", "xor"),
@@ -39,6 +42,7 @@ _INSTRUCTIONS = {  # For floats, signed integers and unsigned integers
 }
 _COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ne": "!="}
 _CHOICES = {"minimum": "<", "maximum": ">"}
+_FUNCTIONS = ("ceil", "floor", "sqrt", "exp", "log", "log2")
 
 
 class Vector(types.Type):
@@ -71,9 +75,27 @@ def _broadcast(
     return builder.shuffle_vector(first, empty, zeros)
 
 
+def _kind(dtype: types.Type) -> int:
+    return 0 if isinstance(dtype, types.Float) else 1 if dtype in types.signed_domain else 2
+
+
+def _function(name: str, builder: ir.IRBuilder, *operands: ir.Value) -> ir.Value:
+    """Call one of LLVM's functions on vectors of doubles."""
+    vector = operands[0].type
+    kind = ir.FunctionType(vector, [vector] * len(operands))
+    function = cgutils.get_or_insert_function(
+        builder.module, kind, f"llvm.{name}.v{vector.count}f64"
+    )
+    return builder.call(function, operands)
+
+
 def _binary_signature(name: str, left: types.Type, right: types.Type) -> Signature | None:
     vector, other = (left, right) if isinstance(left, Vector) else (right, left)
     if not isinstance(vector, Vector) or not (other == vector or isinstance(other, types.Number)):
+        return None
+    if vector.dtype == types.boolean:
+        return None
+    if name in _INSTRUCTIONS and not _INSTRUCTIONS[name][_kind(vector.dtype)]:
         return None
     result = Vector(types.boolean, vector.size) if name in _COMPARISONS else vector
     return result(vector, vector)
@@ -82,8 +104,11 @@ def _binary_signature(name: str, left: types.Type, right: types.Type) -> Signatu
 def _binary(
     name: str, context: CPUContext, builder: ir.IRBuilder, signature: Signature, operands: _Values
 ) -> ir.Value:
-    dtype = signature.args[0].dtype
-    kind = 0 if isinstance(dtype, types.Float) else 1 if dtype.signed else 2
+    kind = _kind(signature.args[0].dtype)
+    if name == "pow":
+        return _function("pow", builder, *operands)
+    if name == "floordiv":
+        return _function("floor", builder, builder.fdiv(*operands))
     if name in _INSTRUCTIONS:
         return getattr(builder, _INSTRUCTIONS[name][kind])(*operands)
     compare = (builder.fcmp_ordered, builder.icmp_signed, builder.icmp_unsigned)[kind]
@@ -96,6 +121,18 @@ def _register(function: Callable[..., object], name: str) -> None:
     extending.lower_builtin(function, Vector, Vector)(lambda *site: _binary(name, *site))
 
 
+def _register_function(name: str) -> None:
+    def typed(vector: types.Type) -> Vector | None:
+        return vector if isinstance(vector, Vector) and vector.dtype == types.float64 else None
+
+    extending.type_callable(getattr(np, name))(lambda context: typed)
+    extending.lower_builtin(getattr(np, name), Vector)(
+        lambda context, builder, _, operands: _function(name, builder, *operands)
+    )
+
+
+for _name in _FUNCTIONS:
+    _register_function(_name)
 for _name in _INSTRUCTIONS:
     _register(getattr(operator, f"__{_name}__"), _name)
     _register(getattr(operator, f"__i{_name}__"), _name)
