@@ -158,9 +158,15 @@ def test_other_sinrs_still_give_the_optimum(edited):
     edited(("bounds", ZF_UPLINK, stepped), exact_equals_enumeration, the_scan_refuses)
 
 
+def a_user_who_drowns_the_rest_is_left_out():
+    system, gains = System(antennas=12, uplink_share=0.95), np.array([1e3, 1, 1, 1, 1, 1])
+    found = solve(system, gains, "exact")
+    assert 0 not in found.users and found.ee == pytest.approx(enumerated(system, gains))
+
+
 def test_a_load_under_perfect_zf_is_counted(edited):
     edit = "bounds", "return snr * error\n", "return snr * (error + 0.1 * estimate)\n"
-    edited(edit, exact_equals_enumeration)
+    edited(edit, exact_equals_enumeration, a_user_who_drowns_the_rest_is_left_out)
 
 
 def test_sinrs_that_fall_with_the_gain_have_no_proof(edited):
@@ -199,8 +205,9 @@ def test_other_rates_on_a_channel_are_refused(edited):
 
 def the_plan_has_the_fewest_chains():
     drops = {"realizations": 2, "jobs": 1}
-    means = sweep(antennas=20, users=4, rf_chains=range(2, 21), method="exact", **drops).ee_mean
-    found = plan(System(antennas=20), Cell(users=4), target_ee=0.99 * means.max(), **drops)
+    station = {"antennas": 20, "snr_db": 60}
+    means = sweep(**station, users=4, rf_chains=range(2, 21), method="exact", **drops).ee_mean
+    found = plan(System(**station), Cell(users=4), target_ee=0.99 * means.max(), **drops)
     assert found.rf_chains == 2 + (means >= 0.99 * means.max()).argmax()
 
 
