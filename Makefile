@@ -51,7 +51,7 @@ book: $(READY)
 pdf: _build/html/index.html
 	$(RUN) book/pdf.py
 
-_build/html/index.html: $(READY) $(wildcard *.yml notebooks/*.* book/*.* book/*/*.* src/*/*.py src/*/*/*.py src/*/*/*/*.py)
+_build/html/index.html: $(READY) $(wildcard *.yml notebooks/*.* book/*.* book/*/*.* book/*/*/*.* src/*/*.py src/*/*/*.py src/*/*/*/*.py)
 	$(RUN) book/build.py --preset $(PRESET)
 
 # Flags for JupyterLab go in FLAGS, as in FLAGS="--no-browser --port 9999".

@@ -121,7 +121,7 @@ def annealing(case: Instance, seed: int, chains: int = 16, steps: int = 10_000) 
 
 
 def improve_references(seed: int) -> None:
-    known = json.loads(BEST_KNOWN.read_text()) if BEST_KNOWN.exists() else {}
+    known = json.loads(BEST_KNOWN.read_text(encoding="utf-8")) if BEST_KNOWN.exists() else {}
     for case in instances():
         found = [long_search(case, seed), annealing(case, seed)]
         print(
@@ -129,7 +129,7 @@ def improve_references(seed: int) -> None:
         )
         known[case.name] = max([known.get(case.name, found[0]), *found], key=case.ee)
         lines = [f"{json.dumps(name)}: {json.dumps(one)}" for name, one in known.items()]
-        BEST_KNOWN.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        BEST_KNOWN.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
 def timed(system: System, **arguments: object) -> tuple[float, float]:
@@ -143,7 +143,7 @@ def markdown(header: list[str], rows: list[list[str]]) -> str:
 
 
 def quality_table() -> str:
-    known, records = json.loads(BEST_KNOWN.read_text()), []
+    known, records = json.loads(BEST_KNOWN.read_text(encoding="utf-8")), []
     for case in instances():
         timed(case.system, channel=case.channel, restarts=0)  # Compiles.
         runs = {name: timed(case.system, channel=case.channel, **EFFORTS[name]) for name in EFFORTS}

@@ -244,7 +244,11 @@ def sweeps() -> str:
 
 def machine() -> str:
     info = Path("/proc/cpuinfo")
-    names = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
+    names = (
+        re.findall(r"model name\s*: (.*)", info.read_text(encoding="utf-8"))
+        if info.exists()
+        else []
+    )
     used = ("numpy", "numba", "pymoo", *map(str.lower, PEERS))
     packages = ", ".join(f"{name} {version(name)}" for name in used)
     cpu = names[0] if names else platform.processor()

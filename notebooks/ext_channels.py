@@ -97,24 +97,20 @@ notebook = Notebook(
 # We traced a small channel with Sionna RT, an open ray tracer, in its scene
 # `simple_street_canyon`. A row of 32 antennas, half a wavelength apart and 10 m up, lies across the
 # street. There are 24 users, and the channel is given on 16 *tones*: frequencies spread over 20 MHz
-# at 3.5 GHz. To run the cells below, save
-# <a href="data/street_canyon.npz" download>street_canyon.npz</a> beside your notebook. The class
-# pack and the repository have it already, in `notebooks/data`, with the script that made it.
+# at 3.5 GHz. The package carries the file,
+# <a href="data/street_canyon.npz" download>street_canyon.npz</a>. The class pack and the repository
+# have it too, in `notebooks/data`, with the script that made it.
 #
 # The file's data has six axes. `layout="sionna"` tells `read_channel` what they are, and it returns
 # antennas × users × *snapshots*. Here a snapshot is a tone; in other files it is a moment in time.
 
 # %%
-from pathlib import Path
-
 import numpy as np
 
 from mimo_ee import read_channel
+from mimo_ee.report import shipped
 
-path = Path("street_canyon.npz")
-for folder in ("data", "notebooks/data"):
-    if (folder / path).exists():
-        path = folder / path
+path = shipped.DATA / "street_canyon.npz"
 G = read_channel(path, layout="sionna").values
 gain_db = 10 * np.log10(np.mean(np.abs(G) ** 2, axis=(0, 2)))
 print(f"Antennas, users, tones: {G.shape}")
@@ -536,22 +532,9 @@ def share_kept(g, rows):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.model.channel import rayleigh_channel
-from mimo_ee.report.exercises import check
-
-pair = rayleigh_channel([1.0, 4.0], 8, np.random.default_rng(1))
-kept = pair[[0, 2, 5]]
-gram = kept.conj().T @ kept
-right = 1 / (np.linalg.inv(gram)[0, 0] * gram[0, 0]).real  # ZF over alone
-plain = abs(kept.T @ kept)[0, 1] ** 2 / gram.diagonal().real.prod()
-slips = {
-    "an inner product without its conjugate": 1 - plain,
-    "the share lost, and not the share kept": 1 - right,
-    "a cosine that is not squared": 1 - np.sqrt(1 - right),
-}
-check(lambda: share_kept(pair, [0, 2, 5]), right, slips)
+check("share_kept", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -574,18 +574,9 @@ def equal_bits_airtime(rates, places):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.report.exercises import check
-
-rates = np.array([6.0, 4.0, 3.0, 2.5])
-equations = np.vstack([np.diff(np.diag(rates), axis=0), np.ones(4)])
-right = np.linalg.solve(equations, [0, 0, 0, 2])
-slips = {
-    "shares that add up to 1, and not to the places": right / 2,
-    "more time for the faster users": 2 * rates / rates.sum(),
-}
-check(lambda: equal_bits_airtime(rates, 2), right, slips)
+check("equal_bits_airtime", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -633,19 +633,9 @@ def pour(floors, total):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.report.exercises import check
-
-# By hand: a level of 5 takes 4 + 3 of water, and leaves the third dry.
-check(
-    lambda: pour(np.array([1.0, 2.0, 8.0]), 7),
-    [4, 3, 0],
-    {
-        "a negative power for a floor above the water": [5, 4, -2],
-        "the test of the level is the wrong way round": [0, 0, 0],
-    },
-)
+check("pour", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

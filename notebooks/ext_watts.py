@@ -176,7 +176,7 @@ notebook.rerun("ext_watts", "-p radius_m 500 -p tx_power_dbm 10,20,30,40")
 #
 # The rule above took the received SNR to be well above 1. Write the exact share when it is $s$
 # (`sinr`) for every user: by what percentage does $r(s) = \log_2(1 + s)$ rise when $s$ rises by 1%?
-# The check finds the peak by search, and compares the amplifiers' share there with yours.
+# A rise of 0.4% means a share of 0.4.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -198,19 +198,9 @@ def share_at_peak(sinr):
 
 
 # %% tags=["solution", "check"]
-import numpy
+from mimo_ee.exercises import check
 
-from mimo_ee.report.exercises import check
-
-s = numpy.geomspace(0.1, 1e4, 200_000)
-cost = numpy.array([1.0, 0.05, 0.002])  # P_amp / P_0 at an SINR of 1
-best = s[(numpy.log2(1 + s) / (1 + numpy.outer(cost, s))).argmax(axis=1)]
-right = cost * best / (1 + cost * best)
-slips = {
-    "log2 where the derivative leaves ln": right * numpy.log(2),
-    "the rule for a high SINR": 1 / numpy.log(1 + best),
-}
-check(lambda: share_at_peak(best), right, slips, rtol=1e-3)
+check("share_at_peak", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -510,28 +510,15 @@ import numpy as np
 
 
 def gain_in_db(r, z_db, d0, gamma):
-    """β in dB at the distance r, where the shadowing is z_db."""
+    """β in dB at one distance r, where the shadowing is z_db."""
     loss_db = 10 * gamma * np.log10(r / d0)  # you: the path loss in dB
     return z_db - loss_db  # you: combine it with the shadowing
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee import Cell
-from mimo_ee.report.exercises import check
-
-far, shade = np.array([150.0, 400.0, 900.0]), np.array([3.0, -8.0, 5.0])
-path_db = 10 * np.log10(Cell().median_gain(far))
-mistakes = {
-    "a power's dB with 20, not 10": shade + 2 * path_db,
-    "the factor 10 is missing": shade + path_db / 10,
-    "a natural logarithm, not one to base 10": shade + path_db * np.log(10),
-    "the loss is added, not subtracted": shade - path_db,
-    "decibels multiplied, when they add": shade * path_db,
-    "r in metres, not in units of d0": shade - 38 * np.log10(far),
-}
-check(lambda: gain_in_db(far, shade, 100, 3.8), shade + path_db, mistakes)
+check("gain_in_db", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -568,22 +555,9 @@ def beam_powers(g):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.model.channel import rayleigh_channel
-from mimo_ee.model.processing import hermitian, precoder
-from mimo_ee.report.exercises import check
-
-G = rayleigh_channel(np.ones(3), 16, seed=1)
-aimed = precoder(G, "mrt")[:, 0]
-amplitudes = hermitian(G) @ aimed
-mistakes = {
-    "a transpose without its conjugate": abs(G.T @ aimed) ** 2,
-    "a beam whose length is not one": abs(hermitian(G) @ G[:, 0]) ** 2,
-    "an amplitude where a power belongs": abs(amplitudes),
-    "a complex number squared without abs": amplitudes**2,
-}
-check(lambda: beam_powers(G), abs(amplitudes) ** 2, mistakes)
+check("beam_powers", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -787,23 +787,9 @@ def zf_combiner(g):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.model.channel import rayleigh_channel
-from mimo_ee.model.processing import combiner
-from mimo_ee.report.exercises import check
-
-G = rayleigh_channel([1.0, 0.5, 2.0], 8, seed=1)
-H, inv = G.conj().T, np.linalg.inv
-mistakes = {
-    "two transposes without their conjugates": inv(G.T @ G) @ G.T,
-    "the first transpose has no conjugate": inv(G.T @ G) @ H,
-    "the last transpose has no conjugate": inv(H @ G) @ G.T,
-    "1 / gram inverts each entry, not the matrix": (1 / (H @ G)) @ H,
-    "the inverse is missing": H @ G @ H,
-    "this is MRC, which cancels nobody": H,
-}
-check(lambda: zf_combiner(G), combiner(G, "zf"), mistakes)
+check("zf_combiner", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -814,7 +800,7 @@ check(lambda: zf_combiner(G), combiner(G, "zf"), mistakes)
 # :label: ex-zf-rate
 #
 # Write [(10)](#eq-10) as a function. The SNR is in decibels, and the gain is a plain ratio. Use
-# NumPy, so that any argument can be an array: later chapters build on this function.
+# NumPy, so that any argument can be an array: later exercises build on this function.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -836,27 +822,9 @@ def zf_rate(snr_db, antennas, users, gain):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee import System
-from mimo_ee.model.bounds import rate_bounds
-from mimo_ee.report.exercises import check
-
-three = np.array([1.0, 0.1, 0.001])
-right = rate_bounds(System(snr_db=30), three, 8).uplink
-heard = 1000 * three
-mistakes = {
-    "dB where a ratio belongs": np.log2(1 + 30 * 5 * three),
-    "a power's dB divided by 20, not 10": np.log2(1 + 10**1.5 * 5 * three),
-    "a natural logarithm, which gives nats": np.log(1 + 5 * heard),
-    "a logarithm to base 10, not 2": np.log10(1 + 5 * heard),
-    "the 1 in Shannon's formula is missing": np.log2(5 * heard),
-    "an array gain of M, not M - K": np.log2(1 + 8 * heard),
-    "MRC's array gain M - 1, not M - K": np.log2(1 + 7 * heard),
-    "M - K + 1, but Fact 2 takes off one more": np.log2(1 + 6 * heard),
-    "the gain squared, but it is a power": np.log2(1 + 5 * heard * three),
-}
-check(lambda: zf_rate(30, 8, 3, three), right, mistakes)
+check("zf_rate", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -767,26 +767,9 @@ def mmse_estimate(received, phi, gains, snr):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.model import estimation
-from mimo_ee.model.channel import rayleigh_channel
-from mimo_ee.report.exercises import check
-
-beta = np.array([1.0, 0.1, 0.01])
-tones = np.fft.fft(np.eye(6))[:, :3]  # Complex pilots, with τ = 2
-G = rayleigh_channel(beta, 4, seed=1)
-Y = estimation.received_pilots(G, tones, 5.0, np.random.default_rng(2))
-right = estimation.mmse_estimate(Y, tones, beta, 5.0)
-apart, top = Y @ tones.conj(), np.sqrt(5) * beta
-mistakes = {
-    "Φ without its conjugate": Y @ tones * top / (30 * beta + 1),
-    "p in the numerator, not its square root": right * np.sqrt(5),
-    "no noise term: this is least squares": apart * top / (30 * beta),
-    "K for the pilots' length τK": apart * top / (15 * beta + 1),
-    "the pilots' length τK is missing": apart * top / (5 * beta + 1),
-}
-check(lambda: mmse_estimate(Y, tones, beta, 5.0), right, mistakes)
+check("mmse_estimate", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -437,7 +437,8 @@ say(
 # :label: ex-power
 #
 # We added up the bill by task. Write it as the paper does, $c + dM + fR$, for ZF/ZF and for any
-# `system`. Its fields are in [Table I](#table-1). Later chapters build on this function.
+# `system`, whose fields hold the constants of the paper's [Table I](#table-1). Later exercises
+# build on this function.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -473,38 +474,9 @@ def total_power(system, antennas, users, rate):
 
 
 # %% tags=["solution", "check"]
-from dataclasses import replace
+from mimo_ee.exercises import check
 
-from mimo_ee import System
-from mimo_ee.model import power
-from mimo_ee.report.exercises import check
-
-# So loud that the amplifiers count, and no constant is 1.
-site = System(snr_db=120, antenna_power_w=0.7, uplink_pilot_factor=2)
-site = replace(site, fixed_power_w=11, user_power_w=0.3)
-
-
-def bill(rate=1e9, **changes):
-    return power.total_power(replace(site, **changes), 15, 10, rate)
-
-
-per_antenna = (bill(0) - power.total_power(site, 0, 10, 0)) / 15
-per_antenna -= 2 * 20e6 * 10**2 / 1800 * 2 / 12.8e9  # Counted in c
-amps = power.amplifier_power(site, 10)
-radiated = 10 * site.snr * site.noise_w
-table_one = {"fixed_power_w": 18, "user_power_w": 0.1}
-mistakes = {
-    "p times η, where it is p over η": bill() - amps + 0.69 * radiated,
-    "the amplifiers of one user, not of K": bill() - 0.9 * amps,
-    "one user's circuits, not K users'": bill(user_power_w=0.03),
-    "Table I's numbers, not the system's": bill(**table_one),
-    "(34)'s mixed case, where ZF/ZF has 3K² + K": bill(downlink="mrt"),
-    "the oscillator is missing": bill(oscillator_power_w=0),
-    "the RF chains are missing": bill(antenna_power_w=0),
-    "d is per antenna, so it needs a factor M": bill() - 14 * per_antenna,
-    "the traffic fR is missing": bill(rate=0),
-}
-check(lambda: total_power(site, 15, 10, 1e9), bill(), mistakes)
+check("total_power", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -382,9 +382,8 @@ print(f"Trying a billion per second would take {years:.1e} years.")
 # ```{exercise} Write the objective
 # :label: ex-phi
 #
-# Write $\phi(\mathbf x)$ of [(41)](#eq-41) for one feasible vector. Build it on your own `zf_rate`
-# ({ref}`ex-zf-rate`) and `total_power` ({ref}`ex-power`), which `earlier` fetches from the
-# notebooks where you saved them.
+# Write $\phi(\mathbf x)$ of [(41)](#eq-41) for one feasible vector. Its bits may be 0 and 1, or
+# `False` and `True`. Build it on `zf_rate` ({ref}`ex-zf-rate`) and `total_power` ({ref}`ex-power`).
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -397,11 +396,12 @@ print(f"Trying a billion per second would take {years:.1e} years.")
 # %% tags=["solution", "answer"]
 import numpy as np
 
+from mimo_ee.exercises import reference
 from mimo_ee.model.bounds import data_bandwidths
-from mimo_ee.report.exercises import earlier
 
-zf_rate = earlier("zf_rate")  # (snr_db, antennas, users, gain)
-total_power = earlier("total_power")  # (system, antennas, users, rate)
+# The workbook uses your own here. This chapter stands alone.
+zf_rate = reference("zf_rate")  # (snr_db, antennas, users, gain)
+total_power = reference("total_power")  # (system, antennas, users, rate)
 
 
 def phi(system, gains, x):
@@ -417,43 +417,9 @@ def phi(system, gains, x):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee import System
-from mimo_ee.model import bounds, efficiency, power
-from mimo_ee.report.exercises import check
-
-
-def check_phi():
-    system = System(antennas=8, snr_db=13)
-    gains = np.array([0.02, 0.5, 0.004, 0.1])
-    x = np.array([1, 0, 0, 1, 1, 1, 0, 1, 0, 1, 1, 0])
-    a, b = bounds.data_bandwidths(system, 2)
-    twice = 10 ** (system.snr / 10) / system.snr  # Converted from dB twice
-
-    def slip(who=(0, 3), spare=3, hertz=a + b, charged=(5, 2)):
-        sinr = system.snr * spare * gains[list(who)]
-        rate = hertz * np.log2(1 + sinr).sum()
-        return rate / power.total_power(system, *charged, rate)
-
-    mistakes = {
-        "the idle users' rates are in the sum": slip(who=range(4)),
-        "M in place of M₁ in the rate": slip(spare=6),
-        "K in place of K₁ in the rate": slip(spare=1),
-        "the idle antennas draw power": slip(charged=(8, 2)),
-        "the idle users draw power": slip(charged=(5, 4)),
-        "M and K, not m1 and k1, in the power": slip(charged=(8, 4)),
-        "a ratio for zf_rate, which takes dB": slip(spare=3 * twice),
-        "the two counts are swapped in the power": slip(charged=(2, 5)),
-        "the downlink's share b is missing": slip(hertz=a),
-        "bit/s/Hz where bit/s belongs": slip(hertz=1),
-        "the pilots' time is counted as data": slip(hertz=20e6),
-    }
-    right = efficiency.Objective(system, gains)(x)
-    check(lambda: phi(system, gains, x), right, mistakes)
-
-
-check_phi()
+check("phi", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

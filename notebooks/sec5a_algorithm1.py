@@ -578,7 +578,7 @@ published.show_verdicts(3, 19)
 # :label: ex-update
 #
 # Write one step of [(51)](#eq-51), for a single sample $\mathbf x$ and any $\alpha$, $\beta$ and
-# $T$. You will build Algorithm 2 on it in the next chapter.
+# $T$. The bits may be 0 and 1, or `False` and `True`. You will build Algorithm 2 on this function.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -602,39 +602,9 @@ def update(theta, x, cost, alpha, beta=1.0, T=0.0):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.report.exercises import check
-from mimo_ee.search import learning, settings
-
-
-def check_update():
-    theta, x = np.array([0.3, -0.5, 0.1, 0.8]), np.array([1, 1, 0, 0])
-    cost, alpha, beta, T = -1.7, 0.2, 1.5, 0.4
-    chosen = dict(learning_rate=alpha, sharpness=beta, temperature=T)
-    rule = settings.Learning(**chosen)
-    right = learning.updated_theta(theta, x, cost, rule)
-    step, flat = right - theta, learning.probabilities(theta)
-
-    def slip(p=None, total=np.sum, one=1):
-        p = learning.probabilities(theta, beta) if p is None else p
-        log_p = total(np.log(np.where(x, p, 1 - p)))
-        weight = cost + T * (one + log_p)
-        return theta - 2 * alpha * beta * (x - p) * weight
-
-    mistakes = {
-        "a step uphill, though the cost should fall": theta - step,
-        "the step is returned, not θ after it": step,
-        "the factor 2 of (50) is missing": theta + step / 2,
-        "the factor β of (50) is missing": theta + step / beta,
-        "β is missing inside the tanh": slip(p=flat),
-        "ln p(x) is not summed over the bits": slip(total=np.array),
-        "the 1 beside ln p(x) is missing": slip(one=0),
-    }
-    check(lambda: update(theta, x, cost, alpha, beta, T), right, mistakes)
-
-
-check_update()
+check("update", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -515,9 +515,10 @@ published.show_verdicts(4, 20)
 # ```{exercise} Write Algorithm 2
 # :label: ex-algorithm2
 #
-# Make Algorithm 2 a function, built on your own `update` ({ref}`ex-update`). This version runs for
+# Make Algorithm 2 a function, built on `update` ({ref}`ex-update`). This version runs for
 # a fixed number of iterations, and returns the probabilities that it has learned. Remember that
-# `update` lowers a *cost*, and that we divide the EE by the best so far.
+# `update` lowers a *cost*, and that we divide the EE by the best so far, this round's included.
+# `objective` and `level` take one sample, or a batch with one to a row. Take every draw from `rng`.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -531,10 +532,11 @@ published.show_verdicts(4, 20)
 # %% tags=["solution", "answer"]
 import numpy as np
 
-from mimo_ee.report.exercises import earlier
+from mimo_ee.exercises import reference
 from mimo_ee.search.subset import subset_simulation
 
-update = earlier("update")  # (theta, x, cost, alpha)
+# The workbook uses your own here. This chapter stands alone.
+update = reference("update")  # (theta, x, cost, alpha)
 
 
 def algorithm2(objective, level, size, rng, n1=128, alpha=0.15, rounds=80):
@@ -556,47 +558,9 @@ def algorithm2(objective, level, size, rng, n1=128, alpha=0.15, rounds=80):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
 
-from mimo_ee.report.exercises import check
-from mimo_ee.search import learning, settings
-
-
-def check_algorithm2():
-    def worth(x):
-        return 0.5 + x @ np.sqrt(np.arange(1, 11)) / 10
-
-    def excess(x):
-        return np.maximum(x.sum(axis=1) - 6, 0)
-
-    def slip(pick=np.argmax, sign=1, divide=True, spare=0):
-        rng, theta, best = np.random.default_rng(1), np.zeros(10), 0
-        for _ in range(6):
-            p = learning.probabilities(theta)
-            x = rng.random((16, 10)) < p
-            x = x[excess(x) <= spare]
-            x = x[pick(worth(x))]
-            best = max(best, worth(x)) if divide else 1
-            theta += sign * 0.2 * worth(x) / best * (x - p)
-        return learning.probabilities(theta)
-
-    def attempt():
-        rng = np.random.default_rng(1)
-        return algorithm2(worth, excess, 10, rng, 16, 0.1, 6)
-
-    chosen = dict(population=16, learning_rate=0.1, max_iterations=7)
-    rule = settings.Learning(**chosen)
-    run = learning.algorithm2(worth, 10, excess, rule, 1, history=True)
-    mistakes = {
-        "it learns from the worst sample": slip(pick=np.argmin),
-        "the cost needs a minus sign, to raise the EE": slip(sign=-1),
-        "the EE is not divided by the best so far": slip(divide=False),
-        "infeasible samples are kept": slip(spare=10),
-    }
-    check(attempt, run.history.probabilities[-1], mistakes)
-
-
-check_algorithm2()
+check("algorithm2", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -694,9 +694,8 @@ for snr in (-10, 10, 20, 30, 40, 50):
 # ```{exercise} Solve the problem with your own φ
 # :label: ex-sort
 #
-# Write the sort and scan for ZF/ZF with perfect CSI. Score each candidate with the `phi` that you
-# wrote in [the chapter on the problem](sec4b_problem.ipynb). Its `x` holds the $K$ user bits, and
-# then the $M$ antenna bits.
+# Write the sort and scan for ZF/ZF with perfect CSI. Score each candidate with `phi`
+# ({ref}`ex-phi`). Its `x` holds the $K$ user bits, and then the $M$ antenna bits.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -707,9 +706,10 @@ for snr in (-10, 10, 20, 30, 40, 50):
 # %% tags=["solution", "answer"]
 import numpy as np
 
-from mimo_ee.report.exercises import earlier
+from mimo_ee.exercises import reference
 
-phi = earlier("phi")
+# The workbook uses your own here. This chapter stands alone.
+phi = reference("phi")  # (system, gains, x)
 
 
 def best_ee(system, gains):
@@ -729,40 +729,9 @@ def best_ee(system, gains):
 
 
 # %% tags=["solution", "check"]
-from dataclasses import replace
+from mimo_ee.exercises import check
 
-import numpy as np
-
-from mimo_ee import Cell, System, solve
-from mimo_ee.model import efficiency
-from mimo_ee.report.exercises import check
-
-station = System(antennas=8, rf_chains=6, snr_db=30)
-drop = Cell(users=6).draw_gains(0)
-
-
-def scanned(order):
-    return max(
-        efficiency.energy_efficiency(station, drop, order[:k], m)
-        for m in range(2, 7)
-        for k in range(1, m)
-    )
-
-
-def optimum(chains):
-    return solve(replace(station, rf_chains=chains), drop, "exhaustive").ee
-
-
-check(
-    lambda: best_ee(station, drop),
-    optimum(6),
-    {
-        "the weakest users come first": scanned(np.argsort(drop)),
-        "the users are not sorted": scanned(np.arange(6)),
-        "the scan stops one antenna short": optimum(5),
-        "the scan ignores the RF limit": optimum(None),
-    },
-)
+check("best_ee", globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}
@@ -773,9 +742,9 @@ check(
 # :label: ex-figure6
 #
 # You have now written the rate, the power, φ and the search. Put them to work on one curve of
-# [Fig. 6](fig06_snr.ipynb): the mean EE against the SNR, with 15 RF chains and perfect CSI. The
-# check hands your function your own `best_ee` and 40 drops, and draws what it returns over the
-# stored curve.
+# [Fig. 6](fig06_snr.ipynb): the mean EE against the SNR, with 15 RF chains and perfect CSI. Once
+# the check passes, it hands your function your own `best_ee` and 40 drops, and draws what it
+# returns over the book's curve.
 # ```
 
 # %% [markdown] tags=["solution"]
@@ -803,42 +772,11 @@ def ee_curve(best_ee, levels_db, drops):
 
 
 # %% tags=["solution", "check"]
-import numpy as np
+from mimo_ee.exercises import check
+from mimo_ee.exercises.figure import draw_your_curve
 
-from mimo_ee import Cell, System, solve
-from mimo_ee.report import plots, published, sketch
-from mimo_ee.report.exercises import check, earlier
-
-theirs = published.table("fig06")
-theirs = theirs.query("rf_chains == 15 and method == 'algorithm2'")
-some, yours = [Cell().draw_gains(n) for n in range(40)], []
-
-
-def attempt():
-    search = globals().get("best_ee") or earlier("best_ee")
-    yours.extend(ee_curve(search, list(theirs.snr_db), some))
-    return yours
-
-
-def expected(chains):
-    stations = [System(rf_chains=chains, snr_db=x) for x in theirs.snr_db]
-    found = [[solve(s, g, "exact").ee for g in some] for s in stations]
-    return np.mean(found, axis=1) / 1e6
-
-
-right = expected(15)
-slips = {"bit/J for Mbit/J": 1e6 * right, "no RF limit": expected(None)}
-slips["the SNR never changes"] = 0 * right + right[theirs.snr_db == 20]
-check(attempt, right, slips)
-if len(yours) == len(right) and np.ndim(yours) == 1:
-    figure, axes = plots.panels()
-    look = {"color": plots.GREY, "linewidth": 4, "label": plots.STORED}
-    axes.plot(theirs.snr_db, theirs["mean"] / 1e6, **look)
-    axes.plot(theirs.snr_db, yours, "o", label="Your code, 40 drops")
-    axes.set(xlabel="SNR (dB)", ylabel=plots.EE)
-    plots.legend(axes)
-    caption = "With so few drops, your points may stray a little."
-    sketch.show(figure, "Your Fig. 6, with 15 RF chains", caption)
+check("ee_curve", globals())
+draw_your_curve(globals())
 
 # %% [markdown] tags=["solution"]
 # ```{solution-end}

@@ -11,13 +11,13 @@ import threading
 import time
 import urllib.error
 import urllib.request
-import zipfile
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 import pytest
 
-from booktools import class_pack
+from booktools import class_pack, slides, workbook
 
 pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[1]
@@ -32,6 +32,7 @@ CHECKED = re.compile(r"(?m)^(Right|Not right|Not done yet)")
 @pytest.fixture
 def write_pack(monkeypatch, tmp_path):
     monkeypatch.delenv("PYTHONPATH", raising=False)
+    slides.write(ROOT / "notebooks", tmp_path / "site/slides")
     return lambda url: class_pack.write(tmp_path / "site", tmp_path / "launch", url)
 
 
@@ -61,10 +62,10 @@ def fetch(url):
     pytest.fail("JupyterLab never listened")
 
 
-def test_two_commands_open_the_class_and_its_last_exercise_can_be_done(write_pack, tmp_path):
+def test_two_commands_open_the_class_and_its_workbook_can_be_done(write_pack, tmp_path):
     write_pack(None)
     (empty := tmp_path / "empty").mkdir()
-    zipped = tmp_path / "site/class-pack.zip"
+    zipped = tmp_path / "site/students/class-pack.zip"
     subprocess.run([sys.executable, "-m", "zipfile", "-e", zipped, "."], cwd=empty, check=True)
     start = [sys.executable, "mimo-ee-class/start.py", "--no-browser", "--ip=127.0.0.1"]
     own = os.environ | {"JUPYTER_DATA_DIR": str(tmp_path / "jupyter")}
@@ -75,24 +76,29 @@ def test_two_commands_open_the_class_and_its_last_exercise_can_be_done(write_pac
                 re.search(r"(http://127.0.0.1:\d+)/\S*(\?token=\w{9,})", x) for x in lab.stderr
             )
             server, token = next(filter(None, found)).groups()
-            assert b"sec2_system_model.ipynb" in fetch(f"{server}/api/contents/notebooks{token}")
+            assert b"workbook.ipynb" in fetch(f"{server}/api/contents/notebooks{token}")
         finally:
             os.killpg(lab.pid, signal.SIGTERM)
 
     pack = empty / "mimo-ee-class"
-    last = pack / "notebooks/structure.ipynb"
-    assert run_all(pack / ".venv", pack / "notebooks/sec4b_problem.ipynb") == {"Not done yet"}
-    for path in ROOT.glob("notebooks/*.ipynb"):
-        solved = {cell.id: cell.source for cell in nbformat.read(path, 4).cells}
-        copy = nbformat.read(pack / "notebooks" / path.name, 4)
-        for cell in copy.cells:
-            if "answer" in cell.metadata.get("tags", []):
-                cell.source = solved[cell.id]
-        nbformat.write(copy, pack / "notebooks" / path.name)
-    assert run_all(pack / ".venv", last) == {"Right"}
+    assert len([*pack.glob("slides/*.html")]) == len([*ROOT.glob("book/slides/*.md")])
+    path = pack / "notebooks/workbook.ipynb"
+    assert run_all(pack / ".venv", path) == {"Not done yet"}
+    chapters = [
+        cell for each in ROOT.glob("notebooks/*.ipynb") for cell in nbformat.read(each, 4).cells
+    ]
+    solved = {after.source: cell.source for cell, after in pairwise(chapters)}
+    copy = nbformat.read(path, 4)
+    for cell, after in pairwise(copy.cells):
+        if "answer" in cell.metadata.get("tags", []):
+            cell.source = workbook.STAND_IN.sub("", solved[after.source])
+    nbformat.write(copy, path)
+    assert run_all(pack / ".venv", path) == {"Right"}
+    assert "Your Fig. 6" in path.read_text(encoding="utf-8")
+    assert [*pack.glob(".venv/**/mimo_ee/report/data/street_canyon.npz")]
 
 
-def test_a_chapter_sets_itself_up_with_colabs_versions(write_pack, tmp_path):
+def test_the_workbook_and_a_chapter_set_themselves_up_with_colabs_versions(write_pack, tmp_path):
     environment = tmp_path / "colab"
     subprocess.run(["uv", "venv", "--quiet", "--python", sys.executable, environment], check=True)
     uv = ["uv", "pip", "--quiet"]
@@ -108,17 +114,15 @@ def test_a_chapter_sets_itself_up_with_colabs_versions(write_pack, tmp_path):
 
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "site")
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        write_pack(f"http://127.0.0.1:{server.server_port}/class-pack.zip")
+        write_pack(f"http://127.0.0.1:{server.server_port}/students/class-pack.zip")
         threading.Thread(target=server.serve_forever, daemon=True).start()
         before = installed()
         (content := tmp_path / "content").mkdir()
-        path = (tmp_path / "site/sec3a_rate_bounds.ipynb").rename(content / "chapter.ipynb")
         as_colab = "import sys, numpy, pandas; sys.modules['google.colab'] = sys"
         try:
-            assert run_all(environment, path, as_colab) == {"Not done yet"}
+            for name in ("workbook.ipynb", "sec3a_rate_bounds.ipynb"):
+                path = (tmp_path / "site/students" / name).rename(content / name)
+                assert run_all(environment, path, as_colab) == {"Not done yet"}
         finally:
             server.shutdown()
     assert installed() == before
-    with zipfile.ZipFile(tmp_path / "site/class-pack.zip") as pack:
-        data = pack.read("mimo-ee-class/notebooks/data/street_canyon.npz")
-    assert (content / "data/street_canyon.npz").read_bytes() == data

@@ -30,7 +30,7 @@ def test_solve_matches_the_library(run):
 
 
 def test_path_losses_and_powers_in_dbm(run, tmp_path):
-    (tmp_path / "loss.csv").write_text("ue,loss\nA,100\nB,170\nC,105\n")
+    (tmp_path / "loss.csv").write_text("ue,loss\nA,100\nB,170\nC,105\n", encoding="utf-8")
     words = [
         "solve",
         "--gains",

@@ -20,10 +20,7 @@ WITH_MAT_IO = ("x86_64-manylinux_2_28", "aarch64-apple-darwin", "x86_64-pc-windo
 PYTHONS = ("3.11", "3.12", "3.13", "3.14", "3.15")
 LAPTOPS = [
     laptop
-    for laptop in itertools.product(
-        (*WITH_MAT_IO, "aarch64-manylinux_2_28", INTEL_MAC),
-        ("3.11", "3.12", "3.13", "3.14", "3.15"),
-    )
+    for laptop in itertools.product((*WITH_MAT_IO, "aarch64-manylinux_2_28", INTEL_MAC), PYTHONS)
     if laptop[0] != INTEL_MAC or laptop[1] < "3.14"  # No Numba has a wheel for those.
 ]
 

@@ -27,17 +27,19 @@ def lab(tmp_path_factory):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("results"))
     private = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "MIMO_EE_CACHE"], str(home))
     command, log = [sys.executable, copy / "book/lab.py", *FLAGS], home / "log"
-    with log.open("w") as file:
+    with log.open("w", encoding="utf-8") as file:
         server = subprocess.Popen(command, stderr=file, env=os.environ | private)
     try:
-        while not (address := re.search(r"(http://127.0.0.1:\d+)/", log.read_text())):
-            assert server.poll() is None, log.read_text()
+        while not (
+            address := re.search(r"(http://127.0.0.1:\d+)/", log.read_text(encoding="utf-8"))
+        ):
+            assert server.poll() is None, log.read_text(encoding="utf-8")
             time.sleep(0.1)
         yield copy, address[1]
     finally:
         server.terminate()
         server.wait()
-    assert "without encryption" not in log.read_text()
+    assert "without encryption" not in log.read_text(encoding="utf-8")
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ import jupytext
 import papermill
 import pytest
 
+from mimo_ee._released import MOVED
 from mimo_ee.report import evidence
 from mimo_ee.report.parameters import constant_kinds
 from mimo_ee.study import bjornson
@@ -59,6 +60,19 @@ def test_papermill_lists_every_parameter(name):
         name
     )
     assert {"seed", "output_dir"} <= set(listed)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_imports_nothing_that_is_kept_only_for_old_notebooks(name):
+    code = "\n".join(cell.source for cell in cells(name) if cell.cell_type == "code")
+    imported = {
+        f"{getattr(node, 'module', '')}.{alias.name}.".lstrip(".")
+        for node in ast.walk(ast.parse(code))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for alias in node.names
+    }
+    old = tuple(f"{module}." for module in (*MOVED, "mimo_ee._released"))
+    assert [module for module in imported if module.startswith(old)] == []
 
 
 def test_the_verdicts_use_the_figures_own_grids():

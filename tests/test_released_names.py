@@ -2,19 +2,21 @@
 
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
+from mimo_ee._released import MOVED
+
 RELEASED = """
-mimo_ee: Cell Result System _checks bjornson_optimum energy_efficiency plan read_channel solve
-mimo_ee: sweep
-mimo_ee._checks: integer
+mimo_ee: Cell Result System _checks bjornson_optimum energy_efficiency plan read_channel solve sweep
+mimo_ee._checks: integer number
 mimo_ee.files.channels: Channel
-mimo_ee.model: channel estimation power
+mimo_ee.model: bounds channel efficiency estimation power
 mimo_ee.model.allocation: ALLOCATIONS
 mimo_ee.model.bounds: data_bandwidths downlink_terms net_rate rate_bounds uplink_terms
 mimo_ee.model.channel: complex_normal rayleigh_channel
-mimo_ee.model.efficiency: Objective bits_per_joule violation
+mimo_ee.model.efficiency: Objective bits_per_joule energy_efficiency violation
 mimo_ee.model.estimation: estimate_and_error_variance mmse_estimate pilot_matrix received_pilots
 mimo_ee.model.hardening: hardening_bound
 mimo_ee.model.measurement: measure_links
@@ -22,25 +24,32 @@ mimo_ee.model.power: amplifier_power component_powers energy_per_bit estimation_
 mimo_ee.model.power: power_breakdown processing_power total_power
 mimo_ee.model.processing: combiner downlink_signal hermitian instantaneous_sinr precoder
 mimo_ee.model.processing: simulate_rates uplink_signal
-mimo_ee.report: plots published
+mimo_ee.report: plots published sketch
 mimo_ee.report.claims: CLAIMS threshold
-mimo_ee.report.evidence: BUDGETS CSI DRAWS_A_REALIZATION Evidence FINE_RHO RF_LIMITS RHO SNR_DB
+mimo_ee.report.evidence: BUDGETS CSI DRAWS_A_REALIZATION Evidence FINE_RHO RF_AXIS RF_AXIS_SNR_DB
+mimo_ee.report.evidence: RF_LIMITS RHO SNR_DB
+mimo_ee.report.exercises: check earlier todo
 mimo_ee.report.explorer: explorer_html
 mimo_ee.report.findings: findings tally
+mimo_ee.report.live: MAX_SIZE show_live
 mimo_ee.report.notebook: Notebook percent say show_table
 mimo_ee.report.page: Page percent say show_table
 mimo_ee.report.parameters: constant_kinds constants
-mimo_ee.report.plots: AXIS_LABELS COLOURS EE GREY STORED curves label legend panels shows_stored
-mimo_ee.report.plots: style
+mimo_ee.report.plots: AXIS_LABELS COLOURS EE GREY STORED curves intervals label legend panels
+mimo_ee.report.plots: shows_stored style
 mimo_ee.report.prose: link_equations
-mimo_ee.report.published: marked parameters run show_verdicts table
+mimo_ee.report.published: coloured marked parameters run show_verdicts table
 mimo_ee.report.scorecard: all_checks by_tolerance scorecard
 mimo_ee.report.selection: draw_selection
+mimo_ee.report.sketch: BLUE GREEN GREY INK ORANGE RED arrow box canvas show
 mimo_ee.report.tables: as_curves
-mimo_ee.report.verdicts: Check HOLDS INCONCLUSIVE NOT_REPRODUCED PARTLY REPRODUCED interval
-mimo_ee.report.verdicts: rounded verdict
+mimo_ee.report.verdicts: Check HOLDS INCONCLUSIVE NOT_REPRODUCED PARTLY REPRODUCED interval rounded
+mimo_ee.report.verdicts: verdict
+mimo_ee.search: learning settings
 mimo_ee.search.branching: narrowed
 mimo_ee.search.constraints: Constraints
+mimo_ee.search.exact.pricing: priced_bound
+mimo_ee.search.exact.relaxation: Family fill_table simple_bound
 mimo_ee.search.exhaustive: feasible_count
 mimo_ee.search.learning: algorithm1 algorithm2 log_probability probabilities score updated_theta
 mimo_ee.search.pricing: priced_bound
@@ -58,7 +67,7 @@ mimo_ee.study.same_power: sweep_rho
 mimo_ee.study.statistics: Estimate gain_percent mean ratio shortfall_percent spans
 mimo_ee.study.sweeps: collect
 """
-"""From commits 74cea9e and fee1f01."""
+"""From commits 74cea9e, fee1f01 and 3a71cc2."""
 
 
 @pytest.mark.parametrize("line", RELEASED.strip().splitlines())
@@ -67,6 +76,11 @@ def test_a_released_name_still_imports(line):
     namespace = {}
     exec(f"from {module} import {', '.join(names.split())}", namespace)
     assert set(names.split()) <= set(namespace)
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_a_moved_module_is_loaded_once(old):
+    assert import_module(old) is import_module(MOVED[old])
 
 
 def test_the_references_dotted_names_need_only_the_packages_import():

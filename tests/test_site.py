@@ -2,11 +2,8 @@
 
 import json
 import re
-import shutil
 import subprocess
 import sys
-import tempfile
-import textwrap
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlparse
@@ -23,7 +20,7 @@ from pypdf import PdfReader
 pytestmark = pytest.mark.site
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
-PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
 NOTEBOOKS = [name for name in PAGES if name.startswith("notebooks/")]
 CHAPTERS = [name for name in NOTEBOOKS if "{exercise}" in (ROOT / f"{name}.py").read_text("utf-8")]
 UNLINKED_TEXT = """article => {
@@ -198,7 +195,7 @@ def test_a_student_copy_has_the_exercises_and_no_solution(name):
         tags = cell.metadata.get("tags", [])
         is_solution = "solution" in tags
         if "check" in tags:
-            assert any(textwrap.indent(cell.source, "    ") in source for source in sources)
+            assert cell.source in sources
         elif cell.cell_type == "code":
             assert (cell.source in sources) != is_solution
         elif is_solution:
@@ -225,13 +222,13 @@ def test_a_student_copy_has_the_exercises_and_no_solution(name):
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_an_untouched_student_copy_runs_to_its_end(name):
+def test_an_untouched_student_copy_runs_to_its_end_alone_in_any_folder(name, tmp_path):
     path = ROOT / "_build/launch/notebooks" / student_copy(name).name
     assert path.read_bytes() == student_copy(name).read_bytes()
     copy = nbformat.read(path, as_version=4)
-    with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(path.parent, folder, dirs_exist_ok=True)
-        nbclient.execute(copy, cwd=folder)
+    (tmp_path / "results").touch()  # Like a read-only folder, it cannot take the figures.
+    nbclient.execute(copy, cwd=str(tmp_path))
+    assert [*tmp_path.iterdir()] == [tmp_path / "results"]
     for cell in copy.cells:
         if "check" in cell.metadata.get("tags", []):
             assert cell.outputs[0].text.startswith("Not done yet")

@@ -10,14 +10,14 @@ from pathlib import Path
 import nbformat
 import yaml
 
-from booktools import ROOT, class_pack, hosting, pages
+from booktools import ROOT, class_pack, hosting, pages, slides
 from booktools.pairs import committed, refresh
 from booktools.runner import PRESETS, STOPPED, execute, for_each
 
 BUILD = ROOT / "_build"
 RESULTS = BUILD / "results"
 PUBLISHED = ROOT / "book" / "published"
-TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "booktools", "pack", "live")
+TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "booktools", "live", "pack", "slides")
 
 
 def lay_out(source: Path) -> None:
@@ -64,7 +64,8 @@ def build(preset: str) -> None:
     at_once = 1 if preset == "paper" else 2  # Long sweeps at once would repeat their shared points.
     for_each(notebooks, run, at_once)
     render(source, BUILD / "html", "--warningiserror", "--keep-going")
-    class_pack.write(BUILD / "html" / "students", BUILD / "launch", hosting.pack_url(address))
+    slides.write(source / "notebooks", BUILD / "html" / "slides")
+    class_pack.write(BUILD / "html", BUILD / "launch", hosting.pack_url(address))
 
 
 def preview(names: list[Path]) -> None:
@@ -77,6 +78,8 @@ def preview(names: list[Path]) -> None:
     if names:
         keep_only(source, [name.stem for name in names])
     render(source, BUILD / "preview")
+    if not names:
+        slides.write(source / "notebooks", BUILD / "preview" / "slides")
 
 
 def keep_only(source: Path, names: list[str]) -> None:
@@ -87,10 +90,10 @@ def keep_only(source: Path, names: list[str]) -> None:
         raise SystemExit(f"no page is called {unknown[0]}; there are {', '.join(sorted(files))}")
     root, *others = (files[name] for name in dict.fromkeys([*names, "bibliography"]))
     contents = {"format": "jb-book", "root": root, "chapters": [{"file": file} for file in others]}
-    (source / "_toc.yml").write_text(yaml.safe_dump(contents))
+    (source / "_toc.yml").write_text(yaml.safe_dump(contents), encoding="utf-8")
     config = yaml.safe_load((source / "_config.yml").read_text(encoding="utf-8"))
     config["sphinx"]["config"]["suppress_warnings"] = ["myst.domains", "myst.xref_missing"]
-    (source / "_config.yml").write_text(yaml.safe_dump(config))
+    (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
 
 
 def main() -> None:

@@ -25,30 +25,36 @@ def colab_cell(url: str | None) -> nbformat.NotebookNode:
 
 
 def write(site: Path, folder: Path, url: str | None) -> None:
-    """Lay the pack out in `folder`, and put its notebooks and its zip in `site`.
+    """Lay the pack out in `folder`, and put its notebooks and its zip in `site`/students.
 
-    `folder` gets the zip too, and is then all that Colab and Binder need.
+    The slides come from `site`. `folder` gets the zip too, and is all that Colab and Binder need.
     """
     shutil.rmtree(folder, ignore_errors=True)
     skipped = shutil.ignore_patterns("__pycache__")
     shutil.copytree(ROOT / "notebooks" / "data", folder / "notebooks" / "data", ignore=skipped)
-    site.mkdir(parents=True, exist_ok=True)
-    for name, notebook in students.copies().items():
+    shutil.copytree(site / "slides", folder / "slides")
+    (offered := site / "students").mkdir(exist_ok=True)
+    notebooks = students.copies()
+    for name, notebook in notebooks.items():
         notebook.cells.insert(0, colab_cell(url))
         nbformat.write(notebook, folder / "notebooks" / name)
-        shutil.copy(folder / "notebooks" / name, site)
+        shutil.copy(folder / "notebooks" / name, offered)
 
     command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d"]
     done = subprocess.run([*command, folder.resolve()], cwd=ROOT, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(f"{done.stderr}The class pack's wheel could not be built")
     (wheel,) = folder.glob("*.whl")
-    (folder / "requirements.txt").write_text("\n".join([f"./{wheel.name}", *TOOLS, ""]))
-    (folder / "runtime.txt").write_text("python-3.12\n")  # For Binder
-    for name in ("README.md", "start.py"):
-        shutil.copy(FILES / name, folder)
+    (folder / "requirements.txt").write_text(
+        "\n".join([f"./{wheel.name}", *TOOLS, ""]), encoding="utf-8"
+    )
+    (folder / "runtime.txt").write_text("python-3.12\n", encoding="utf-8")  # For Binder
+    shutil.copy(FILES / "start.py", folder)
+    readme = (FILES / "README.md").read_text(encoding="utf-8")
+    index = students.index(notebooks, "notebooks/")
+    (folder / "README.md").write_text(f"{readme}\n{index}", encoding="utf-8")
 
-    with zipfile.ZipFile(site / "class-pack.zip", "w", zipfile.ZIP_DEFLATED) as pack:
+    with zipfile.ZipFile(offered / "class-pack.zip", "w", zipfile.ZIP_DEFLATED) as pack:
         for path in sorted(folder.rglob("*")):
             pack.write(path, NAME / path.relative_to(folder))
-    shutil.copy(site / "class-pack.zip", folder)
+    shutil.copy(offered / "class-pack.zip", folder)

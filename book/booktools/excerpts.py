@@ -7,6 +7,8 @@ from typing import TypeVar
 
 import nbformat
 
+from booktools.myst import EQUATION, exercises, prose
+
 Found = TypeVar("Found")
 DISPLAY = r"\\begin\{equation\*\}.*?\\end\{equation\*\}"
 
@@ -22,7 +24,7 @@ class Excerpts:
         notebooks = [nbformat.read(path, as_version=4) for path in sorted(folder.glob("*.ipynb"))]
         self.folder = folder
         self.cells = [cell for notebook in notebooks for cell in notebook.cells]
-        self.prose = "\n\n".join(cell.source for cell in self.cells if cell.cell_type == "markdown")
+        self.prose = "\n\n".join(map(prose, notebooks))
 
     def _only(self, found: list[Found], what: str) -> Found:
         if len(found) != 1:
@@ -31,7 +33,7 @@ class Excerpts:
 
     def equation(self, name: int | str) -> str:
         """The equation under the target `(eq-name)=`."""
-        found = re.findall(rf"(?s)\(eq-{name}\)=\s*({DISPLAY})", self.prose)
+        found = [m["tex"] for m in EQUATION.finditer(self.prose) if m["label"] == f"eq-{name}"]
         return self._only(found, f"equations under (eq-{name})=")
 
     def formula(self, part: str) -> str:
@@ -40,9 +42,8 @@ class Excerpts:
         return self._only(found, f"equations that hold {part}")
 
     def _exercise(self, label: str) -> tuple[str, str]:
-        pattern = rf"(?m)^(`{{3,}})\{{exercise\}} (.+)\n:label: {label}\n(?::.*\n)*((?s:.*?))^\1$"
-        _, title, task = self._only(re.findall(pattern, self.prose), f"exercises labelled {label}")
-        return title, task.strip()
+        found = self._only(exercises(self.prose, label), f"exercises labelled {label}")
+        return found["title"], found["body"].strip()
 
     def title(self, label: str) -> str:
         """An exercise's title."""

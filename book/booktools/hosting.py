@@ -37,12 +37,12 @@ def pack_url(repository: str | None) -> str | None:
 
 
 def _online(repository: str) -> str:
-    name, first = repository.removeprefix("https://github.com/"), "sec2_system_model.ipynb"
+    name, first = repository.removeprefix("https://github.com/"), "workbook.ipynb"
     return f"""\
 ## In Colab or Binder
 
-Open the first chapter [in Colab]({COLAB}/github/{name}/blob/{BRANCH}/notebooks/{first}), which
-needs a Google account, or [in Binder]({BINDER}/v2/gh/{name}/{BRANCH}?urlpath=lab/tree/notebooks),
+Open the workbook [in Colab]({COLAB}/github/{name}/blob/{BRANCH}/notebooks/{first}), which needs a
+Google account, or [in Binder]({BINDER}/v2/gh/{name}/{BRANCH}?urlpath=lab/tree/notebooks/{first}),
 which needs none but forgets your work when you leave. Then run all the cells. The rocket at the
 top of a chapter's page opens that chapter.
 """

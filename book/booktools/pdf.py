@@ -7,12 +7,12 @@ import shutil
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 
-import yaml
 from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 from booktools import ROOT
+from booktools.contents import parts
 
 BROWSERS = ("google-chrome", "chrome", "chromium", "chromium-browser")
 TITLE = "Energy-efficient antenna selection and user scheduling in massive MIMO"
@@ -28,15 +28,6 @@ NUMBER_THE_CONTENTS = """pages => {
   for (const link of document.querySelectorAll("#contents a"))
     link.dataset.page = pages[link.hash.slice(1)];
 }"""
-
-
-def parts() -> dict[str, list[str]]:
-    """The pages under each caption of the table of contents."""
-    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    return {"": [contents["root"]]} | {
-        part["caption"]: [chapter["file"] for chapter in part["chapters"]]
-        for part in contents["parts"]
-    }
 
 
 def anchor(name: str, fragment: str = "") -> str:

@@ -6,10 +6,9 @@ first or last line, or alone on the line above.
 
 import ast
 import re
-import textwrap
 
 MARK = re.compile(r"# you: (.*)")
-IMPORT = "from mimo_ee.report.exercises import todo"
+IMPORT = "from mimo_ee.exercises import todo"
 
 
 def _hint(lines: list[str], statement: ast.stmt) -> tuple[int, str] | None:
@@ -41,9 +40,3 @@ def stub(solution: str) -> str:
     ]
     end = max(filter(None, imports), default=0)
     return "\n".join([*lines[:end], IMPORT, *([] if end else ["", ""]), *lines[end:]])
-
-
-def private(check: str) -> str:
-    """A check that leaves no variable behind, to clash with the student's or the chapter's."""
-    body = textwrap.indent(check, "    ")
-    return f"# Run this cell to check your answer.\ndef _check():\n{body}\n\n\n_check()"

@@ -1,102 +1,21 @@
 """Student copies of the notebooks: no solutions, and plain Markdown that stands alone."""
 
 import re
-import textwrap
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from pathlib import Path
+from pathlib import PurePosixPath
 
 import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell
-from pybtex.database import parse_file
-from sphinx.config import Config
-from sphinx.directives.code import LiteralIncludeReader
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from booktools import ROOT, homework
-from booktools.stubs import private, stub
+from booktools import contents, homework, pairs, workbook
+from booktools.myst import TARGET, Plain, prose, title
+from booktools.stubs import stub
 
-DIRECTIVE = re.compile(
-    r"^(?P<fence>```+|:::+)\{(?P<name>[\w:-]+)\} *(?P<title>[^\n]*)\n"
-    r"(?P<options>(?::[\w-]+:[^\n]*\n)*)(?P<body>.*?)^(?P=fence) *$",
-    re.MULTILINE | re.DOTALL,
-)
-EQUATION = re.compile(r"^\(eq-(\d+)\)=\n(\\begin\{(\w+\*?)\}.*?\\end\{\3\})", re.M | re.S)
-TARGET = re.compile(r"^\(([\w-]+)\)=$", re.MULTILINE)
-ROLE = re.compile(r"\{(cite(?::[pt])?|(?:prf:|num)?ref)\}`([^`]+)`")
-LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\((#[\w-]+|[\w./-]+\.\w+(?:#[\w-]+)?)\)")
-NUMBERED = {"exercise": "Exercise", "prf:algorithm": "Algorithm"}
-PLUMBING = {"remove-cell", "remove-input", "hide-input", "check"}
+CONTENTS = "00_contents.ipynb"
+"""Its name puts it first in a folder."""
+PLUMBING = {"remove-cell", "remove-input", "hide-input"}
 WRITE_HERE = "*Your answer: double-click here and write, with `$…$` around any mathematics.*"
-
-
-def _options(directive: re.Match[str]) -> dict[str, str]:
-    pairs = re.findall(r":([\w-]+): *(.*)", directive["options"])
-    return {name: re.sub(r"""^(["'])(.*)\1$""", r"\2", value) for name, value in pairs}
-
-
-def _included(path: Path, options: dict[str, str]) -> str:
-    chosen = {name: value for name, value in options.items() if name != "dedent"}
-    text, _ = LiteralIncludeReader(str(path), chosen, Config()).read()
-    code = textwrap.dedent(text).rstrip()
-    return f"```python\n# From {path.resolve().relative_to(ROOT).as_posix()}\n{code}\n```"
-
-
-class Plain:
-    """Turns the chapters' MyST into Markdown. Numbers run through the chapters, as on the site."""
-
-    def __init__(self, chapters: Sequence[str]) -> None:
-        text = "\n\n".join(chapters)
-        self.equations = {int(number): latex for number, latex, _ in EQUATION.findall(text)}
-        self.works = parse_file(ROOT / "book" / "references.bib").entries
-        self.names: dict[str, str] = {}
-        counts: Counter[str] = Counter()
-        for directive in DIRECTIVE.finditer(text):
-            kind, options = NUMBERED.get(directive["name"]), _options(directive)
-            if kind and "nonumber" not in options:
-                counts[kind] += 1
-                self.names[options.get("label", directive[0])] = f"{kind} {counts[kind]}"
-
-    def _directive(self, directive: re.Match[str]) -> str:
-        name, title, options = directive["name"], directive["title"], _options(directive)
-        if name == "literalinclude":
-            return _included(ROOT / "notebooks" / title, options)
-        body = DIRECTIVE.sub(self._directive, directive["body"]).strip()
-        if name == "dropdown":
-            title = re.sub(r"`(.*?)`", r"<code>\1</code>", title)
-            return f"<details><summary>{title}</summary>\n\n{body}\n\n</details>"
-        kind = "" if name == "admonition" else name.removeprefix("prf:").capitalize()
-        kind = self.names.get(options.get("label", directive[0]), kind)
-        anchor = f"({options['label']})=\n" if "label" in options else ""
-        return f"{anchor}**{': '.join(filter(None, (kind, title)))}**\n\n{body}"
-
-    def _citation(self, key: str) -> str:
-        work = self.works[key.strip()]
-        names = [" ".join(author.last_names) for author in work.persons["author"]]
-        authors = " and ".join(names) if len(names) < 3 else f"{names[0]} et al."
-        return f"{authors} {work.fields.get('year', '')}".strip()
-
-    def _role(self, role: re.Match[str]) -> str:
-        kind, content = role.groups()
-        if not kind.startswith("cite"):
-            return self.names.get(content, content.partition(" <")[0])
-        works = "; ".join(map(self._citation, content.split(",")))
-        return re.sub(r"\d{4}", r"(\g<0>)", works) if kind == "cite:t" else f"({works})"
-
-    def __call__(self, text: str, anchors: set[str]) -> str:
-        """A link to anything but `anchors` leaves only its words."""
-
-        def link(found: re.Match[str]) -> str:
-            return found[0] if found[2].removeprefix("#") in anchors else found[1]
-
-        text = LINK.sub(link, ROLE.sub(self._role, text))
-        text = DIRECTIVE.sub(self._directive, text)
-        text = TARGET.sub(r'<div id="\1"></div>\n', text)
-        return re.sub(r"\\bm\b", r"\\boldsymbol", text)
-
-
-def _prose(notebook: nbformat.NotebookNode) -> str:
-    return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
 
 
 def _for_a_student(cells: list[nbformat.NotebookNode]) -> Iterator[nbformat.NotebookNode]:
@@ -111,21 +30,19 @@ def _for_a_student(cells: list[nbformat.NotebookNode]) -> Iterator[nbformat.Note
             coding = True
             yield new_code_cell(stub(cell.source), id=cell.id, metadata={"tags": ["answer"]})
         elif "check" in tags:
-            yield new_code_cell(private(cell.source), id=cell.id, metadata={"tags": ["check"]})
+            yield new_code_cell(cell.source, id=cell.id, metadata={"tags": ["check"]})
         elif "{solution-end}" in cell.source and not coding:
             yield new_markdown_cell(WRITE_HERE, id=cell.id)
 
 
 def _stand_alone(notebook: nbformat.NotebookNode, plain: Plain, siblings: set[str]) -> None:
-    text = _prose(notebook)
-    mentioned = {int(number) for number in re.findall(r"\(#eq-(\d+)\)", text)}
-    shown = {int(number) for number, *_ in EQUATION.findall(text)}
-    if borrowed := sorted((mentioned - shown) & plain.equations.keys()):
-        parts = [f"(eq-{number})=\n{plain.equations[number]}" for number in borrowed]
+    text = prose(notebook)
+    missing = set(re.findall(r"\(#(eq-[\w-]+)\)", text)) - set(TARGET.findall(text))
+    if parts := [equation for label, equation in plain.equations.items() if label in missing]:
         appendix = "\n\n".join(["## Equations from other chapters", *parts])
         notebook.cells.append(new_markdown_cell(appendix, id="borrowed-equations"))
 
-    anchors = set(TARGET.findall(_prose(notebook))) | siblings
+    anchors = set(TARGET.findall(prose(notebook))) | siblings
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = plain(cell.source, anchors)
@@ -135,19 +52,39 @@ def _stand_alone(notebook: nbformat.NotebookNode, plain: Plain, siblings: set[st
         for output in cell.get("outputs", []):
             if markdown := output.get("data", {}).get("text/markdown"):
                 output.data["text/markdown"] = plain(markdown, anchors)
-    notebook.metadata.pop("jupytext")  # Saving it would write a script beside it.
+
+
+def index(notebooks: Mapping[str, nbformat.NotebookNode], folder: str = "") -> str:
+    """Links to the notebooks, in reading order. `folder` leads to them."""
+    parts = {"Your own work": ["workbook", "homework"]}
+    for caption, pages in contents.parts().items():
+        chapters = [PurePosixPath(page).name for page in pages if page.startswith("notebooks/")]
+        parts.setdefault(caption or "Start here", []).extend(chapters)
+    lines = []
+    for caption, stems in parts.items():
+        names = [f"{stem}.ipynb" for stem in stems]
+        links = [f"- [{title(notebooks[name])}]({folder}{name}), `{name}`" for name in names]
+        lines += [f"**{caption}**", "", *links, ""] if links else []
+    return "\n".join(lines)
 
 
 def copies() -> dict[str, nbformat.NotebookNode]:
-    """Each committed notebook and the homework, by file name, as a student gets them."""
-    pages = re.findall(r"(?:root|file): (notebooks/\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
-    paths = [ROOT / f"{page}.ipynb" for page in pages]
-    notebooks = {path.name: nbformat.read(path, as_version=4) for path in paths}
-    notebooks["homework.ipynb"] = homework.notebook()
-    notebooks["homework.ipynb"].metadata = deepcopy(notebooks["index.ipynb"].metadata)
-    for notebook in notebooks.values():
-        notebook.cells = list(_for_a_student(notebook.cells))
-    plain = Plain([_prose(notebook) for notebook in notebooks.values()])
+    """Each notebook of the class pack, by file name."""
+    paths = {f"notebooks/{path.stem}": path for path in pairs.committed()}
+    in_order = [paths[page] for page in contents.pages() if page in paths]
+    chapters = {path.name: nbformat.read(path, as_version=4) for path in in_order}
+    metadata = chapters["index.ipynb"].metadata
+    for chapter in chapters.values():
+        chapter.cells = list(_for_a_student(chapter.cells))
+        chapter.metadata.pop("jupytext")  # Saving it would write a script beside it.
+    plain = Plain([prose(chapter) for chapter in chapters.values()])
+
+    own = {"workbook.ipynb": workbook.notebook(chapters), "homework.ipynb": homework.notebook()}
+    listed = new_markdown_cell(f"# Contents\n\n{index(own | chapters)}")
+    own[CONTENTS] = new_notebook(cells=[listed])
+    for notebook in own.values():
+        notebook.metadata = deepcopy(metadata)
+    notebooks = own | chapters
     for notebook in notebooks.values():
         _stand_alone(notebook, plain, set(notebooks))
     return notebooks

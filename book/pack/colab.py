@@ -18,8 +18,6 @@ def _set_up_colab(url: str | None) -> None:
     if not zipfile.is_zipfile(io.BytesIO(content)):
         raise ValueError("That was not class-pack.zip. Run this cell again.")
     zipfile.ZipFile(io.BytesIO(content)).extractall()
-    if not Path("data").exists():
-        Path("mimo-ee-class/notebooks/data").rename("data")
     # Colab has what the chapters need, and replacing its NumPy would call for a restart.
     (wheel,) = Path("mimo-ee-class").glob("*.whl")
     subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", wheel], check=True)

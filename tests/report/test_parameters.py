@@ -25,7 +25,7 @@ def saved_means(folder):
 
 
 def saved_parameters(folder):
-    return json.loads((folder / "fig06.provenance.json").read_text())["parameters"]
+    return json.loads((folder / "fig06.provenance.json").read_text(encoding="utf-8"))["parameters"]
 
 
 def swept(**changes):
@@ -63,7 +63,7 @@ def test_false_is_false(tmp_path):
     words = ["-p", "compiled", "false", "-p", "rf_chains", "none"]
     done = papermill(tmp_path, ROOT / "notebooks/fig02_one_run.ipynb", words)
     assert done.returncode == 0, done.stderr
-    record = json.loads((tmp_path / "my figures/fig02.provenance.json").read_text())
+    record = json.loads((tmp_path / "my figures/fig02.provenance.json").read_text(encoding="utf-8"))
     assert (record["parameters"]["compiled"], record["parameters"]["rf_chains"]) == (False, None)
 
 

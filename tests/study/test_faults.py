@@ -69,7 +69,9 @@ def test_ctrl_c(private_cache, tmp_path, moment):
         pytest.skip("watches the process's memory maps")
     with started(*ENDLESS, "--out", tmp_path / "out.csv") as process:
         conditions = {
-            "importing": lambda: "numpy" in Path(f"/proc/{process.pid}/maps").read_text(),
+            "importing": lambda: (
+                "numpy" in Path(f"/proc/{process.pid}/maps").read_text(encoding="utf-8")
+            ),
             "starting workers": lambda: any(
                 child.cpu_times().user > 0.1 for child in workers_of(process)
             ),
@@ -83,7 +85,7 @@ def test_ctrl_c(private_cache, tmp_path, moment):
 
 
 def test_a_killed_worker(private_cache, tmp_path):
-    (tmp_path / "out.csv").write_text("earlier")
+    (tmp_path / "out.csv").write_text("earlier", encoding="utf-8")
     with started(*ENDLESS, "--out", tmp_path / "out.csv") as process:
         wait_until(process, lambda: any(private_cache.glob("*/[!.]*")) and workers_of(process))
         workers_of(process)[0].kill()
@@ -182,7 +184,7 @@ def test_a_closed_pipe(words):
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_standard_output_on_a_full_disk():
-    with open("/dev/full", "w") as full:
+    with open("/dev/full", "w", encoding="utf-8") as full:
         words = [*COMMAND, *QUICK, "--realizations", "3"]
         done = subprocess.run(words, stdout=full, stderr=subprocess.PIPE)
     (line,) = done.stderr.splitlines()
@@ -192,7 +194,7 @@ def test_standard_output_on_a_full_disk():
 def test_output_that_is_cut_short_is_an_error_even_unbuffered(run, tmp_path):
     words = [*QUICK, "--realizations", "50", "--per-realization"]
     run(*words)
-    with open(tmp_path / "out.csv", "w") as file:
+    with open(tmp_path / "out.csv", "w", encoding="utf-8") as file:
         done = subprocess.run(
             [*COMMAND, *words],
             stdout=file,

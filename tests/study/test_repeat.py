@@ -125,8 +125,8 @@ def test_a_repeat_uses_the_saved_constants_and_says_when_it_differs(run, tmp_pat
     ],
 )
 def test_a_file_that_cannot_be_repeated_is_named(refused, tmp_path, old, new, cause):
-    text = (RELEASED / "exact.provenance.json").read_text()
-    (tmp_path / "bad.json").write_text(text.replace(old, new))
+    text = (RELEASED / "exact.provenance.json").read_text(encoding="utf-8")
+    (tmp_path / "bad.json").write_text(text.replace(old, new), encoding="utf-8")
     line = refused("sweep", "--repeat", tmp_path / "bad.json")
     assert "bad.json" in line and cause in line
 

@@ -206,7 +206,7 @@ def test_format_version_1(tmp_path):
         "selected_antennas selected_users iterations evaluations not_converged upper_bound"
     )
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "results.csv"), table)
-    record = json.loads((tmp_path / "results.provenance.json").read_text())
+    record = json.loads((tmp_path / "results.provenance.json").read_text(encoding="utf-8"))
     assert (record["format_version"], record["seed"], record["realizations"]) == (1, 4, 3)
     assert record["package_version"]
     assert (
@@ -221,7 +221,7 @@ def test_format_version_1(tmp_path):
 def test_provenance_repeats_a_grid_of_sizes_with_no_limit(tmp_path, method):
     axes = {"antennas": np.array([8, 12]), "rf_chains": iter([4, None]), "method": method}
     table = sweep(**axes, realizations=2, jobs=1, out=tmp_path / "a.csv")
-    record = json.loads((tmp_path / "a.provenance.json").read_text())
+    record = json.loads((tmp_path / "a.provenance.json").read_text(encoding="utf-8"))
     again = sweep(**record["parameters"], realizations=2, jobs=1)
     pd.testing.assert_frame_equal(again[list(table)], table)
 

@@ -10,6 +10,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "mimo_ee.report.exercises": "mimo_ee._released.exercises",
     "mimo_ee.report.page": "mimo_ee._released.page",
     "mimo_ee.report.selection": "mimo_ee.study.picture",
     "mimo_ee.search.branching": "mimo_ee.search.exact.branching",

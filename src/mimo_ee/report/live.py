@@ -3,16 +3,15 @@
 import json
 import re
 from dataclasses import asdict
-from pathlib import Path
 
 from IPython.display import display
 
 from mimo_ee import Cell, System
 from mimo_ee import _checks as check
+from mimo_ee.report import shipped
 from mimo_ee.search.settings import Learning
 
-_IN_A_WHEEL = Path(__file__).with_name("scripts")
-FOLDER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[3] / "book" / "live"
+FOLDER = shipped.SCRIPTS
 MAX_SIZE = 128  # Antennas or users. With more, the controls would lag and the dots would merge.
 _NO_SCRIPTS = "This live figure needs JavaScript. In Jupyter, run this cell or trust the notebook."
 

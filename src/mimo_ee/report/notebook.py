@@ -2,6 +2,7 @@
 
 import io
 import re
+import tempfile
 import textwrap
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -23,6 +24,7 @@ from mimo_ee.study import output
 __all__ = ["Notebook", "percent", "say", "show_table"]
 
 Values = Mapping[str, object]
+USUAL_FOLDER = "results"
 _TITLED = ("antennas", "users", "rf_chains", "snr_db", "csi")
 _SAID_APART = (*_TITLED, "uplink", "downlink", "realizations", "seed")
 _MISSPELT = 0.85
@@ -115,7 +117,17 @@ class Notebook:
             raise ValueError(f"{missing[0]} must be set in the parameters cell")
         self._refuse_strays(fresh="_mimo_ee_checked" not in namespace)
         namespace.update(self.parameters, _mimo_ee_checked=True)
-        output.checked_output("a file in output_dir", self.folder / "probe")
+        self._find_room()
+
+    def _find_room(self) -> None:
+        """A folder that the user named must be writable. The usual one may give way to another."""
+        try:
+            output.checked_output("a file in output_dir", self.folder / "probe")
+        except ValueError:
+            if self._namespace["output_dir"] != USUAL_FOLDER:
+                raise
+            self._namespace["output_dir"] = other = tempfile.mkdtemp(prefix="mimo-ee-results-")
+            say(f"`{USUAL_FOLDER}` cannot be written here, so this run's files go to `{other}`.")
 
     def _refuse_strays(self, fresh: bool) -> None:
         refuse_strays(self._namespace, [*self._kinds, "output_dir"], 0 if fresh else _MISSPELT)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from mimo_ee import _checks as check
+from mimo_ee.report import shipped
 from mimo_ee.report.prose import link_equations, say, show_table
 from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED
 from mimo_ee.study.output import provenance_path
 
-_IN_A_WHEEL = Path(__file__).with_name("stored")
-FOLDER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[3] / "book" / "published"
+FOLDER = shipped.STUDY
 _MARKS = {REPRODUCED: "✓", PARTLY: "◐", NOT_REPRODUCED: "✗"}
 _CLASSES = {REPRODUCED: "verdict-yes", PARTLY: "verdict-partly", NOT_REPRODUCED: "verdict-no"}
 SUBJECTS = {

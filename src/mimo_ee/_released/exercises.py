@@ -1,21 +1,17 @@
-"""What a coding exercise needs: its gaps, its check, and the student's earlier answers."""
+"""The checks of the first class pack, whose chapters read each other's files."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
-from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mimo_ee.exercises import todo as todo
+
 Attempt = Callable[[], object]
 Mistakes = Mapping[str, ArrayLike] | None
-
-
-def todo() -> NoReturn:
-    """Stands where the student's code goes."""
-    raise NotImplementedError("replace each todo() with your own code, and run both cells again")
 
 
 def verdict(
@@ -59,20 +55,36 @@ def check(
     print(verdict(attempt, right, mistakes, rtol))
 
 
+def _answers(name: str) -> Iterator[tuple[Path, str]]:
+    """Each notebook here that defines `name` in an answer, with the first such cell."""
+    for path in [*sorted(Path().glob("*.ipynb")), *sorted(Path().glob("notebooks/*.ipynb"))]:
+        for cell in json.loads(path.read_bytes() or "{}").get("cells", []):
+            source = "".join(cell["source"])
+            if "answer" in cell["metadata"].get("tags", []) and f"def {name}(" in source:
+                yield path, source
+                break
+
+
 def earlier(name: str) -> Callable[..., object]:
     """The student's function `name`, as last saved in another chapter in this folder."""
 
     @cache
     def load() -> Callable[..., object]:
-        for path in [*sorted(Path().glob("*.ipynb")), *sorted(Path().glob("notebooks/*.ipynb"))]:
-            for cell in json.loads(path.read_bytes() or "{}").get("cells", []):
-                source = "".join(cell["source"])
-                if "answer" in cell["metadata"].get("tags", []) and f"def {name}(" in source:
-                    if "todo()" in source:
-                        raise NotImplementedError(f"finish {name} in {path.name}, and save it")
-                    functions: dict[str, Callable[..., object]] = {}
-                    exec(source, functions)
-                    return functions[name]
-        raise NotImplementedError(f"no chapter here has your {name}: paste it in place of earlier")
+        found = dict(_answers(name))
+        if not found:
+            raise NotImplementedError(
+                f"no chapter here has your {name}: paste it in place of earlier"
+            )
+        if len(found) > 1:
+            raise NotImplementedError(
+                f"{' and '.join(map(str, found))} each have a {name}: keep only one of them in "
+                "this folder, or paste your function in place of earlier"
+            )
+        ((path, source),) = found.items()
+        if "todo()" in source:
+            raise NotImplementedError(f"finish {name} in {path.name}, and save it")
+        functions: dict[str, Callable[..., object]] = {}
+        exec(source, functions)
+        return functions[name]
 
     return lambda *arguments, **keywords: load()(*arguments, **keywords)
