@@ -17,6 +17,7 @@ import pytest
 
 import mimo_ee
 from mimo_ee import Cell, System, bjornson_optimum, energy_efficiency, plan, solve, sweep
+from mimo_ee.extensions.equal_service.station import Station
 from mimo_ee.model.channel import rayleigh_channel
 from mimo_ee.model.efficiency import Objective, bits_per_joule
 from mimo_ee.model.power import total_power
@@ -114,6 +115,11 @@ def the_channel_search_equals_enumeration():
     assert solve(system, channel=channel, restarts=5).ee == pytest.approx(truth)
 
 
+def equal_service_refuses():
+    with pytest.raises(ValueError, match="equal service cannot be solved for the edited model"):
+        Station(SMALL[0], 4)
+
+
 def exact_refuses():
     with pytest.raises(ValueError, match="'exact' has no proof for this model"):
         solve(*SMALL, "exact")
@@ -140,7 +146,7 @@ def test_another_power_still_gives_the_optimum(edited, term):
 
 def test_a_power_that_bends_with_the_rate_has_no_proof(edited):
     edit = "power", TRAFFIC, f"{TRAFFIC} + 1e-14 * rate**2"
-    edited(edit, exact_refuses, the_channel_search_equals_enumeration)
+    edited(edit, exact_refuses, equal_service_refuses, the_channel_search_equals_enumeration)
 
 
 def test_an_amplifiers_bias_is_not_scaled_by_rho(edited):
@@ -155,7 +161,12 @@ def the_scan_refuses():
 
 def test_other_sinrs_still_give_the_optimum(edited):
     stepped = "Sinr((1 + 5 * ((antennas - users) // 5)) * received, load + 1)"
-    edited(("bounds", ZF_UPLINK, stepped), exact_equals_enumeration, the_scan_refuses)
+    edited(
+        ("bounds", ZF_UPLINK, stepped),
+        exact_equals_enumeration,
+        the_scan_refuses,
+        equal_service_refuses,
+    )
 
 
 def a_user_who_drowns_the_rest_is_left_out():

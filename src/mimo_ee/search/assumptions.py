@@ -188,7 +188,7 @@ class Assumptions:
         for strongest, k, active, weights in trials:
             gains = strongest * 0.01 ** (np.arange(size) / size) / system.snr
             shares = np.ones(k) if weights is None else weights[:k] / weights[:k].mean()
-            rate = self._rate(gains[:k], system.snr * shares, active.sum())
+            rate = self._rate(gains[:k], system.snr * shares, int(active.sum()))
             ee = Objective(system, gains, weights)(np.append(np.arange(size) < k, active))
             if not _same(ee, bits_per_joule(system, active.sum(), k, rate), 1e-9):
                 return False

@@ -111,7 +111,7 @@ def _measures(entry: Entry) -> dict[str, float]:
     rates = bits(entry.schedule) / sum(one.seconds for one in entry.schedule)
     return {
         "ee": found,
-        "jain": rates.sum() ** 2 / (len(rates) * rates @ rates),
+        "jain": float(rates.sum() ** 2 / (len(rates) * rates @ rates)),
         "rate_p5": np.percentile(rates, 5),
         "served": np.mean(rates > 0),
         "below_bound": 100 * (1 - found / entry.bound),

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mimo_ee._types import Floats
+from mimo_ee.extensions.premises import require_separable
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.power import component_powers, energy_per_bit
 from mimo_ee.model.system import System
@@ -52,6 +53,7 @@ class Station:
         for name, value in needs.items():
             if (given := getattr(system, name)) != value:
                 raise ValueError(f"{name} must be {value!r} for equal service; got {given!r}")
+        require_separable(system, users)
         self.system = system = replace(system, snr_db=0)
         self.counts = k = np.arange(1, min(users, system.max_users) + 1)
         self.band = np.asarray(net_rate(system, k, 1.0, 1.0)) / system.bandwidth_hz

@@ -111,7 +111,7 @@ def select(
         counts.append(antennas[ee.argmax(axis=1)])
     at = np.argmax(values, axis=0)
     users, active = at + 1, np.array(counts)[at, np.arange(len(at))]
-    spent = users * system.snr if budget is None else budget
+    spent = np.asarray(users * system.snr if budget is None else budget, float)
     return Design(np.max(values, axis=0), users, active, spent, length)
 
 

@@ -13,6 +13,7 @@ from mimo_ee._types import Floats
 from mimo_ee.extensions.columns import columns, paired_gain
 from mimo_ee.extensions.knobs.designs import designs, select
 from mimo_ee.extensions.knobs.scoring import watts
+from mimo_ee.extensions.premises import require_separable
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.power import energy_per_bit
 from mimo_ee.model.system import System
@@ -81,6 +82,7 @@ def against_baseline(system: System, gains: Floats, cap: float = np.inf) -> dict
     cheapest M₁ for each level and K₁ is found first. The levels are 0.25 dB apart, and the
     baseline's own is among them. Under a cap, the baseline is optimized again over those levels.
     """
+    require_separable(system, bjornson.CELL.users)
     spread = bjornson.CELL.mean_inverse_gain()
     theirs = bjornson.bjornson_optimum(system=system)
     centre = spread * theirs.rho * (theirs.antennas - theirs.users)
