@@ -82,6 +82,7 @@ def test_layouts(read, content):
         ("ue;x;gain\n;[m];[dB]\na;5;-20\nb;6;-30\nc;8;-40", {"column": "gain", "unit": "db"}),
         ("ue,RSRP_dBm\n1,-5\n2,-15\n3,-25", {"unit": "dBm", "reference_dbm": 15}),
         ("ue,Range,Gain dB\n,m,-\na,5,-20\nb,6,-30\nc,8,-40", {"column": "gain_db", "unit": "db"}),
+        ("rx power\ndBm\n-20\n-30\n-40", {"unit": "db"}),
         ("RSSI\n-5\n-15\n-25", {"reference_dbm": 15}),
         ("0.5\n0.01\n0.001\n0.0001\nNaN", {"pick": "user=1:4"}),
     ],
@@ -151,7 +152,6 @@ def test_npy(tmp_path, array):
 @pytest.mark.parametrize(
     ("content", "settings", "advice", "first"),
     [
-        ("rx power\ndBm\n-20\n-30", {"unit": "db"}, "--reference-dbm", 0.01),
         ("# converted from dB\n0.1\n0.2", {}, "--unit", 0.1),
         ("0.1\n0.2", {"variable": "beta"}, "--column", 0.1),
     ],

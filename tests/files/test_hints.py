@@ -101,8 +101,9 @@ def test_the_energy_efficiencies_of_files_that_need_care(capsys):
         assert main(["solve", *f"{words} {POWER} --json".split()]) == 0
         report = json.loads(capsys.readouterr().out)
         assert report["ee"] / 1e6 == pytest.approx(ee, abs=1e-4), words
-        assert len(report["warnings"]) == ("deepmimo" in words)
-        assert all(re.search(r"27\.09 for 512.*lower --noise-dbm", w) for w in report["warnings"])
+        assert len(report["warnings"]) == ("deepmimo" in words or "series" in words)
+        advice = r"27\.09 for 512.*lower --noise-dbm|--header 1 or --header none"
+        assert all(re.search(advice, warning) for warning in report["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -116,7 +117,7 @@ def test_the_energy_efficiencies_of_files_that_need_care(capsys):
 )
 def test_one_absurd_gain_is_named(given, values, flags, user):
     np.savetxt("g.txt", values)
-    assert re.fullmatch(rf"user {user} [^\n]*", given("--gains g.txt", flags)[1])
+    assert re.fullmatch(rf"line {user + 1}: [^\n]*", given("--gains g.txt", flags)[1])
     assert given("--gains g.txt --keep-all", flags)[1] == ""
     np.savetxt("g.txt", np.delete(values, user))
     assert given("--gains g.txt", flags)[1] == ""
@@ -124,7 +125,7 @@ def test_one_absurd_gain_is_named(given, values, flags, user):
 
 def test_one_absurd_user_of_a_channel_is_named(given):
     np.save("h.npy", H * [1, 1, 1, 1e5, 1, 1])
-    assert given(f"--channel h.npy {MATRIX} --pick user=1:")[1].startswith("user 3 ")
+    assert given(f"--channel h.npy {MATRIX} --pick user=1:")[1].startswith("user 3: ")
 
 
 @pytest.mark.parametrize(
@@ -192,20 +193,17 @@ FLAT = PATHS / abs(PATHS) * 1e-6
         ({"a": FLAT[SIONNA], "tau": np.ones((6, 1, 12))}, "--layout sionna", FLAT),
     ],
 )
-def test_paths_are_not_snapshots(given, quiet, arrays, flags, paths):
+def test_paths_are_summed_only_if_they_are_called_so(quiet, arrays, flags, paths):
     scipy.io.savemat("h.mat", arrays)
-    axes = hint("--axes", given(f"--channel h.mat {flags}")[1])
-    assert same(quiet(f"--channel h.mat {axes}"), paths.sum(2).T)
-    assert same(quiet(f"--channel h.mat {axes.replace('path', 'frequency')}"), paths.swapaxes(0, 1))
+    assert same(quiet("--channel h.mat --axes user,antenna,path"), paths.sum(2).T)
+    assert same(quiet(f"--channel h.mat {flags}"), paths.swapaxes(0, 1))
 
 
-def test_an_axis_that_the_file_calls_paths(h5py, given, quiet):
+def test_an_axis_that_the_file_calls_paths(h5py, quiet):
     padded = np.where(np.arange(12) < 9, PATHS, np.nan)
     with h5py.File("h.h5", "w") as file:
         file.create_dataset("h", data=padded).attrs["axes"] = ["user", "antenna", "tap"]
-    problem, said = given("--channel h.h5")
-    assert same(problem.values.squeeze(), PATHS[..., :9].sum(2).T)
-    assert same(quiet(f"--channel h.h5 {hint('--axes', said)}"), PATHS[..., :9].sum(2).T)
+    assert same(quiet("--channel h.h5"), PATHS[..., :9].sum(2).T)
 
 
 def test_what_is_stated_is_not_doubted(quiet):

@@ -85,7 +85,12 @@ def test_unnamed_columns_are_offered_by_the_numbers_that_choose_them(typed):
 
 @pytest.mark.parametrize(
     ("content", "unit", "users"),
-    [("0\n-3\n-6.0", "db", 3), ("0\n-41\n-45", "db", 2), ("0\n1.5e-09\n2e-10", "linear", 2)],
+    [
+        ("0\n-3\n-6.0", "db", 3),
+        ("0\n-41\n-45", "db", 3),
+        ("0\n1.5e-09\n2e-10", "linear", 2),
+        ("0\n88\n95", "path-loss-db", 2),
+    ],
 )
 def test_a_zero_that_may_be_a_header_is_a_note_that_can_be_settled(typed, content, unit, users):
     gains = read_gains(typed(content), unit)
@@ -191,7 +196,7 @@ def test_a_word_for_missing_in_gains(typed, content, word):
     gains = read_gains(path, **settings, drop_missing=True)
     assert (gains.users, gains.dropped_users) == ([1, 2], [0])
     assert gains.values == pytest.approx([1e-9, 10**-10.5], abs=0)
-    assert gains.notes == [f"'{word}' was taken to mean a missing value"]
+    assert gains.notes == []
 
 
 def test_a_typo_is_never_dropped(typed):
@@ -205,5 +210,5 @@ def test_a_word_for_missing_in_a_channel(typed, cells):
     with pytest.raises(ValueError, match=r"line 2, column 3: 'NP'.*--drop-missing"):
         channel(path)
     read = channel(path, drop_missing=True)
-    assert (read.users, read.notes) == ([0, 2, 3], ["'NP' was taken to mean a missing value"])
+    assert (read.users, read.notes) == ([0, 2, 3], [])
     assert np.array_equal(read.values, H[:, [0, 2, 3]])

@@ -54,6 +54,18 @@ def test_a_first_user_at_0_db_is_a_user(typed, labels):
     assert (gains.ids, gains.values[0], gains.notes) == ([*labels], 1, [])
 
 
+@pytest.mark.parametrize("unit", ["db", "path-loss-db", "linear"])
+@pytest.mark.parametrize(
+    "lines",
+    [["0", "{}", "{}"], ["0,1", "a,{}", "b,{}"], ["UE1,0", "UE2,{}"], ["best,0", "next,{}"]],
+)
+def test_the_header_does_not_depend_on_how_large_the_values_are(typed, lines, unit):
+    sizes = ["1e-9", "0.5", "3", "39", "41", "88.0", "120.5"]
+    paths = (typed(*(line.format(size) for line in lines)) for size in sizes)
+    readings = [read_gains(path, unit, decimal="point").reading for path in paths]
+    assert len({(reading.header_line, reading.users) for reading in readings}) == 1
+
+
 @pytest.mark.parametrize("name", ["3GPP_UMa", "28GHz", "5G-NR", "loss 3.5GHz"])
 def test_a_name_may_start_with_a_digit(typed, name):
     assert losses(typed(name, *LOSS)) == ([*LOSS], [])
@@ -61,6 +73,11 @@ def test_a_name_may_start_with_a_digit(typed, name):
 
 def test_a_name_for_ids_that_every_line_repeats_is_no_header(typed):
     assert losses(typed("UE,88", "UE,95")) == ([88, 95], [])
+
+
+def test_a_user_may_have_the_name_of_a_label(typed):
+    values, [note] = losses(typed("AP,88", "roof,95"))
+    assert (values, "--header 1 or --header none" in note) == ([88, 95], True)
 
 
 def test_a_header_of_numbers(typed):
@@ -114,6 +131,16 @@ def test_a_channel_with_a_row_of_totals(typed, table):
     assert np.array_equal(channel(path, skip_rows=[7]).values, H)
     assert np.array_equal(channel(path, pick="antenna=:5").values, H)
     assert len(channel(path, keep_all=True).antennas) == 6
+
+
+def test_empty_columns_on_the_left_change_nothing(typed):
+    def moved(table):
+        return typed(*(f",{line}" for line in table.to_csv(index=False).splitlines()))
+
+    read = channel(moved(pd.DataFrame(H)))
+    assert (read.values.tolist(), read.notes) == (H.tolist(), [])
+    assert losses(moved(pd.DataFrame([LOSS]))) == ([*LOSS], [])
+    assert losses(moved(pd.Series([0, 3, 7], name="loss"))) == ([0, 3, 7], [])
 
 
 def test_a_column_of_totals(typed):

@@ -10,9 +10,9 @@ import numpy as np
 from mimo_ee import Cell, System, read_channel
 from mimo_ee._types import Complexes, Floats
 from mimo_ee.cli import options
+from mimo_ee.files import strays, units
 from mimo_ee.files.gains import read_gains
 from mimo_ee.files.reading import Reading
-from mimo_ee.files.variables import listed
 from mimo_ee.study.grid import CELL_AXES
 
 _FILE_FLAGS = ("variable", "pick", "drop_missing", "header", "skip_rows", "keep_all")
@@ -20,9 +20,6 @@ _GAINS_FLAGS = ("unit", "column", "decimal", "reference_dbm", *_FILE_FLAGS)
 _CHANNEL_FLAGS = ("axes", "layout", "real", "antenna_axis", "snapshot_axis", *_FILE_FLAGS)
 _FAINT_DB = -30
 _IMPLAUSIBLE_DB = 70
-_LEAST_LOSS_DB = 30
-"""Free space loses more than this in the first metre, from 1 GHz up."""
-_APART_DB = 50
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,10 +61,8 @@ def _refuse_others(arguments: argparse.Namespace, allowed: Iterable[str], source
         raise ValueError(f"{options.flag(stray[0])} does not go with {subject}")
 
 
-def _snr_notes(
-    arguments: argparse.Namespace, system: System, gains: Floats, users: list[int]
-) -> list[str]:
-    """A line if no radio would see the SNR that the users' mean gains give, or any one of them."""
+def _snr_notes(arguments: argparse.Namespace, system: System, gains: Floats) -> list[str]:
+    """A line if no radio would see the SNR that the users' mean gains give."""
     received_db = system.snr_db + 10 * np.log10(gains[gains > 0])
     scale = "--unit" if "gains" in arguments else "the file's scale"
     if (strongest := received_db.max(initial=-np.inf)) < _FAINT_DB:
@@ -76,21 +71,11 @@ def _snr_notes(
             advice = f"check --tx-power-dbm, --noise-dbm and {scale}"
         return [f"every user is {-strongest:.0f} dB or more below the noise; {advice}"]
     median = np.median(received_db)
-    too_strong = received_db > max(_IMPLAUSIBLE_DB, system.snr_db - _LEAST_LOSS_DB)
-    if "keep_all" in arguments:
-        return []
-    if too_strong.mean() > 0.5:
+    is_too_strong = median > max(_IMPLAUSIBLE_DB, system.snr_db - strays.LEAST_LOSS_DB)
+    if is_too_strong and "keep_all" not in arguments:
         return [
             f"the median received SNR is {median:.0f} dB, which is implausible; check {scale}, "
             "or for normalized values give the SNR that you want with --snr-db alone"
-        ]
-    upper = np.sort(received_db)[(received_db.size - 1) // 2 :]
-    apart = received_db >= upper[1:][np.diff(upper) > _APART_DB].min(initial=np.inf)
-    if (odd := too_strong | (apart & (received_db > system.snr_db))).any():
-        return [
-            f"user {listed(np.compress(gains > 0, users)[odd].tolist())} (counted from 0) has an "
-            f"implausible SNR of up to {strongest:.0f} dB, where the median is {median:.0f} dB; "
-            "leave it out with --skip-rows or --pick, or keep it with --keep-all"
         ]
     return []
 
@@ -103,6 +88,9 @@ def _from_channel(arguments: argparse.Namespace) -> Problem:
     values = np.atleast_3d(channel.values)
     system = options.system_from(arguments, antennas=len(values))
     gains = np.mean(np.abs(values) ** 2, axis=(0, 2))
+    notes = channel.notes + _snr_notes(arguments, system, gains)
+    if "keep_all" not in arguments:
+        notes += strays.apart(units.decibels(gains, "linear"), strays.Places("user", channel.users))
     source = {"file": str(arguments.channel), "variable": channel.variable}
     return Problem(
         system=system,
@@ -113,7 +101,7 @@ def _from_channel(arguments: argparse.Namespace) -> Problem:
         dropped_users=channel.dropped_users,
         source={**source, "shape": channel.shape, "axes": channel.axes},
         reading=channel.reading,
-        notes=channel.notes + _snr_notes(arguments, system, gains, channel.users),
+        notes=notes,
     )
 
 
@@ -130,7 +118,7 @@ def _from_gains(arguments: argparse.Namespace) -> Problem:
         dropped_users=gains.dropped_users,
         source={"file": str(arguments.gains), "variable": gains.variable, "unit": gains.unit},
         reading=gains.reading,
-        notes=gains.notes + _snr_notes(arguments, system, gains.values, gains.users),
+        notes=gains.notes + _snr_notes(arguments, system, gains.values),
     )
 
 

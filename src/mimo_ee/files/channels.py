@@ -11,7 +11,7 @@ import numpy as np
 from mimo_ee import _checks as check
 from mimo_ee._types import Complexes
 from mimo_ee.files import axes as naming
-from mimo_ee.files import formats, guess, quantity, rows
+from mimo_ee.files import formats, guess, rows
 from mimo_ee.files import pick as picking
 from mimo_ee.files.arrange import arranged, check_sizes
 from mimo_ee.files.matrix_text import Matrix, complex_matrix
@@ -174,9 +174,13 @@ def read_channel(
             raise ValueError(f"{found} has magnitudes above {check.MAX_GAIN**0.5:g}")
         if matrix is not None and not keep_all:
             notes += matrix.summaries(*parts)
-    notes += [*doubts, *quantity.scale(found, layout)]
-    if axes is None:
-        notes += quantity.paths(found, names)
+    notes += doubts
+    if "deepmimo" in f"{layout} {found.name}".lower():
+        notes.append(
+            "DeepMIMO divides a tone's power by its number of subcarriers N, which the array does "
+            "not record; to add 10 log10 N dB (27.09 for 512), lower --noise-dbm by that much "
+            "and keep --tx-power-dbm, or multiply the array by sqrt(N)"
+        )
     if not (real or values.imag.any()):
         notes.append(
             f"{found} is real, and was read as amplitudes with no phase; dB, magnitudes or "

@@ -112,10 +112,10 @@ def read_gains(
             sheet = text.split(contents, decimal, flags) if isinstance(contents, str) else contents
         if isinstance(contents, str) and variable is not None:
             notes.append("a text file has no variables, so --variable was not used; see --column")
-        table = rows.table(sheet, flags, rows.of_gains, notes)
+        table = rows.table(sheet, flags, notes, unit or "linear")
         series, ids, labels = gains_and_ids(table, column)
         if drop_missing:
-            series = series._replace(cells=text.without_words(series.cells, notes))
+            series = series._replace(cells=text.without_words(series.cells))
         [users] = picking.parts((len(series.cells),), picking.parse(pick), [["user"]])
         numbers = _numbers(series, users, drop_missing)
         if len(kept := [*numbers]) > check.MAX_SIZE:
@@ -126,7 +126,7 @@ def read_gains(
 
         name = (label or f"{series.name} {series.unit}").strip()
         written = np.array([*numbers.values()])
-        values = units.linear_gains(written, name, unit, reference_dbm, notes)
+        values = units.linear_gains(written, name, unit, reference_dbm)
         remark = " ".join(
             [*(word for row in sheet.comments for word in row.cells), Path(path).stem]
         )
@@ -145,8 +145,7 @@ def read_gains(
             first_is_known = table.first_is_known and series.runs_down and kept[0] == 0
             named = [labels[user] if user or not first_is_known else "" for user in kept]
             notes += strays.summaries(written, named, places)
-            if unit not in (None, "linear"):
-                notes += strays.marks(written, values, places, first_is_known)
+            notes += strays.apart(units.decibels(written, unit), places, first_is_known)
     return Gains(
         values=values,
         ids=[ids[user] for user in kept] if ids else None,

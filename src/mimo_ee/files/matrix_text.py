@@ -85,7 +85,7 @@ def _data_columns(
                 "per antenna and a column per user, or an array with an axis for each"
             )
         if series[j] or names_labels(name) > labels[j]:
-            is_labels = _is_labels(text.without_words(cells, []), None, is_complex, notes)
+            is_labels = _is_labels(text.without_words(cells), None, is_complex, notes)
         else:
             is_index = any(names[j:]) and not any(names[:j])
             is_labels = _is_labels(cells, name if name or is_index else None, is_complex, notes)
@@ -119,7 +119,7 @@ def complex_matrix(
 ) -> Matrix:
     """The numbers, without titles and labels. Columns named as two parts are joined."""
     sheet = _sheet(contents, flags) if isinstance(contents, str) else _padded(contents)
-    table = rows.table(sheet, flags, rows.of_channel, notes)
+    table = rows.table(sheet, flags, notes)
     body, width = table.body, len(table.names)
     is_complex = any(has_imaginary(row.cells) for row in body)
     for row in body:
@@ -132,7 +132,7 @@ def complex_matrix(
     kept = [*_data_columns(names, body, is_complex, notes)]
     labels = [j + 1 for j in range(width) if j not in kept]
     cells = [row.cell(j) for row in body for j in kept]
-    numbers = [*map(_number, text.without_words(cells, notes) if drop else cells)]
+    numbers = [*map(_number, text.without_words(cells) if drop else cells)]
     if None in numbers:
         i, k = divmod(at := numbers.index(None), len(kept))
         raise text.no_number(body[i].line, kept[k] + 1, cells[at])

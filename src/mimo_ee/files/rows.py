@@ -1,12 +1,13 @@
 """Which line of a table is its header, and which are its data.
 
-The data start at the first line of numbers, and the line above is the header. `--header` and
-`--skip-rows` overrule that.
+The data start at the first line of numbers, and the line above is the header. The default
+looks at what kind each cell is, and never at how large. `--header` and `--skip-rows` overrule it.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple
 
 from mimo_ee.files.labels import GAIN_NAME, in_series, names_ids, names_labels
@@ -75,15 +76,6 @@ class Table(NamedTuple):
         return [self.header.cell(j) for j in range(max(row.width for row in self.body))]
 
 
-Default = Callable[[list[Row], list[Row], list[str]], Table]
-
-
-def zero_fits(values: Sequence[float]) -> bool:
-    """Whether a 0 is a likely value beside these: one is within 40 dB of it, on either scale."""
-    sizes = [abs(value) for value in values if value]
-    return not sizes or (min(sizes) < 40 and max(sizes) >= 1e-4)
-
-
 def _first_numbers(rows: list[Row]) -> int:
     """The first line with numbers, other than a title or a header that has a number in it."""
     last = rows[-1].cells
@@ -98,8 +90,8 @@ def _first_numbers(rows: list[Row]) -> int:
     raise ValueError("it holds no numbers")
 
 
-def _is_units(row: Row, above: Row, below: Row) -> bool:
-    """Whether a row has a unit between a name and a number, and is not the header itself."""
+def _is_units(above: Row, row: Row, below: Row) -> bool:
+    """Whether a line has a unit between a name and a number, and is not the header itself."""
     between = (
         cell for j, cell in enumerate(row.cells) if above.cell(j) and is_value(below.cell(j))
     )
@@ -108,8 +100,9 @@ def _is_units(row: Row, above: Row, below: Row) -> bool:
     return any(map(_UNIT.fullmatch, between)) and not (is_header or has_numbers)
 
 
-def _first_user(rows: list[Row], start: int) -> int:
+def _first_user(rows: list[Row]) -> int:
     """A line of words between the header and the numbers is a user who has no number."""
+    start = _first_numbers(rows)
     width, has_labels = rows[start].width, not all(map(is_value, filter(None, rows[start].cells)))
     for i, (above, row) in enumerate(zip([_NO_ROW, *rows], rows[:start], strict=False)):
         if any(GAIN_NAME.search(cell) or names_ids(cell) for cell in row.cells):
@@ -121,95 +114,78 @@ def _first_user(rows: list[Row], start: int) -> int:
     return start
 
 
-def _real_header(first: Row) -> tuple[bool, bool]:
-    """Whether real numbers over complex ones are a header, and whether that is in doubt."""
-    cells = [*filter(is_value, first.cells)]
-    if has_imaginary(cells):
-        return False, False
-    if counts_up(cells) or names_labels(first.cells[0]):
-        return True, False
-    varies = len({*map(number, cells)}) > 1  # A dead antenna is all 0, and a reference all 1.
-    return varies and all((number(cell) or 0.0).is_integer() for cell in cells), varies
+def _of_channel(rows: list[Row]) -> Table:
+    """The header is the line above the numbers, if it is as long as they are."""
+    start = _first_numbers(rows)
+    above = [_NO_ROW, *rows][start]
+    fits = len(above.cells) == len(rows[start].cells)
+    return Table(above if fits else _NO_ROW, _NO_ROW, rows[start:])
 
 
-def _numbers_as_header(body: list[Row]) -> tuple[bool, bool]:
-    """Whether a first line with numbers in it is the header, and whether that is in doubt."""
-    first, labels = body[0], [row.cells[0] for row in body]
-    corner, cells = labels[0], [*filter(is_value, first.cells)]
-    if len(body) < 2 or not cells or (in_series(labels)[0] and not is_value(corner)):
-        return False, False
-    heads_ids = names_ids(corner) and corner not in labels[1:]
-    if heads_ids or (names_labels(corner) and (counts_up(cells) or counts_up(labels[1:]))):
-        return True, False
-    if cells != [*map(str, range(len(cells)))]:  # As pandas heads unnamed columns
-        numbers = [number(cell) or 0 for cell in cells]
-        rises = 0 < numbers[0] < numbers[-1] and numbers == sorted(numbers)  # As bands or years do
-        return False, rises and (counts_up(cells) or not is_value(corner or "-"))
-    if len(cells) > 2:
-        return True, False
-    # A lone 0 can be either. A program that writes 88.0 would write a value as 0.0.
-    under = [row.cell(first.width - 1) for row in body[1:]]
-    is_too_short = "0.0" in under or all(cell.endswith(".0") for cell in under)
-    is_apart = not zero_fits([number(cell) or 0 for cell in under])
-    return is_too_short or is_apart, not (is_too_short and is_apart)
-
-
-def _doubt(row: Row, above: Row, is_header: bool, has_titles: bool) -> str:
-    titles = f" --skip-rows 1-{row.line - 1}" * has_titles
-    return (
-        f"line {row.line} may be the header or data, and was read as "
-        f"{'the header' if is_header else 'data'}; settle it with --header {row.line} "
-        f"or --header {above.line or f'none{titles}'}"
-    )
-
-
-def of_gains(rows: list[Row], comments: list[Row], notes: list[str]) -> Table:
-    """The default for gains, whose header may be a comment and may have units under it."""
-    start, units = _first_numbers(rows), _NO_ROW
-    for i in range(1, min(start + 1, len(rows) - 1)):
-        if _is_units(rows[i], rows[i - 1], rows[i + 1]):
+def _of_gains(rows: list[Row], comments: list[Row]) -> Table:
+    """The header of gains may also be a comment, and may have units under it."""
+    units = _NO_ROW
+    for i in range(1, min(_first_numbers(rows) + 1, len(rows) - 1)):
+        if _is_units(*rows[i - 1 : i + 2]):
             units, rows = rows[i], rows[:i] + rows[i + 1 :]
             break
-    start = _first_user(rows, _first_numbers(rows))
+    start = _first_user(rows)
     body, width = rows[start:], max(row.width for row in rows[start:])
     comments = [row for row in comments if row.line < body[0].line and len(body) > 1]
     header = [_NO_ROW, *comments, *rows[:start]][-1]
     fits = len(header.cells) >= width if start else len(header.cells) == width
     if not fits or (not start and all(map(names_ids, header.cells))):
         header = _NO_ROW
-
-    is_named = header.cell(width - 1) and max(header.line, units.line) == body[0].line - 1
-    if is_named and body[0].cells[:2] != ["", "0"]:
-        return Table(header, units, body)
-    is_header, in_doubt = _numbers_as_header(body)
-    if in_doubt:
-        notes.append(_doubt(body[0], header, is_header, start > 0))
-    if is_header:
-        return Table(body[0], units, body[1:])
-    return Table(header, units, body, first_is_known=in_doubt)
+    return Table(header, units, body)
 
 
-def of_channel(rows: list[Row], comments: list[Row], notes: list[str]) -> Table:
-    """The default for a matrix. Over complex numbers, real ones may be a header too."""
-    start = _first_numbers(rows)
-    is_complex = any(has_imaginary([*filter(is_value, row.cells)]) for row in rows)
-    while True:
-        above = rows[start - 1] if start else _NO_ROW
-        header = above if len(above.cells) == len(rows[start].cells) else _NO_ROW
-        is_header, in_doubt = (
-            _real_header(rows[start]) if is_complex else _numbers_as_header(rows[start:])
-        )
-        if in_doubt and (is_header or not header.line):
-            notes.append(_doubt(rows[start], header, is_header, start > 0))
+def _is_header(first: Row, below: list[Row], is_complex: bool, in_db: bool) -> tuple[bool, bool]:
+    """Whether a line of numbers is a header, and whether the other reading is possible too."""
+    left = next(j for j in count() if first.cell(j) + below[-1].cell(j))  # Past empty columns
+    labels = [row.cell(left) for row in (first, below[0], below[-1])]
+    corner, cells = labels[0], [*filter(is_value, first.cells)]
+    is_like_the_rest = not is_value(corner) and (in_series(labels)[0] or corner == labels[-1])
+    if is_like_the_rest or has_imaginary(cells):
+        return False, False
+    if names_labels(corner):
+        is_sure = is_complex or names_ids(corner) or counts_up(cells)  # "AP" may be a user's name.
+        return is_sure or not corner, not is_sure
+    numbers = [number(cell) or 0.0 for cell in cells]
+    differ = len(set(numbers)) > 1  # A dead antenna is all 0, and a reference for the phase all 1.
+    could_name = differ and all(map(float.is_integer, numbers))
+    if is_complex:
+        return could_name or counts_up(cells), differ and not counts_up(cells)
+    if cells == [*map(str, range(len(cells)))]:  # As pandas heads unnamed columns
+        return differ or not in_db, len(cells) < 3
+    return False, could_name and (counts_up(cells) or not is_value(corner))
+
+
+def _with_header_of_numbers(found: Table, top: int, in_db: bool, notes: list[str]) -> Table:
+    """Move the header down over each line of numbers that is one. `top` is the first line."""
+    header, units, body = found.header, found.units, [*found.body]
+    is_complex = any(has_imaginary([*filter(is_value, row.cells)]) for row in body)
+    while len(body) > 1:
+        line = body[0].line
+        is_named = header.cell(body[0].width - 1) and max(header.line, units.line) == line - 1
+        heads_index = body[0].cells[:2] == ["", "0"] and body[-1].cells[0]  # So above is a title.
+        if is_named and not (is_complex or heads_index):
+            break
+        is_header, in_doubt = _is_header(body[0], body[1:], is_complex, in_db)
+        if in_doubt:
+            titles = f" --skip-rows 1-{line - 1}" * (line > top)
+            notes.append(
+                f"line {line} may be the header or data, and was read as "
+                f"{'the header' if is_header else 'data'}; settle it with --header {line} "
+                f"or --header {header.line or f'none{titles}'}"
+            )
         if not is_header:
-            return Table(header, _NO_ROW, rows[start:])
-        start += 1
-        if not is_complex:
-            return Table(rows[start - 1], _NO_ROW, rows[start:])
+            return Table(header, units, body, first_is_known=in_doubt)
+        header = body.pop(0)
+    return Table(header, units, body)
 
 
-def table(sheet: Sheet, flags: Stated, default: Default, notes: list[str]) -> Table:
-    """Divide a sheet as the flags say, and by the `default` where they say nothing."""
+def table(sheet: Sheet, flags: Stated, notes: list[str], unit: str | None = None) -> Table:
+    """Divide a sheet as the flags say, or else by the default. Gains have a `unit`."""
     everything = {row.line: row for row in (*sheet.rows, *sheet.comments)}
     if max(flags.skipped, default=0) > (last := max(everything, default=0)):
         raise ValueError(f"--skip-rows goes beyond its last line, which is {last}")
@@ -224,10 +200,10 @@ def table(sheet: Sheet, flags: Stated, default: Default, notes: list[str]) -> Ta
         return Table(_NO_ROW, _NO_ROW, rows)
     if flags.header is None:
         comments = [row for row in sheet.comments if row.line not in flags]
-        found = default(rows, comments, notes)
+        found = _of_gains(rows, comments) if unit else _of_channel(rows)
+        found = _with_header_of_numbers(found, rows[0].line, unit == "db", notes)
     else:
-        header = everything.get(flags.header or 0, _NO_ROW)
-        could_be_header = not header.line or rows[0].cells == ["0"]
-        found = Table(header, _NO_ROW, rows, first_is_known=could_be_header)
+        header = everything.get(flags.header, _NO_ROW)
+        found = Table(header, _NO_ROW, rows, first_is_known=not header.line)
     used = {row.line for row in (found.header, *found.body)}
     return found._replace(left_out=sorted(everything.keys() - used))

@@ -1,4 +1,4 @@
-"""Rows and columns that were read as data, but may be a summary or a mark for "no reading"."""
+"""Rows and columns that were read as data, but may be a summary or no reading at all."""
 
 import re
 from collections.abc import Sequence
@@ -8,10 +8,13 @@ import numpy as np
 
 from mimo_ee._types import Complexes, Floats
 from mimo_ee.files.labels import in_series
-from mimo_ee.files.rows import zero_fits
 from mimo_ee.files.text import is_missing
 from mimo_ee.files.variables import listed
 
+LEAST_LOSS_DB = 30
+"""Free space loses more than this in the first metre, from 1 GHz up."""
+_GAP_DB = 40
+_FLOOR_DB = -400
 _TOTAL = re.compile(r"((grand )?total|sum|mean|average):*", re.I)
 
 
@@ -66,15 +69,17 @@ def summaries(values: Floats | Complexes, labels: Sequence[str], places: Places)
     return [f"{where}: {sign} the others, but it was read as data; {how}"]
 
 
-def marks(values: Floats, gains: Floats, places: Places, first_is_known: bool) -> list[str]:
-    """A note on values in dB that may mean "no reading": a lone 0 or ±1, or one 400 dB down."""
-    small = np.abs(values) <= 1
-    is_marked = (small & (not zero_fits(values[~small].tolist()))) | (gains < 1e-40)
-    is_marked[0] &= not (first_is_known and small[0])
-    if not (marked := np.flatnonzero(is_marked & np.isfinite(values)).tolist()):
+def apart(levels_db: Floats, places: Places, first_is_known: bool = False) -> list[str]:
+    """A note on levels that no radio path gives: strong and far above the rest, or next to none."""
+    is_finite = np.isfinite(levels_db)
+    upper = np.sort(levels_db[is_finite])[(is_finite.sum() - 1) // 2 :]
+    above_gap = levels_db >= upper[1:][np.diff(upper) > _GAP_DB].min(initial=np.inf)
+    is_strong = above_gap & (levels_db > -LEAST_LOSS_DB)
+    is_strong[0] &= not first_is_known
+    if not (odd := np.flatnonzero(is_finite & (is_strong | (levels_db < _FLOOR_DB))).tolist()):
         return []
-    where, how = places.advice(marked)
+    where, how = places.advice(odd)
     return [
-        f"{where}: {values[marked[0]]:g} is far from the other values, but was read as data; "
-        f"if it means no reading, {how}"
+        f"{where}: the value is far from the others, but was read as data; "
+        f"if it is a label or means no reading, {how}"
     ]

@@ -8,8 +8,6 @@ import unicodedata
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-from mimo_ee.files.variables import listed
-
 MAX_LINES = 2**20
 """The most rows, and the most columns."""
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
@@ -21,7 +19,6 @@ _COMMA_NUMBER = re.compile(r"([+-]?\d+)(?:,(\d+))?([eE][+-]?\d+)?")
 _IMAGINARY = re.compile(r"\d\.? ?\*?[ijIJ]\)?$")
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞)", re.I)
 _COMMENT = re.compile(r"\s*(%|//|#(?![,;\t]|[A-Z/0]+[!?]|N/[AV]))+")
-_HEADER = re.compile(r"\S+|(?=.*(gain|loss|db|beta|rsrp))\S+( \S+){1,2}", re.I)
 _MISSING = re.compile(r"|[+-]?nan|n/?a|null|none|#[a-z/0]+[!?]|#n/[av]|-+|\?", re.I)
 
 
@@ -83,16 +80,13 @@ def signed(text: str) -> str:
     return _BRACKETED.sub(r"-\1", text)
 
 
-def without_words(cells: list[str], notes: list[str]) -> list[str]:
+def without_words(cells: list[str]) -> list[str]:
     """The cells with each word, such as "NP" or "<-140", made missing. A typo has digits."""
-    words = {cell for cell in cells if re.fullmatch(r"<.*|\D+", cell) and not is_value(cell)}
-    if words:
-        notes.append(f"{listed([*map(repr, sorted(words))])} was taken to mean a missing value")
-    return ["NaN" if cell in words else cell for cell in cells]
+    return ["NaN" if re.fullmatch(r"<.*|\D+", c) and not is_value(c) else c for c in cells]
 
 
 def no_number(line: int, column: int, cell: str) -> ValueError:
-    advice = "if it means missing, give --drop-missing; " * (without_words([cell], []) != [cell])
+    advice = "if it means missing, give --drop-missing; " * (without_words([cell]) != [cell])
     return ValueError(
         f"line {line}, column {column}: {cell!r} is not a number; {advice}"
         f"if that line holds no data, give --skip-rows {line}, or --header {line} for names"
@@ -190,8 +184,8 @@ def split(text: str, decimal: str | None = None, unread: Container[int] = ()) ->
             delimiter = "\t"  # One column, so a line with blanks in it stays one cell.
     titles = (i for i, line in enumerate(lines) if re.match(r'"?[^\W\d]', line))
     last_title = max((i for i in titles if not is_missing(lines[i])), default=-1)
-    if last_title >= 0 and not _HEADER.fullmatch(lines[last_title].strip('" ')):
-        last_title += 1  # A title, unlike a header, may have a blank row under it.
+    if last_title >= 0 and len(lines[last_title].split()) > 3:
+        last_title += 1  # Four words are a title, which may have a blank row under it.
 
     rows = []
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)

@@ -26,8 +26,16 @@ def checked_unit(unit: str | None, reference_dbm: float | None) -> str | None:
     return "dbm"
 
 
+def decibels(values: Floats, unit: str | None) -> Floats:
+    """The values in dB or dBm, with the strongest the greatest."""
+    if unit in (None, "linear"):
+        with np.errstate(divide="ignore"):
+            return 10 * np.log10(values)
+    return -values if unit == "path-loss-db" else values
+
+
 def linear_gains(
-    values: Floats, name: str, unit: str | None, reference_dbm: float | None, notes: list[str]
+    values: Floats, name: str, unit: str | None, reference_dbm: float | None
 ) -> Floats:
     """Convert `values`, which the file calls `name`. Without a unit they must look linear."""
     middle = np.sort(values)[[(values.size - 1) // 2, values.size // 2]].tolist()
@@ -38,13 +46,7 @@ def linear_gains(
             f"its values ({values.min():g} to {values.max():g}) may be in dB; "
             f"give {_NEEDS_REFERENCE if _SAYS_POWER.search(name) else choices}"
         )
-    if unit == "db" and _SAYS_POWER.search(name):
-        notes.append(
-            f"{name!r} names a received power, and was read as a gain; give --reference-dbm, "
-            "the power at which it was sent, or 0 if that is already taken off"
-        )
     if unit in (None, "linear"):
         return values
-    decibels = -values if unit == "path-loss-db" else values - (reference_dbm or 0)
     with np.errstate(over="ignore"):  # Unlike `**`, this rounds alike on every processor.
-        return np.float_power(10, decibels / 10)
+        return np.float_power(10, (decibels(values, unit) - (reference_dbm or 0)) / 10)
