@@ -57,7 +57,7 @@ def test_a_first_user_at_0_db_is_a_user(typed, labels):
 @pytest.mark.parametrize("unit", ["db", "path-loss-db", "linear"])
 @pytest.mark.parametrize(
     "lines",
-    [["0", "{}", "{}"], ["0,1", "a,{}", "b,{}"], ["UE1,0", "UE2,{}"], ["best,0", "next,{}"]],
+    [["UE1,0", "UE2,{}"], ["user,0", "a,{}", "b,{}"], ["0,1,2", "{0},{0},{0}"]],
 )
 def test_the_header_does_not_depend_on_how_large_the_values_are(typed, lines, unit):
     sizes = ["1e-9", "0.5", "3", "39", "41", "88.0", "120.5"]
@@ -73,6 +73,21 @@ def test_a_name_may_start_with_a_digit(typed, name):
 
 def test_a_name_for_ids_that_every_line_repeats_is_no_header(typed):
     assert losses(typed("UE,88", "UE,95")) == ([88, 95], [])
+
+
+@pytest.mark.parametrize(
+    ("lines", "unit", "users"),
+    [
+        (["0", "-88.25", "-95.5"], "db", 2),
+        (["0", "-3.0", "-7.0"], "db", 2),
+        (["0", "-2.47", "-50.1"], "db", 3),
+        (["0", "3", "7"], "path-loss-db", 3),
+        (["0", "0.5", "0.1"], "linear", 3),
+    ],
+)
+def test_a_lone_zero_gives_the_numbers_that_it_always_gave_and_a_warning(typed, lines, unit, users):
+    gains = read_gains(typed(*lines), unit)
+    assert len(gains.values) == users and "--header 1 or --header none" in gains.notes[0]
 
 
 def test_a_user_may_have_the_name_of_a_label(typed):

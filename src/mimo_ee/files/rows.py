@@ -139,6 +139,19 @@ def _of_gains(rows: list[Row], comments: list[Row]) -> Table:
     return Table(header, units, body)
 
 
+def _pandas_wrote(under: list[str], in_db: bool) -> bool:
+    """Whether a lone 0 over these cells is more likely a header. No structure can tell.
+
+    This is the one place where values count, so that such files keep their numbers, and the user
+    is always warned.
+    """
+    if in_db and all(cell.lstrip("+-").isdigit() for cell in under):
+        return False  # Typed, as relative to the strongest user
+    sizes = [size for cell in under if (size := abs(number(cell) or 0))]
+    is_apart = bool(sizes) and (min(sizes) >= 40 or max(sizes) < 1e-4)
+    return is_apart or "0.0" in under or all(cell.endswith(".0") for cell in under)
+
+
 def _is_header(first: Row, below: list[Row], is_complex: bool, in_db: bool) -> tuple[bool, bool]:
     """Whether a line of numbers is a header, and whether the other reading is possible too."""
     left = next(j for j in count() if first.cell(j) + below[-1].cell(j))  # Past empty columns
@@ -156,7 +169,8 @@ def _is_header(first: Row, below: list[Row], is_complex: bool, in_db: bool) -> t
     if is_complex:
         return could_name or counts_up(cells), differ and not counts_up(cells)
     if cells == [*map(str, range(len(cells)))]:  # As pandas heads unnamed columns
-        return differ or not in_db, len(cells) < 3
+        under = [row.cell(first.width - 1) for row in below]
+        return len(cells) > 2 or _pandas_wrote(under, in_db), len(cells) < 3
     return False, could_name and (counts_up(cells) or not is_value(corner))
 
 
