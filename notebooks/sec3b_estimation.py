@@ -738,8 +738,8 @@ say(f"The hardening bound lies {', and '.join(words)}. The brackets are 95% inte
 # ```{exercise} The MMSE estimate
 # :label: ex-mmse
 #
-# The matrix that [(21)](#eq-21) inverts is diagonal, so no inverse is needed. Write the estimate as
-# we derived it: separate the users, then scale each one's column by its $\lambda$. The pilots may
+# The matrix that [(21)](#eq-21) inverts is diagonal, so no inverse is needed. Write the estimate in
+# two steps: separate the users, then scale each one's column by its $\lambda$. The pilots may
 # be complex, and $\sigma^2 = 1$.
 # ```
 

@@ -436,9 +436,8 @@ say(
 # ```{exercise} The total power
 # :label: ex-power
 #
-# We added up the bill by task. Write it as the paper does, $c + dM + fR$, for ZF/ZF and for any
-# `system`, whose fields hold the constants of the paper's [Table I](#table-1). Later exercises
-# build on this function.
+# Write the power as the paper does, $c + dM + fR$, for ZF/ZF and for any `system`. Take
+# [the constants](#table-1) from its fields. Later exercises build on this function.
 # ```
 
 # %% [markdown] tags=["solution"]

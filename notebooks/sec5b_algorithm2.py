@@ -515,10 +515,11 @@ published.show_verdicts(4, 20)
 # ```{exercise} Write Algorithm 2
 # :label: ex-algorithm2
 #
-# Make Algorithm 2 a function, built on `update` ({ref}`ex-update`). This version runs for
-# a fixed number of iterations, and returns the probabilities that it has learned. Remember that
-# `update` lowers a *cost*, and that we divide the EE by the best so far, this round's included.
-# `objective` and `level` take one sample, or a batch with one to a row. Take every draw from `rng`.
+# Make Algorithm 2 a function, built on `update` ({ref}`ex-update`) with $\beta = 1$ and $T = 0$.
+# This version runs for a fixed number of iterations, `rounds`, and returns the probabilities that
+# it has learned. A sample's *cost* is minus its EE, divided by the best EE so far, this one
+# included. `objective` and `level` take one sample, or a batch with one to a row. Take every draw
+# from `rng`.
 # ```
 
 # %% [markdown] tags=["solution"]

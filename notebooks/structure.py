@@ -691,7 +691,7 @@ for snr in (-10, 10, 20, 30, 40, 50):
 # ```
 
 # %% [markdown]
-# ```{exercise} Solve the problem with your own φ
+# ```{exercise} Solve the problem by a sort
 # :label: ex-sort
 #
 # Write the sort and scan for ZF/ZF with perfect CSI. Score each candidate with `phi`
@@ -741,7 +741,7 @@ check("best_ee", globals())
 # ```{exercise} Redraw Fig. 6 with your own code
 # :label: ex-figure6
 #
-# You have now written the rate, the power, φ and the search. Put them to work on one curve of
+# You have now written the rate, the power, `phi` and the search. Put them to work on one curve of
 # [Fig. 6](fig06_snr.ipynb): the mean EE against the SNR, with 15 RF chains and perfect CSI. Once
 # the check passes, it hands your function your own `best_ee` and 40 drops, and draws what it
 # returns over the book's curve.

@@ -24,7 +24,7 @@ def _exercise(label: str, chapters: Mapping[str, NotebookNode]) -> list[Notebook
         for index, cell in enumerate(chapter.cells):
             for found in exercises(cell.source, label):
                 stub, check = chapter.cells[index + 1 : index + 3]
-                source = f"*From the chapter [{title(chapter)}]({name}).*\n\n{found[0]}"
+                source = f"*From the chapter “[{title(chapter)}]({name})”*\n\n{found[0]}"
                 return [
                     new_markdown_cell(source),
                     new_code_cell(STAND_IN.sub("", stub.source), metadata={"tags": ["answer"]}),

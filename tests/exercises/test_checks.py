@@ -122,7 +122,15 @@ def test_an_answer_cannot_spoil_the_inputs_or_flood_the_page(solutions, capsys):
         own := {},
     )
     check("pour", own)
-    assert capsys.readouterr().out == "Right.\n"
+    said = capsys.readouterr().out
+    assert said.startswith("Right. But it changes floors in place") and said.count("\n") == 1
+
+
+def test_after_a_restart_the_cell_that_was_not_run_is_named(solutions, says):
+    said = says(
+        "best_ee", solutions["total_power"], own(solutions["phi"]), own(solutions["best_ee"])
+    )
+    assert "the fault lies earlier, in zf_rate." in said
 
 
 def test_a_misspelled_exercise_is_refused():

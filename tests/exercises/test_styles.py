@@ -229,7 +229,7 @@ def in_bits(s):
 
 @pytest.mark.parametrize(("exercise", "answer"), STYLES)
 def test_a_right_answer_in_another_style_passes(exercise, answer):
-    assert verdict(EXERCISES[exercise], {exercise: answer}) == "Right."
+    assert verdict(EXERCISES[exercise], {exercise: answer}).startswith("Right.")
 
 
 def test_every_exercise_has_another_style():

@@ -20,7 +20,7 @@ def equal_bits_airtime(rates: Floats, places: int) -> Floats:
 def _frames(rng: Generator) -> Iterator[Trial]:
     """In each, equal bits are possible: no share comes out above 1."""
     usual: Trial = {"rates": np.array([6.0, 4.0, 3.0, 2.5]), "places": 2}
-    yield from varied(usual, places=[1], rates=[np.array([5.0, 5.0]), np.array([0.2, 0.4, 0.3])])
+    yield from varied(usual, places=[1], rates=[np.array([5, 5]), np.array([0.2, 0.4, 0.3])])
     for _ in range(DRAWN):
         rates = decades(rng, count(rng, 4, 12), 2, 6)
         yield {"rates": rates, "places": count(rng, 1, int(np.sum(rates.min() / rates)))}

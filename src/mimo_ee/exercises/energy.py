@@ -124,8 +124,8 @@ def phi(system: System, gains: Floats, x: ArrayLike) -> float:
 def _selections(rng: Generator) -> Iterator[Trial]:
     system, x = System(antennas=7), np.array([1, 0, 1, 1, 1, 0, 1, 1, 0, 1])
     yield from varied(
-        {"system": system, "gains": np.array([0.5, 0.1, 0.02]), "x": x},
-        x=[x == 1, np.array([0, 1, 0, 0, 0, 0, 0, 0, 1, 1]), np.ones(10, int)],
+        {"system": system, "gains": np.array([0.5, 0.1, 0.02]), "x": x == 1},
+        x=[x, np.array([0, 1, 0, 0, 0, 0, 0, 0, 1, 1]), np.ones(10, int)],
         gains=[np.array([0.004, 2.0, 0.3])],
         system=one_field_each(system, snr_db=5, **_OTHER_VALUES),
     )
@@ -147,11 +147,14 @@ def _slipped_phi(system: System, gains: Floats, x: Bits, slip: str) -> float:
     k1, m1 = int(served.sum()), int(x[len(gains) :].sum())
     m, k = system.antennas, len(gains)
     a, b = data_bandwidths(system, k1)
-    hertz = {"a": a, "1": 1, "B": system.bandwidth_hz}.get(slip, a + b)
+    hertz = {"a": a, "2a": 2 * a, "mean": (a + b) / k1, "1": 1, "B": system.bandwidth_hz}.get(
+        slip, a + b
+    )
     heard = {"M rate": (m, k1), "K rate": (m1, k)}.get(slip, (m1, k1))
     charged = {"M power": (m, k1), "K power": (m1, k), "M K power": (m, k), "swap": (k1, m1)}
     level = system.snr if slip == "ratio" else system.snr_db
-    rate = hertz * zf_rate(level, *heard, gains if slip == "all" else gains[served]).sum()
+    chosen = {"all": gains, "first": gains[:k1]}.get(slip, gains[served])
+    rate = hertz * zf_rate(level, *heard, chosen).sum()
     return rate / total_power(system, *charged.get(slip, (m1, k1)), rate)
 
 
@@ -159,10 +162,14 @@ PHI = Exercise(
     reference=phi,
     trials=_selections,
     needs=(RATE, POWER),
+    is_called_often=True,
     slips={
         cause: partial(_slipped_phi, slip=slip)
         for cause, slip in {
             "the idle users' rates are in the sum": "all",
+            "the first K₁ users are served, whatever x says": "first",
+            "the users' mean rate, and not their sum": "mean",
+            "the uplink's share a stands for both links": "2a",
             "M in place of M₁ in the rate": "M rate",
             "K in place of K₁ in the rate": "K rate",
             "the idle antennas draw power": "M power",
@@ -264,9 +271,9 @@ def half_of_best_ee(system: System, gains: Floats) -> float:
 def _sweeps(rng: Generator) -> Iterator[Trial]:
     drops = [np.array([0.01, 0.002]), np.array([0.5, 0.1]), np.array([0.003, 0.001])]
     yield from varied(
-        {"best_ee": best_ee, "levels_db": [0.0, 30.0], "drops": drops},
+        {"best_ee": best_ee, "levels_db": [0, 30], "drops": drops},
         levels_db=[[15.0], [40.0, -10.0, 5.0]],
-        drops=[drops[:1]],
+        drops=[drops[:1], list(decades(rng, 50, 1e-4, 1)[:, None])],
         best_ee=[half_of_best_ee],
     )
     for _ in range(DRAWN // 3):
@@ -282,6 +289,9 @@ CURVE = Exercise(
         "bit/J for Mbit/J": lambda *given: 1e6 * _curve(*given),
         "no RF limit": partial(_curve, chains=None),
         "the SNR never changes": lambda search, db, drops: _curve(search, [20] * len(db), drops),
+        "a ratio for snr_db, which takes dB": lambda search, db, drops: _curve(
+            search, [10 ** (level / 10) for level in db], drops
+        ),
         "a sum over the drops, and not their mean": partial(_curve, average=np.sum),
         "the best drop, and not their mean": partial(_curve, average=np.max),
         "the drops' median, and not their mean": partial(_curve, average=np.median),

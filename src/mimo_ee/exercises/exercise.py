@@ -1,7 +1,6 @@
 """What an exercise is: a right function, inputs to try, and the slips that people make."""
 
 from collections.abc import Callable, Iterable, Mapping
-from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,15 +42,18 @@ class Exercise:
     Attributes:
         reference: A right answer, under the name that the student's has.
         trials: Its inputs, the simplest first. Those that differ from the first in one argument
-            show which arguments an answer ignores.
+            show where an answer goes wrong.
         slips: Wrong answers, each under its cause.
         needs: The earlier exercises whose functions the answer may call.
+        is_called_often: Whether a later exercise calls it again and again with the same arrays,
+            so that it must not change them.
     """
 
     reference: Function
     trials: Callable[[Generator], Iterable[Trial]]
     slips: Mapping[str, Function]
     needs: tuple["Exercise", ...] = ()
+    is_called_often: bool = False
     rtol: float = 1e-6
     atol: float = 1e-10
 
@@ -60,8 +62,8 @@ class Exercise:
         return self.reference.__name__
 
     def run(self, answer: Function, trial: Trial) -> Complexes:
-        """The arguments go by position, since a student may rename them, and as copies."""
-        return as_numbers(answer(*deepcopy(trial).values()))
+        """The arguments go by position, since a student may rename them."""
+        return as_numbers(answer(*trial.values()))
 
     def mismatch(self, found: Complexes, trial: Trial, slip: Function | None = None) -> str:
         """How what `run` gave differs from the right result, or from a slip's. Empty if not."""

@@ -14,7 +14,7 @@ def draw_your_curve(namespace: Namespace) -> None:
     """Draw what a notebook's `ee_curve` and `best_ee` give, over the stored study's curve."""
     for exercise in (CURVE, OPTIMUM):
         taken = namespace.get(exercise.name) is exercise.reference
-        if not taken and verdict(exercise, namespace) != RIGHT:
+        if not taken and not verdict(exercise, namespace).startswith(RIGHT):
             print(f"The picture waits for {exercise.name} to pass its check.")
             return
     stored = published.table("fig06").query("rf_chains == 15 and method == 'algorithm2'")
@@ -23,7 +23,7 @@ def draw_your_curve(namespace: Namespace) -> None:
     yours = CURVE.run(namespace["ee_curve"], given)  # type: ignore[arg-type]
 
     figure, axes = plots.panels()
-    axes.plot(stored.snr_db, stored["mean"] / 1e6, color=plots.GREY, lw=4, label=plots.STORED)
+    axes.plot(stored.snr_db, stored["mean"] / 1e6, color=plots.GREY, lw=4, label="The book's curve")
     axes.plot(stored.snr_db, np.ravel(yours.real), "o", label=f"Your code, {DROPS} drops")
     axes.set(xlabel="SNR (dB)", ylabel=plots.EE)
     plots.legend(axes)

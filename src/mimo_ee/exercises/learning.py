@@ -41,11 +41,11 @@ def update(
 
 def _steps(rng: Generator) -> Iterator[Trial]:
     x = np.array([1, 1, 0])
-    needed: Trial = {"theta": np.array([0.5, -1.0, 0.2]), "x": x, "cost": -2.0, "alpha": 0.1}
+    needed: Trial = {"theta": np.array([0.5, -1.0, 0.2]), "x": x == 1, "cost": -2.0, "alpha": 0.1}
     yield from varied(
         needed | {"beta": 1.5, "T": 0.4},
         theta=[np.zeros(3)],
-        x=[x == 1, 1 - x],
+        x=[x, 1 - x],
         cost=[0.0, 3.0],
         alpha=[0.25],
         beta=[1.0, 0.5],
@@ -135,6 +135,7 @@ def _law(
     vectors = every if slip == "infeasible" else every[level(every) == 0]
     vectors = vectors[np.argsort(objective(vectors) * (-1 if slip == "worst" else 1))]
     paths = [(np.zeros(size), 0.0, 1.0)]
+    n1, rounds = 128 if slip == "fixed" else n1, rounds - (slip == "short")
     for _ in range(rounds):
         longer = []
         for theta, best, chance in paths:
@@ -176,9 +177,10 @@ class _Random(Exercise):
 
         matches = same(found)
         for row in found[~matches.any(axis=1)]:
+            nearest = shown(results[abs(results - row).sum(axis=1).argmin()])
             if len(results) == 1:
-                return f"gives {shown(row)}, where {shown(results[0])} is expected"
-            return f"can give {shown(row)}, to which no draws lead"
+                return f"gives {shown(row)}, where {nearest} is expected"
+            return f"gives {shown(row)} for some seed, where the nearest right result is {nearest}"
         if not np.array_equal(again, found[:repeats]):
             return "gives other results from the same seed, so not every draw comes from rng"
         shares = np.minimum(same(results) @ chances, 1)  # Two paths may end in one place.
@@ -193,8 +195,8 @@ class _Random(Exercise):
 
 
 @dataclass(frozen=True)
-class _Given:
-    """An objective or a level, for one vector or a batch. It is shown as the code that it runs."""
+class _Level:
+    """It takes one vector or a batch, and is shown as the code that it runs. So is `_Objective`."""
 
     offset: int
     weights: tuple[int, ...]
@@ -206,12 +208,16 @@ class _Given:
         return f"lambda x: np.maximum({self.offset} + x @ {list(self.weights)}, 0)"
 
 
-class _Objective(_Given):
-    def __call__(self, x: ArrayLike) -> Floats:  # type: ignore[override]
+@dataclass(frozen=True)
+class _Objective:
+    offset: float
+    weights: tuple[float, ...]
+
+    def __call__(self, x: ArrayLike) -> Floats:
         return self.offset + np.asarray(x, float) @ self.weights
 
     def __repr__(self) -> str:
-        return f"lambda x: {self.offset}.0 + x @ {list(self.weights)}"
+        return f"lambda x: {self.offset} + x @ {list(self.weights)}"
 
 
 class _Rng:
@@ -219,34 +225,36 @@ class _Rng:
         return "np.random.default_rng(0)"
 
 
-def _search(objective: _Objective, level: _Given | None = None, **rest: float) -> Trial:
+def _search(objective: _Objective, level: _Level | None = None, **rest: float) -> Trial:
     size = len(objective.weights)
-    level = level or _Given(0, (0,) * size)
+    level = level or _Level(0, (0,) * size)
     return {"objective": objective, "level": level, "size": size, "rng": _Rng(), **rest}
 
 
 def _searches(rng: Generator) -> Iterator[Trial]:
-    usual = _search(_Objective(3, (2, 1)), _Given(-1, (1, 1)), n1=200, alpha=0.15, rounds=1)
+    usual = _search(_Objective(3, (2, 1)), _Level(-1, (1, 1)), n1=200, alpha=0.15, rounds=1)
     yield from varied(
         usual,
         rounds=[2, 5],
-        alpha=[0.4],
-        objective=[_Objective(7, (-1, 3))],
-        level=[_Given(0, (0, 0))],
+        alpha=[0.4, 4.0],
+        objective=[_Objective(0.007, (-0.001, 0.003)), _Objective(2e7, (1.5e6, 3e6))],
+        level=[_Level(0, (0, 0))],
     )
+    yield _search(_Objective(1.5, (2,)), n1=200, alpha=3.0, rounds=4)  # It is sure after one.
     # A small population often misses the best vector.
     for n1 in (1, 2):
         yield _search(_Objective(1, (3,)), n1=n1, alpha=1.0, rounds=2)
     yield _search(_Objective(2, (-1, 4)), n1=3, alpha=0.3, rounds=2)
     yield _search(_Objective(5, (-3,)), n1=1, alpha=0.2, rounds=3)
     # Half the draws are infeasible, or most, or nearly all.
-    yield _search(_Objective(1, (4, 1, 2)), _Given(0, (1, 0, 0)), n1=4, alpha=0.1, rounds=1)
-    yield _search(_Objective(1, (0, 0, 3)), _Given(2, (-1, -1, 0)), n1=1, alpha=0.6, rounds=2)
-    yield _search(_Objective(1, (1,) * 8), _Given(0, (1,) * 8), n1=4, alpha=0.1, rounds=1)
+    yield _search(_Objective(1, (4, 1, 2)), _Level(0, (1, 0, 0)), n1=4, alpha=0.1, rounds=1)
+    yield _search(_Objective(1, (1, 2, 4)), _Level(2, (-1, -1, 0)), n1=1, alpha=0.6, rounds=2)
+    yield _search(_Objective(1, (1, 2, 4, 8)), _Level(0, (1, 1, 1, 0)), n1=4, alpha=0.1, rounds=1)
+    yield _search(_Objective(1, (1,) * 8), _Level(0, (1,) * 8), n1=4, alpha=0.1, rounds=1)
     for _ in range(DRAWN // 3):
         weights = tuple((rng.permutation([1, 2, 4]) * rng.choice([-1, 1], 3)).tolist())
         rest = {"n1": count(rng, 400, 500), "alpha": number(rng, 0.02, 0.2)}
-        level = _Given(-count(rng, 1, 2), (1, 1, 1))
+        level = _Level(-count(rng, 1, 2), (1, 1, 1))
         yield _search(
             _Objective(count(rng, 8, 99), weights), level, **rest, rounds=count(rng, 1, 4)
         )
@@ -266,6 +274,8 @@ ALGORITHM2 = _Random(
             "infeasible samples are kept": "infeasible",
             "infeasible samples are replaced, even when some are feasible": "refilled",
             "the samples come from fair coins, and not from the probabilities": "coins",
+            "a fixed population in place of n1": "fixed",
+            "one round too few, or the probabilities from before the last": "short",
             "θ is returned, and not the probabilities": "theta",
         }.items()
     },

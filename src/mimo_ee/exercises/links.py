@@ -40,6 +40,7 @@ GAIN = Exercise(
         "a natural logarithm, not one to base 10": lambda r, z, d0, g: z - 10 * g * np.log(r / d0),
         "the loss is added, not subtracted": lambda r, z, d0, g: gain_in_db(d0, z, r, g),
         "the shadowing is subtracted": lambda r, z, d0, g: gain_in_db(r, -z, d0, g),
+        "z_db is turned into dB again": lambda r, z, d0, g: gain_in_db(r, 10 * np.log10(z), d0, g),
         "decibels multiplied, when they add": lambda r, z, d0, g: z * gain_in_db(r, 0, d0, g),
         "r in metres, not in units of d0": lambda r, z, d0, g: gain_in_db(r, z, 1, g),
         "a plain ratio, where dB are asked for": lambda r, z, d0, g: (
@@ -83,6 +84,9 @@ BEAM = Exercise(
         ),
         "a beam whose length is not one": lambda g: abs(hermitian(g) @ g[:, 0]) ** 2,
         "a beam divided by its squared length": lambda g: beam_powers(g) / beam_powers(g)[0],
+        "a beam divided by the norm of the whole matrix": lambda g: (
+            abs(hermitian(g) @ g[:, 0] / np.linalg.norm(g)) ** 2
+        ),
         "an amplitude where a power belongs": lambda g: abs(_amplitudes(g)),
         "a complex number squared without abs": lambda g: _amplitudes(g) ** 2,
     },
@@ -137,6 +141,7 @@ def _links(rng: Generator) -> Iterator[Trial]:
 RATE = Exercise(
     reference=zf_rate,
     trials=_links,
+    is_called_often=True,
     slips={
         "dB where a ratio belongs": lambda db, m, k, gain: np.log2(1 + db * (m - k) * gain),
         "a power's dB divided by 20, not 10": lambda db, m, k, gain: zf_rate(db / 2, m, k, gain),
@@ -151,9 +156,7 @@ RATE = Exercise(
         ),
         "an array gain of M, not M - K": lambda db, m, k, gain: zf_rate(db, m + k, k, gain),
         "MRC's array gain M - 1, not M - K": lambda db, m, k, gain: zf_rate(db, m + k - 1, k, gain),
-        "M - K + 1, but the mean of 1/SINR takes off one more": lambda db, m, k, gain: zf_rate(
-            db, m + 1, k, gain
-        ),
+        "an array gain of M - K + 1, not M - K": lambda db, m, k, gain: zf_rate(db, m + 1, k, gain),
         "the gain squared, but it is a power": lambda db, m, k, gain: zf_rate(db, m, k, gain**2),
     },
 )
