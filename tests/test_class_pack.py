@@ -98,6 +98,9 @@ def test_two_commands_open_the_class_and_its_workbook_can_be_done(write_pack, tm
     assert [*pack.glob(".venv/**/mimo_ee/report/data/street_canyon.npz")]
 
 
+@pytest.mark.skipif(
+    sys.version_info >= (3, 14), reason="Colab has Python 3.13, and its Numba runs on no later one"
+)
 def test_the_workbook_and_a_chapter_set_themselves_up_with_colabs_versions(write_pack, tmp_path):
     environment = tmp_path / "colab"
     subprocess.run(["uv", "venv", "--quiet", "--python", sys.executable, environment], check=True)
