@@ -50,6 +50,12 @@ def test_it_shows_each_equation_that_it_names_and_no_markup(pack):
     assert re.findall(r"(?m)\{\{ .*|```\{.*|\{ref\}.*|^\(\S+\)=$", text) == []
 
 
+def test_the_lines_for_a_stuck_student_can_be_pasted(pack):
+    (lines,) = re.findall(r"(?ms)^```python\n(.*?)^```$", prose(pack["workbook.ipynb"]))
+    exec(lines, namespace := {})
+    assert namespace["zf_rate"] is EXERCISES["zf_rate"].reference
+
+
 def test_the_contents_come_first_and_list_every_notebook_once(pack):
     listed = re.findall(r"\]\((\S+)\)", prose(pack[min(pack)]))
     assert sorted([min(pack), *listed]) == sorted(pack)

@@ -54,9 +54,11 @@ def causes(attempts: Attempts, failed: int) -> Iterator[str]:
     if isinstance(found, NameError):
         yield "If that name comes from another cell, run that cell first."
     yield from _names(attempts.answer)
+    if attempts.altered:
+        yield f"It changes {' and '.join(sorted(attempts.altered))} in place."
     if len(usual) > 1 and len(changed := differences(usual, trial)) == 1:
         (name,) = changed
         if isinstance(trial.get(name), np.ndarray) and isinstance(usual[name], Number):
-            yield f"It is right when {name} is one number, but it must take an array too."
+            yield f"It fails when {name} is an array, and it must take an array too."
         else:
             yield f"It is right for another input, which differs only in {name}."

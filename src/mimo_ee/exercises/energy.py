@@ -136,7 +136,7 @@ def _selections(rng: Generator) -> Iterator[Trial]:
         bits = [rng.permutation(users) < served, rng.permutation(antennas) < active]
         level = number(rng, -10, 120)
         yield {
-            "system": _drawn_system(rng, antennas=antennas, snr_db=level),
+            "system": _drawn_system(rng, antennas=antennas, rf_chains=active, snr_db=level),
             "gains": decades(rng, users, 1e-3, 3),
             "x": np.concatenate(bits),
         }

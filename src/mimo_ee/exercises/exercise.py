@@ -47,6 +47,8 @@ class Exercise:
         needs: The earlier exercises whose functions the answer may call.
         is_called_often: Whether a later exercise calls it again and again with the same arrays,
             so that it must not change them.
+        takes_columns: Whether a column of K numbers counts as K numbers. It must not where a later
+            exercise would broadcast it.
     """
 
     reference: Function
@@ -54,6 +56,7 @@ class Exercise:
     slips: Mapping[str, Function]
     needs: tuple["Exercise", ...] = ()
     is_called_often: bool = False
+    takes_columns: bool = True
     rtol: float = 1e-6
     atol: float = 1e-10
 
@@ -68,8 +71,9 @@ class Exercise:
     def mismatch(self, found: Complexes, trial: Trial, slip: Function | None = None) -> str:
         """How what `run` gave differs from the right result, or from a slip's. Empty if not."""
         expected = self.run(slip or self.reference, trial)
-        if expected.ndim <= 1 and found.squeeze().shape == expected.squeeze().shape:
-            found = found.reshape(expected.shape)  # A column of K numbers is K numbers too.
+        is_flat = expected.ndim == 0 or (expected.ndim == 1 and self.takes_columns)
+        if is_flat and found.squeeze().shape == expected.squeeze().shape:
+            found = found.reshape(expected.shape)
         if found.shape != expected.shape:
             given, wanted = (
                 f"the shape {values.shape}" if values.ndim else "one number"

@@ -78,6 +78,7 @@ def _slipped_update(
 UPDATE = Exercise(
     reference=update,
     trials=_steps,
+    takes_columns=False,
     slips={
         cause: partial(_slipped_update, slip=slip)
         for cause, slip in {

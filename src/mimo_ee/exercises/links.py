@@ -82,6 +82,9 @@ BEAM = Exercise(
         "a transpose without its conjugate, or a conjugate too many": lambda g: (
             abs(g.T @ precoder(g, "mrt")[:, 0]) ** 2
         ),
+        "the beam points at the second user, since Python counts from 0": lambda g: (
+            abs(hermitian(g) @ precoder(g, "mrt")[:, min(1, g.shape[1] - 1)]) ** 2
+        ),
         "a beam whose length is not one": lambda g: abs(hermitian(g) @ g[:, 0]) ** 2,
         "a beam divided by its squared length": lambda g: beam_powers(g) / beam_powers(g)[0],
         "a beam divided by the norm of the whole matrix": lambda g: (
@@ -142,9 +145,13 @@ RATE = Exercise(
     reference=zf_rate,
     trials=_links,
     is_called_often=True,
+    takes_columns=False,
     slips={
         "dB where a ratio belongs": lambda db, m, k, gain: np.log2(1 + db * (m - k) * gain),
         "a power's dB divided by 20, not 10": lambda db, m, k, gain: zf_rate(db / 2, m, k, gain),
+        "the division by 10 is outside the exponent": lambda db, m, k, gain: zf_rate(
+            10 * db - 10, m, k, gain
+        ),
         "a natural logarithm, which gives nats": lambda db, m, k, gain: (
             zf_rate(db, m, k, gain) * np.log(2)
         ),
