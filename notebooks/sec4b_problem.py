@@ -399,7 +399,7 @@ import numpy as np
 from mimo_ee.exercises import reference
 from mimo_ee.model.bounds import data_bandwidths
 
-# The workbook uses your own here. This chapter stands alone.
+# From the package. In the workbook, you build on your own code.
 zf_rate = reference("zf_rate")  # (snr_db, antennas, users, gain)
 total_power = reference("total_power")  # (system, antennas, users, rate)
 

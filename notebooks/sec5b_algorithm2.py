@@ -536,7 +536,7 @@ import numpy as np
 from mimo_ee.exercises import reference
 from mimo_ee.search.subset import subset_simulation
 
-# The workbook uses your own here. This chapter stands alone.
+# From the package. In the workbook, you build on your own code.
 update = reference("update")  # (theta, x, cost, alpha)
 
 

@@ -708,7 +708,7 @@ import numpy as np
 
 from mimo_ee.exercises import reference
 
-# The workbook uses your own here. This chapter stands alone.
+# From the package. In the workbook, you build on your own code.
 phi = reference("phi")  # (system, gains, x)
 
 

@@ -22,7 +22,7 @@ def _slips(attempts: Attempts) -> Iterator[str]:
                 yield cause
     found, right = attempts.result(0), exercise.run(exercise.reference, attempts.trials[0])
     if not isinstance(found, Exception) and found.size == right.size:
-        factor = (np.vdot(right, found) / np.vdot(right, right)).real
+        factor = float((np.vdot(right, found) / np.vdot(right, right)).real)
         if factor and attempts.agree_with(None, factor):
             times = f"a factor, since it always gives {factor:.4g} times the right result"
             yield "a wrong sign" if np.isclose(factor, -1) else times
