@@ -112,8 +112,8 @@ def _measures(entry: Entry) -> dict[str, float]:
     return {
         "ee": found,
         "jain": float(rates.sum() ** 2 / (len(rates) * rates @ rates)),
-        "rate_p5": np.percentile(rates, 5),
-        "served": np.mean(rates > 0),
+        "rate_p5": float(np.percentile(rates, 5)),
+        "served": float(np.mean(rates > 0)),
         "below_bound": 100 * (1 - found / entry.bound),
     }
 
