@@ -54,12 +54,14 @@ def every_frame(gains, rule):
 
 
 def best_mix(rates, service):
-    """The best EE of any mix of the frames that gives every user the same `service`."""
+    """The best EE of any mix of the frames that gives every user the same `service`.
+
+    This solves the dual, since SciPy 1.15 takes minutes over so many variables.
+    """
     rows = np.vstack([service[1:] - service[0], np.ones(service.shape[1])])
-    best = linprog(
-        -rates.sum(0), A_eq=rows, b_eq=np.eye(len(rows))[-1], options={"presolve": False}
-    )
-    return -best.fun * SYSTEM.bandwidth_hz
+    free = {"bounds": (None, None), "options": {"presolve": False}}
+    best = linprog(np.eye(len(rows))[-1], A_ub=-rows.T, b_ub=-rates.sum(0), **free)
+    return best.fun * SYSTEM.bandwidth_hz
 
 
 @pytest.mark.parametrize("policy", frames.POLICIES)

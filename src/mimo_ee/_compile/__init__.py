@@ -52,7 +52,7 @@ def copy(source: np.ndarray, target: np.ndarray) -> None:
         target[i] = source[i]
 
 
-def _formulas() -> list[Callable[..., object]]:
+def formulas() -> list[Callable[..., object]]:
     return [helper for helper in helpers if helper.__module__.startswith("mimo_ee.model.")]
 
 
@@ -64,7 +64,7 @@ def naming_the_formula() -> Iterator[None]:
     except (MemoryError, FormulaError):
         raise
     except Exception as error:
-        if fault := not_run(error, _formulas()):
+        if fault := not_run(error, formulas()):
             raise fault from error
         raise
 
@@ -74,10 +74,10 @@ def needing_numba() -> Iterator[None]:
     """Turn whatever goes wrong in importing or compiling into one line that names the way on."""
     try:
         yield
-    except MemoryError:
+    except (MemoryError, FormulaError):
         raise
     except Exception as error:
-        if fault := not_compiled(error, _formulas()) or not_compiled(error, helpers):
+        if fault := not_compiled(error, formulas()) or not_compiled(error, helpers):
             raise fault from None  # Numba's own account runs to pages.
         cause = f"{type(error).__name__}: {error}".splitlines()[0]
         raise ImportError(

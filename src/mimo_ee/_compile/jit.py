@@ -27,10 +27,12 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.cpu import CPUContext
+from numba.core.errors import TypingError
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from mimo_ee._audience import live_notebook
-from mimo_ee._compile import NOTICE, check_interrupt, helpers, in_python, needing_numba
+from mimo_ee._compile import NOTICE, check_interrupt, formulas, helpers, in_python, needing_numba
+from mimo_ee._compile.faults import not_compiled
 from mimo_ee._storage import load_entry, save_entry, source_digest
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -152,8 +154,19 @@ class _HelperCode(JITCodeLibrary):
         super()._finalize_specific()
 
 
+class _HelperCompiler(Compiler):
+    def compile_extra(self, function: Callable[..., object]) -> object:
+        """Numba would try a faulty formula again at every depth of its callers, for minutes."""
+        try:
+            return super().compile_extra(function)
+        except TypingError as error:
+            if fault := not_compiled(error, formulas()):
+                raise fault from None
+            raise
+
+
 def _helper_compiler(typing: object, target: CPUContext, _: None, *rest: object) -> Compiler:
-    return Compiler(typing, target, _HelperCode(target.codegen(), "helper"), *rest)
+    return _HelperCompiler(typing, target, _HelperCode(target.codegen(), "helper"), *rest)
 
 
 @global_compiler_lock
