@@ -20,12 +20,9 @@
 # Every active antenna needs its own radio-frequency (RF) chain, and a real base station has only
 # estimates of the channels: imperfect channel state information (CSI). **How much energy
 # efficiency (EE) does a shortage of chains cost, and how much do the estimates?**
-#
-# Figs 6, 7 and 8 come from the stored study. You can [run them yourself](#run-fig06) with other
-# settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -46,56 +43,74 @@ learning_rate: float = 0.15  # alpha, its step
 import pandas as pd
 
 from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, percent, say, show_table
-from mimo_ee.report.tables import as_curves
+from mimo_ee.report.notebook import Notebook, say, show_table
+from mimo_ee.report.optimum import against_the_optimum
+from mimo_ee.report.results import Results
 
 notebook = Notebook(
     globals(),
     constants=True,
-    realizations=int,
+    learning=True,
+    realizations=int | None,
     antennas=int,
     users=int,
     rf_chains=list[int],
     snr_db=list[float],
     uplink=str,
     downlink=str,
-    population=int,
-    learning_rate=float,
 )
+LOSSES = {"lost": "mean", "lost_low": "low", "lost_high": "high"}
 
 
-def stored(name, column="mean"):
-    """A stored column for Algorithm 2, by CSI, RF limit and SNR."""
-    rows = published.table(name).query("method == 'algorithm2'")
-    return rows.set_index(["csi", "rf_chains", "snr_db"])[column].sort_index()
+def limit_in_words(rows, limit):
+    return plots.label("rf_chains", limit, rows.antennas.max())
 
 
-def draw(table, by, behind=None):
-    """The paper's axes, above the EE lost to the limit, or to estimation if `by` holds "csi"."""
+def draw(name, by):
+    """The paper's axes, above what the optimum loses to the limit, or to estimation."""
+    table = results[name]
+    if "csi" not in by and table.rf_chains.nunique() == 1:  # There is nothing to lose against.
+        figure, axes = plots.panels()
+        plots.curves(axes, table, "snr_db", by, behind=results.behind(name))
+        return figure
     figure, (upper, lower) = plots.panels(2, height=4, sharex=True, height_ratios=[3, 2])
-    plots.curves(upper, table, "snr_db", by, legend_below=True, behind=behind)
-    rows = table.query("method == 'algorithm2'")
+    plots.curves(upper, table, "snr_db", by, legend_below=True, behind=results.behind(name))
+    rows = table.query("method == 'exact'").drop(columns=["mean", "low", "high"])
     if "csi" in by:
-        best = rows[rows.csi == "perfect"].set_index(["rf_chains", "snr_db"])["mean"]
         rows, cause = rows[rows.csi == "imperfect"], "to estimation"
         lower.axhline(10, color="0.3", linestyle=":")
         lower.text(0.01, 1, "the paper: under 10%", transform=lower.get_yaxis_transform())
     else:
-        best = rows[rows.rf_chains == rows.rf_chains.max()].set_index("snr_db")["mean"]
         cause = "to the limit"
-    lost = 100 * (1 - rows["mean"] / rows.join(best.rename("best"), on=best.index.names).best)
-    rows = rows.assign(mean=lost, low=float("nan"), high=float("nan"))
-    plots.curves(lower, rows, "snr_db", "rf_chains", f"Lost {cause} (%)", 1, legend_below=True)
+    lost = rows.rename(columns=LOSSES)
+    plots.curves(lower, lost, "snr_db", "rf_chains", f"Lost {cause} (%)", 1, legend_below=True)
     if "csi" in by:  # The same look as the dashed curves above.
         for index, line in enumerate(line for line in lower.lines if "RF" in line.get_label()):
             line.set(linestyle="--", marker=plots.style(2 * index + 1)["marker"])
-    lower.set_ylim(bottom=min(lost.min(), 0) - 2)
+    lower.set_ylim(-2, max(1.1 * rows.lost.max(), 12))
     return figure
 
 
-def lost_to_rf15(name):
-    ee = stored(name).droplevel("csi")
-    return 1 - ee[15] / ee[60]
+def losses_in_words(rows):
+    """What the optimum loses under the tightest limit, at each end of the SNR axis."""
+    tightest = rows[(rows.method == "exact") & (rows.rf_chains == rows.rf_chains.min())]
+    lost = tightest.set_index("snr_db").lost.clip(lower=0)
+    ends = sorted({lost.index.min(), lost.index.max()})
+    return " and ".join(f"{lost[snr]:.0f}% at {plots.label('snr_db', snr)}" for snr in ends)
+
+
+def cost_of_the_limit(rows):
+    tight, loose = (limit_in_words(rows, end) for end in rows.rf_chains.agg(["min", "max"]))
+    if tight == loose:
+        return against_the_optimum(rows)
+    lost = f"With {tight} the optimum loses {losses_in_words(rows)}, against {loose}."
+    return f"{lost} {against_the_optimum(rows)}"
+
+
+def stored(name, column="mean"):
+    """A column of the stored study for Algorithm 2, by CSI, RF limit and SNR."""
+    rows = published.table(name).query("method == 'algorithm2'")
+    return rows.set_index(["csi", "rf_chains", "snr_db"])[column].sort_index()
 
 
 # %% [markdown]
@@ -114,41 +129,66 @@ def lost_to_rf15(name):
 #
 # ## Our figures
 #
-# The upper panel of each figure has the paper's axes. The lower panel is ours, and shows the same
-# means as a loss in percent.
+# The upper panel of each figure has the paper's axes. Its curves are Algorithm 2, and its crosses
+# are [the best selection there is](structure.ipynb). The lower panel is ours. It shows what that
+# optimum loses, in percent.
+
+# %% tags=["experiment"]
+from mimo_ee.report.tables import as_curves, with_proofs
+from mimo_ee.study.sweeps import collect
+
+
+def experiment(**setting):
+    """Solve every drop at every combination of the settings' lists."""
+    runs = collect(
+        **setting,
+        csi=["perfect", "imperfect"],
+        method=["algorithm2", "exact"],
+    )
+    table, limits = runs.table(), sorted(runs.axis("rf_chains"))
+    by_limit = with_proofs(table).join(runs.losses(rf_chains=limits[-1]))
+    by_csi = with_proofs(table).join(runs.losses(csi="perfect"))
+    found = table[table.method == "algorithm2"]
+    counts = found[["selected_antennas", "selected_users"]]
+    return {
+        "fig06": by_limit[table.csi == "perfect"],
+        "fig07": by_limit[table.csi == "imperfect"],
+        "fig08": by_csi[table.rf_chains.isin([limits[0], limits[-1]])],
+        "fig06_selection": as_curves(found).join(counts),
+    }
+
 
 # %% tags=["remove-input"]
-lost = lost_to_rf15("fig06")
-caption = (
-    "On the paper's axes the curves start together, so a limit looks free at low SNR. In percent, "
-    f"that is where it costs most: RF 15 loses {lost[-10]:.0%} at −10 dB, and "
-    f"{lost[50]:.0%} at 50 dB. The top three curves overlap. Crosses mark the proven "
-    "optimum."
-)
-figure = draw(published.table("fig06"), ["rf_chains"])
-notebook.show_stored(figure, "fig06", "Fig. 6: EE against SNR", caption, csi="perfect")
+results = Results(notebook, experiment, ["fig06", "fig07", "fig08", "fig06_selection"])
+caption = cost_of_the_limit(results["fig06"])
+if not results.own:
+    caption = (
+        "On the paper's axes the curves start together, so a limit looks free at low SNR. In "
+        f"percent, that is where it costs most. The top three curves overlap. {caption}"
+    )
+figure = draw("fig06", ["rf_chains"])
+results.show(figure, "fig06", "Fig. 6: EE against SNR", caption, csi="perfect")
 
 # %% tags=["remove-input"]
-caption = (
-    "With estimated channels the curves keep their order, and a limit costs still more at low SNR: "
-    f"RF 15 loses {lost_to_rf15('fig07')[-10]:.0%} at −10 dB."
-)
-figure = draw(published.table("fig07"), ["rf_chains"])
-notebook.show_stored(figure, "fig07", "Fig. 7: EE against SNR", caption, csi="imperfect")
+caption = f"The same drops, with estimated channels. {cost_of_the_limit(results['fig07'])}"
+figure = draw("fig07", ["rf_chains"])
+results.show(figure, "fig07", "Fig. 7: EE against SNR", caption, csi="imperfect")
 
 # %% tags=["remove-input"]
-ee = stored("fig08")
-small = (1 - ee["imperfect"] / ee["perfect"]).groupby("snr_db").max() < 0.1
+rows = results["fig08"]
 caption = (
-    "At high SNR each dashed curve runs parallel to its solid one, about 3 dB to the right. The "
-    "gap stays the same while the EE grows, so it shrinks as a share. Of the SNRs shown, the "
-    f"first at which both losses are under 10% is {small.idxmax():.0f} dB."
+    "The drop from a solid curve to its dashed one is the cost of estimating the channels. With "
+    f"{limit_in_words(rows, rows.rf_chains.min())} the optimum loses "
+    f"{losses_in_words(rows[rows.csi == 'imperfect'])}. {against_the_optimum(rows)}"
 )
-figure = draw(published.table("fig08"), ["rf_chains", "csi"])
-notebook.show_stored(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
+figure = draw("fig08", ["rf_chains", "csi"])
+results.show(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
 
 # %% [markdown]
 # ## Why they have this shape
+#
+# From here on, the text and its numbers are about the paper's setting, whatever the figures above
+# were given.
 #
 # With ZF and perfect CSI, $M_1$ active antennas serve $K_1$ users, of mean channel gains
 # $\beta_k$, at the total rate
@@ -179,7 +219,7 @@ ee = stored("fig06")["perfect"] / 1e6
 in_use = stored("fig06_selection", "selected_antennas")["perfect"]
 lost = ee[60, -10] - ee[15, -10]
 say(
-    f"In the stored study at −10 dB, a cell with no limit switches on {in_use[60, -10]:.0f} "
+    f"At the paper's setting and −10 dB, a cell with no limit switches on {in_use[60, -10]:.0f} "
     f"antennas, against {in_use[60, 20]:.0f} at 20 dB. RF 15 costs it {lost:.2f} Mbit/J. That is "
     f"**{lost / ee.max():.1%} of the height of Fig. 6, but {lost / ee[60, -10]:.0%} of the EE**."
 )
@@ -228,7 +268,7 @@ def slope(limit):
 
 
 show_table(pd.DataFrame(map(slope, (15, 25, 35, 45, 60))))
-say(f"*{published.run('fig06')}.*")
+say("*From the stored study, at the paper's setting.*")
 
 # %% [markdown]
 # The table also shows why the upper curves merge. Even with no limit, the cell leaves many antennas
@@ -260,10 +300,12 @@ ee = stored("fig08") / 1e6
 known, estimated = ee["perfect"][15], ee["imperfect"][15]
 shares = 1 - estimated / known
 say(
-    f"With RF 15, a 3 dB shift should cost {0.301 * (known[50] - known[40]):.1f} Mbit/J, "
+    "At the paper's setting with RF 15, a 3 dB shift should cost "
+    f"{0.301 * (known[50] - known[40]):.1f} Mbit/J, "
     f"and Fig. 8's gap at 50 dB is {known[50] - estimated[50]:.1f} Mbit/J. As a share of the EE, "
     f"the loss is **{shares[-10]:.0%} at −10 dB, {shares[20]:.0%} at 20 dB and {shares[50]:.0%} at "
-    "50 dB**."
+    "50 dB**. That is with pilots from the scheduled users only. "
+    "[If all users send them](#reading-pilots), the loss at low SNR is far smaller."
 )
 
 # %% [markdown]
@@ -281,106 +323,9 @@ published.show_verdicts(8, 9, 10, 11, 12, 18)
 # (run-fig06)=
 # ## Run it yourself
 #
-# `sweep` solves every drop at every combination of its lists. `constants` passes on any model
-# constant in this page's settings, such as `shadowing_db` or a new `user_power_w = 0.7`. When you
-# run it, the cell ends in a table of the mean EE in Mbit/J.
-
-# %% tags=["own-run"]
-from mimo_ee import sweep
-from mimo_ee.report.parameters import constants
-
-setting = dict(
-    realizations=realizations,
-    seed=seed,
-    antennas=antennas,
-    users=users,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(globals()),
-    population=population,
-    learning_rate=learning_rate,
-)
-# Proving the optimum is slow with an MRC uplink.
-solvers = ["algorithm2", "exact"] if uplink == "zf" else ["algorithm2"]
-table = sweep(**setting, csi=["perfect", "imperfect"], method=solvers)
-
-found = table[table.method == "algorithm2"]
-means = found.pivot_table("ee_mean", ["csi", "rf_chains"], "snr_db")
-(means / 1e6).round(2)
-
-# %% [markdown]
-# A run then draws its own three figures, with the stored study behind them in grey. It also lists
-# the losses in percent, with intervals. All the curves share the same drops, and a lucky drop lifts
-# them all, so their differences are known far better than the curves themselves.
-
-# %% tags=["remove-input", "own-run"]
-rows = as_curves(table[table.csi == "perfect"])
-figure = draw(rows, ["rf_chains"], behind=published.table("fig06"))
-caption = (
-    "Colour is Algorithm 2 at your settings, and grey the stored study at the paper's. "
-    "A gap well beyond the bars comes from the settings, not from chance. The lower panel is the "
-    "loss against your loosest limit."
-)
-title = "Fig. 6, your run: EE against SNR"
-notebook.show(figure, "fig06", rows, title, caption, used=[setting], csi="perfect")
-
-# %% tags=["remove-input", "own-run"]
-rows = as_curves(table[table.csi == "imperfect"])
-figure = draw(rows, ["rf_chains"], behind=published.table("fig07"))
-caption = "The same drops with estimated channels, against the stored study in grey."
-title = "Fig. 7, your run: EE against SNR"
-notebook.show(figure, "fig07", rows, title, caption, used=[setting], csi="imperfect")
-
-# %% tags=["remove-input", "own-run"]
-limits = sorted(set(table.rf_chains))
-ends = sorted({limits[0], limits[-1]})
-rows = as_curves(table[table.rf_chains.isin(ends)])
-figure = draw(rows, ["rf_chains", "csi"], behind=published.table("fig08"))
-caption = "The drop from a solid curve to its dashed one is the cost of estimating the channels."
-title = "Fig. 8, your run: perfect and imperfect CSI"
-notebook.show(figure, "fig08", rows, title, caption, used=[setting])
-counts = as_curves(found).join(found[["selected_antennas", "selected_users"]])
-notebook.save("fig06_selection", counts, used=[setting])
-
-# %% tags=["remove-input", "own-run"]
-from mimo_ee.study.statistics import shortfall_percent
-from mimo_ee.study.sweeps import collect
-
-runs = collect(**setting, csi=["perfect", "imperfect"])
-
-
-def loss(snr, case, reference):
-    """How far one (CSI, limit) falls below another, on the same drops."""
-    pair = (runs.get(snr_db=snr, csi=kind, rf_chains=limit) for kind, limit in (case, reference))
-    return percent(shortfall_percent(*pair))
-
-
-def show_losses(columns, what):
-    rows = [
-        {"SNR": plots.label("snr_db", snr)}
-        | {name: loss(snr, *cases) for name, cases in columns.items()}
-        for snr in runs.axis("snr_db")
-    ]
-    say(f"EE lost to {what}:")
-    show_table(pd.DataFrame(rows))
-
-
-def named(limit):
-    return plots.label("rf_chains", limit, antennas)
-
-
-binding = [limit for limit in limits[:-1] if limit < antennas]
-for kind in runs.axis("csi") if binding else ():
-    show_losses(
-        {named(limit): ((kind, limit), (kind, limits[-1])) for limit in binding},
-        f"a tighter limit, against {named(limits[-1])}, with {kind} CSI",
-    )
-show_losses(
-    {named(limit): (("imperfect", limit), ("perfect", limit)) for limit in ends}, "imperfect CSI"
-)
-say(f"*This run: {plots.label('realizations', realizations)}. Brackets are paired 95% intervals.*")
+# Change any of this page's settings, and the three figures above become your own run, with the
+# stored study behind them in grey. You may add any constant of the model, such as
+# `user_power_w = 0.7`, or any setting of Algorithm 2, such as `max_iterations = 500`.
 
 # %% tags=["remove-input"]
 notebook.rerun("fig06_snr", "-p snr_db 0,20,40 -p rf_chains 10,20,none -p shadowing_db 3")

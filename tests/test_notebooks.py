@@ -13,6 +13,7 @@ import pytest
 from mimo_ee._released import MOVED
 from mimo_ee.report import evidence
 from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.search.settings import Learning
 from mimo_ee.study import bjornson
 
 ROOT = Path(__file__).parents[1]
@@ -134,7 +135,9 @@ def test_every_parameter_is_declared_and_passed_on(name):
     code = "\n".join(cell.source for cell in cells(name, ".py") if cell.cell_type == "code")
     nodes = list(ast.walk(ast.parse(code)))
     (call,) = (n for n in nodes if isinstance(n, ast.Call) and ast.unparse(n.func) == "Notebook")
-    declared = {keyword.arg for keyword in call.keywords} - {"constants"}
-    read = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
-    assert declared <= read & set(defaults(name))
-    assert set(defaults(name)) - declared <= {"seed", "output_dir", *constant_kinds()}
+    declared = {keyword.arg for keyword in call.keywords} - {"constants", "learning"}
+    optional = {"seed", "output_dir", *constant_kinds(), *constant_kinds(Learning)}
+    assert declared <= set(defaults(name)) <= declared | optional
+    if "Results(" not in code:  # It passes every parameter to the experiment.
+        names = [node for node in nodes if isinstance(node, ast.Name)]
+        assert declared <= {node.id for node in names if isinstance(node.ctx, ast.Load)}

@@ -45,10 +45,12 @@ def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[Noteboo
             continue
         if "own-run" in tags:
             cell.outputs = []
+        if "experiment" in tags:
+            _fold(cell, "the experiment")
         if "parameters" in tags and "remove-cell" not in tags:
             _fold(cell, "this page's settings")
             for name, value in values.items():  # Show the values that this build used.
-                cell.source = re.sub(rf"(?m)^({name}: int = )\d+", rf"\g<1>{value}", cell.source)
+                cell.source = re.sub(rf"(?m)^({name}: int = )\w+", rf"\g<1>{value}", cell.source)
         if "check" in tags and "remove-input" not in tags:
             _fold(cell, "the check")
         if "answer" in tags:

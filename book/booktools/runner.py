@@ -1,6 +1,7 @@
 """Run notebooks through papermill, each in a process of its own, from the repository's root."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -30,7 +31,10 @@ def execute(path: Path, target: Path, values: Mapping[str, object]) -> nbformat.
     target.parent.mkdir(parents=True, exist_ok=True)
     command = [sys.executable, "-P", kernel.__file__]
     command += [str(path.resolve()), str(target.resolve()), json.dumps(parameters)]
-    done = subprocess.run(command, cwd=ROOT, stderr=subprocess.PIPE, text=True, errors="replace")
+    no_bars = os.environ | {"TQDM_DISABLE": "1"}  # They would be shown only after the end.
+    done = subprocess.run(
+        command, cwd=ROOT, env=no_bars, stderr=subprocess.PIPE, text=True, errors="replace"
+    )
     if done.returncode:  # After Ctrl-C this is never shown, nor the tracebacks in it.
         raise SystemExit(f"{done.stderr}{path.name} failed. Its cells and outputs are in {target}")
     sys.stderr.write(done.stderr)

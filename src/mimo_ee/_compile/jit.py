@@ -7,6 +7,7 @@ import gc
 import hashlib
 import logging
 import multiprocessing
+import os
 import pickle
 import re
 import signal
@@ -30,7 +31,7 @@ from numba.core.cpu import CPUContext
 from numba.core.errors import TypingError
 from numba.extending import lower_builtin, register_jitable, type_callable
 
-from mimo_ee._audience import live_notebook
+from mimo_ee._audience import console, live_notebook
 from mimo_ee._compile import NOTICE, check_interrupt, formulas, helpers, in_python, needing_numba
 from mimo_ee._compile.faults import not_compiled
 from mimo_ee._storage import load_entry, save_entry, source_digest
@@ -97,9 +98,13 @@ def _safely_interrupted() -> Iterator[None]:
 
 @cache
 def _give_notice() -> None:
-    """Once, and not in a worker, nor in a batch run of a notebook, which would keep the line."""
-    if multiprocessing.current_process().name == "MainProcess" and live_notebook() is not False:
+    """Once, and not in a worker. A batch run of a notebook would keep the line in its outputs."""
+    if multiprocessing.current_process().name != "MainProcess":
+        return
+    if live_notebook() is not False:
         logging.getLogger("mimo_ee").warning(NOTICE)
+    elif not os.environ.get("TQDM_DISABLE"):
+        print(NOTICE, file=console(), flush=True)
 
 
 class _Cache(FunctionCache):

@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterable
 from contextlib import suppress
+from difflib import get_close_matches
 from types import GenericAlias
 
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
 from mimo_ee.report.notebook import Notebook, percent, say, show_table
-from mimo_ee.report.parameters import Kind, defaults, refuse_strays
+from mimo_ee.report.parameters import Kind, defaults
 from mimo_ee.search.settings import Learning
 from mimo_ee.study.grid import AXES, CELL_AXES, SYSTEM_AXES
 from mimo_ee.study.sweeps import Runs, collect
@@ -65,9 +66,12 @@ class Page(Notebook):
         self._unused = {name for name in kinds if name in AXES and name not in annotated}
         super().__init__(namespace, False, **kinds)
 
-    def _refuse_strays(self, fresh: bool) -> None:
-        if fresh:
-            refuse_strays(self._namespace, [*self._kinds, "output_dir"], likeness=0.7)
+    def _judged(self) -> Iterable[str]:
+        """These notebooks allow any variable that is not much like a parameter."""
+        taken = [*self._kinds, "output_dir"]
+        return [
+            name for name in super()._judged() if get_close_matches(name.lower(), taken, 1, 0.7)
+        ]
 
     def _pick(self, names: tuple[str, ...], changes: dict[str, object]) -> dict:
         self._unused -= set(names)

@@ -1,60 +1,42 @@
 """A notebook's plumbing: it checks the parameters, and captions and saves what they gave."""
 
-import io
 import re
 import tempfile
-import textwrap
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from IPython.display import display
 from matplotlib.figure import Figure
 
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
-from mimo_ee.report import published
-from mimo_ee.report.parameters import Kind, constant_kinds, convert, defaults, refuse_strays
+from mimo_ee.report import captions, published
+from mimo_ee.report.parameters import (
+    TYPED,
+    Kind,
+    constant_kinds,
+    convert,
+    defaults,
+    given,
+    refuse_strays,
+)
 from mimo_ee.report.plots import label
 from mimo_ee.report.prose import percent, say, show_table
+from mimo_ee.report.typed import Typed
 from mimo_ee.search.settings import Learning
 from mimo_ee.study import output
 
 __all__ = ["Notebook", "percent", "say", "show_table"]
 
-Values = Mapping[str, object]
 USUAL_FOLDER = "results"
-_TITLED = ("antennas", "users", "rf_chains", "snr_db", "csi")
-_SAID_APART = (*_TITLED, "uplink", "downlink", "realizations", "seed")
-_MISSPELT = 0.85
-"""How like a parameter's name a variable's must be to be refused, once other cells have run."""
 
 
-def _single(values: Values) -> dict[str, object]:
-    """The parameters that have one value. A list of one counts."""
-    lists = {name: value if isinstance(value, list) else [value] for name, value in values.items()}
-    return {name: items[0] for name, items in lists.items() if len(items) == 1}
-
-
-def _operating_point(values: Values) -> str:
-    single = _single(values)
-    antennas = single.get("antennas")
-    limit = antennas if isinstance(antennas, int) else None
-    words = [label(name, single[name], limit) for name in _TITLED if name in single]
-    if "uplink" in single and "downlink" in single:
-        words.append(f"{single['uplink']}/{single['downlink']}".upper())
-    return ", ".join(words)
-
-
-def _departures(values: Values) -> str:
-    """Every other parameter, unless it has the package's default."""
-    usual = defaults(System, Cell, Learning)
-    return ", ".join(
-        f"`{name}` = {value:g}" if isinstance(value, float) else f"`{name}` = {value}"
-        for name, value in _single(values).items()
-        if name not in _SAID_APART and value != usual.get(name)
-    )
+def _departures(values: captions.Values) -> dict[str, object]:
+    """The constants, and the settings of a search, that do not have the package's default."""
+    usual, one = defaults(System, Cell, Learning), captions.single(values)
+    names = constant_kinds(System, Cell, Learning)
+    return {name: one[name] for name in names if name in one and one[name] != usual[name]}
 
 
 def _agree(then: object, now: object, one_point: bool) -> bool:
@@ -64,37 +46,16 @@ def _agree(then: object, now: object, one_point: bool) -> bool:
     return then == now
 
 
-def _render(figure: Figure, kind: str) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=130, facecolor="white")
-    return buffer.getvalue()
-
-
-def _entitle(figure: Figure, title: str, values: Values) -> None:
-    lines = [title, *textwrap.wrap(_operating_point(values), 68)]
-    figure.suptitle("\n".join(lines), fontsize="medium")
-
-
-def show_picture(figure: Figure | bytes, title: str, caption: str, note: str = "") -> None:
-    """Show a figure, or its PNG, above its caption, which is also its alt text."""
-    png = figure if isinstance(figure, bytes) else _render(figure, "png")
-    display({"image/png": png}, metadata={"image/png": {"alt": f"{title}. {caption}"}}, raw=True)
-    say(f"**{title}.** {caption}" + (note and f" *{note}.*"))
-
-
-def _note(run: str, values: Values) -> str:
-    return "; ".join(filter(None, (run, _operating_point(values), _departures(values))))
-
-
 class Notebook:
     """Made just after a notebook's parameters. It computes nothing.
 
-    It gives typed text its type, in place, and stops at a name that would have no effect.
+    It gives typed text its type, in place, and stops at a parameter that would have no effect.
     Captions and provenance take each parameter's value when they are written.
 
     Args:
         namespace: The notebook's `globals()`.
         constants: The model's constants that bear on this notebook: all, none, or their names.
+        learning: The same for the settings of Algorithms 1 and 2.
         **kinds: The type of each other parameter but `seed` and `output_dir`, such as
             `snr_db=list[float]`.
     """
@@ -104,19 +65,22 @@ class Notebook:
         namespace: dict[str, object],
         /,
         constants: bool | Collection[str] = False,
+        learning: bool | Collection[str] = False,
         **kinds: Kind,
     ) -> None:
-        every = constant_kinds()
-        if isinstance(constants, bool):
-            constants = every if constants else ()
+        self._optional: dict[str, Kind] = {}
+        for names, every in (constants, constant_kinds()), (learning, constant_kinds(Learning)):
+            if isinstance(names, bool):
+                names = every if names else ()
+            self._optional |= {name: every[name] for name in names if name not in kinds}
         self._namespace = namespace
-        self._constants = {name: every[name] for name in constants}
-        self._kinds: dict[str, Kind] = {"seed": int, **kinds, **self._constants}
-        self._files: dict[str, tuple[str, ...]] = {}
-        if missing := [name for name in ("seed", "output_dir", *kinds) if name not in namespace]:
+        self._declared: dict[str, Kind] = {"seed": int, **kinds}
+        self._kinds = self._declared | self._optional
+        self._unlinked: dict[str, None] = {}
+        if missing := [name for name in (*self._declared, "output_dir") if name not in namespace]:
             raise ValueError(f"{missing[0]} must be set in the parameters cell")
-        self._refuse_strays(fresh="_mimo_ee_checked" not in namespace)
-        namespace.update(self.parameters, _mimo_ee_checked=True)
+        namespace[TYPED] = self._typed = Typed(namespace, [*self._declared, "output_dir"])
+        namespace.update(self.parameters)
         self._find_room()
 
     def _find_room(self) -> None:
@@ -129,17 +93,27 @@ class Notebook:
             self._namespace["output_dir"] = other = tempfile.mkdtemp(prefix="mimo-ee-results-")
             say(f"`{USUAL_FOLDER}` cannot be written here, so this run's files go to `{other}`.")
 
-    def _refuse_strays(self, fresh: bool) -> None:
-        refuse_strays(self._namespace, [*self._kinds, "output_dir"], 0 if fresh else _MISSPELT)
+    def _judged(self) -> Iterable[str]:
+        """The names that must be parameters of this notebook."""
+        return self._typed.parameters()
 
     @property
     def parameters(self) -> dict[str, object]:
         """The value that each parameter has now."""
-        return {
-            name: convert(name, self._namespace[name], kind)
-            for name, kind in self._kinds.items()
-            if name in self._namespace
-        }
+        refuse_strays(self._namespace, self._judged(), [*self._kinds, "output_dir"])
+        declared = self._declared.items()
+        values = {name: convert(name, self._namespace[name], kind) for name, kind in declared}
+        return values | given(self._namespace, self._optional)
+
+    @property
+    def taken(self) -> list[str]:
+        """The name of every parameter that this notebook would take."""
+        return list(self._kinds)
+
+    @property
+    def last_edit(self) -> int:
+        """Grows whenever a cell that assigns to a parameter is run."""
+        return self._typed.last_edit([*self._kinds, "output_dir"])
 
     @property
     def folder(self) -> Path:
@@ -156,13 +130,12 @@ class Notebook:
 
     def check(self, *used: object) -> None:
         """Stop unless the parameters still have the values in `used`: mappings or dataclasses."""
-        self._refuse_strays(fresh=False)
         records = [item if isinstance(item, Mapping) else vars(item) for item in used]
         has_keywords = any(isinstance(item, Mapping) for item in used)
         for name, value in self.parameters.items():
             taken = [record[name] for record in records if name in record]
-            if not taken and has_keywords and name in self._constants:
-                taken = [defaults(System, Cell)[name]]
+            if not taken and has_keywords and name in self._optional:
+                taken = [defaults(System, Cell, Learning)[name]]
             for then in taken:
                 if not _agree(convert(name, then, self._kinds[name]), value, not np.ndim(then)):
                     raise ValueError(
@@ -172,15 +145,33 @@ class Notebook:
 
     def setting(self, **changes: object) -> str:
         """The operating point in words. Pass a list of several values to leave one out."""
-        return _operating_point(self.parameters | changes)
+        return captions.operating_point(self.parameters | changes)
 
     def save(self, name: str, table: pd.DataFrame, used: Iterable[object] = ()) -> None:
         """Write `name`.csv and its provenance file. `used` is as in `check`."""
         self.check(*used)
-        parameters = self.parameters
+        self.write(name, table, self.parameters)
+
+    def write(self, name: str, table: pd.DataFrame, parameters: captions.Values) -> None:
+        """`save`, for a table that is known to come from `parameters`."""
         record = {"seed": parameters["seed"], "parameters": parameters}
         output.write_table(table, self.folder / f"{name}.csv", record)
-        self._files[name] = ("csv",)
+        self._unlinked[name] = None
+
+    def write_stored(self, name: str, stored: str) -> None:
+        """Copy a stored table and its provenance file, under this name."""
+        for ending, content in published.files(stored).items():
+            output.write_atomically(self.folder / f"{name}{ending}", content)
+        self._unlinked[name] = None
+
+    def present(
+        self, figure: Figure, table: str, picture: str, title: str, caption: str, note: str
+    ) -> None:
+        """Save a finished figure under the name `picture`, and show it with links to its files."""
+        png = captions.save_picture(figure, self.folder, picture)
+        files = captions.links(self._namespace["output_dir"], table, picture)
+        captions.show_picture(png, title, caption, note, files)
+        self._unlinked.pop(table, None)
 
     def show(
         self,
@@ -201,36 +192,26 @@ class Notebook:
         """
         self.save(name, table, used)
         values = self.parameters | changes
-        _entitle(figure, title, values)
-        files = {kind: _render(figure, kind) for kind in ("png", "pdf")}
-        for kind, content in files.items():
-            output.write_atomically(self.folder / f"{name}.{kind}", content)
-        self._files[name] = (*files, "csv")
-
-        if count is None and values["realizations"] == 1:
-            count = "One realization"
-        elif count is None:
-            count = f"Means of {label('realizations', values['realizations'])}, with 95% intervals"
-        run = "; ".join(filter(None, (count, label("seed", values["seed"]))))
-        note = _note(f"This run. {run[0].upper()}{run[1:]}", values)
-        show_picture(files["png"], title, caption, note)
+        captions.entitle(figure, title, values)
+        if count is None:
+            drops = values["realizations"]
+            count = label("realizations", drops) + ", 95% intervals" * (drops != 1)
+        note = "; ".join(filter(None, (count, captions.as_typed(_departures(values)))))
+        self.present(figure, name, name, title, caption, note[:1].upper() + note[1:])
 
     def show_stored(
         self, figure: Figure, name: str, title: str, caption: str, **changes: object
     ) -> None:
-        """Show a figure drawn from the stored table `name`. No parameter changes it."""
-        values = published.parameters(name) | changes
-        _entitle(figure, title, values)
-        show_picture(figure, title, caption, _note(published.run(name), values))
+        """Show a figure of the stored table `name`, for the notebooks of earlier releases."""
+        captions.entitle(figure, title, published.parameters(name) | changes)
+        captions.show_picture(figure, title, caption, published.run(name))
 
     def rerun(self, name: str, flags: str = "") -> None:
-        """Show the command that runs the notebook `name` with `flags`, and link what it saved."""
+        """Show the command that runs the notebook `name`, and link the tables with no figure."""
         first = f"papermill notebooks/{name}.ipynb out.ipynb"
         settings = re.split(r" (?=-p )", flags) if flags else []
         command = " \\\n  ".join([first, *settings])
         say(f"From the top folder, with any of this page's settings:\n\n```console\n{command}\n```")
-        folder, lines = Path(str(self._namespace["output_dir"])).as_posix(), []
-        for file, kinds in self._files.items():
-            links = [f'<a href="{folder}/{file}.{kind}">{kind.upper()}</a>' for kind in kinds]
-            lines.append(f"- `{file}`, from this run: {', '.join(links)}")
-        say("\n".join(lines))
+        files = [f"{table}.csv" for table in self._unlinked]
+        if links := [captions.link(self._namespace["output_dir"], file, file) for file in files]:
+            say(f"Besides its figures, this page saves {', '.join(links)}.")

@@ -1,12 +1,11 @@
 """Notebook parameters: the model's constants, values as people type them, and misspelt names."""
 
-import difflib
 import math
-import sys
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import fields
 from numbers import Real
-from types import GenericAlias
+from types import GenericAlias, UnionType
 from typing import get_args
 
 import numpy as np
@@ -16,18 +15,21 @@ from mimo_ee._compile.faults import USE_NUMPY
 from mimo_ee._text import literal, literals
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
+from mimo_ee.report.typed import Typed
+from mimo_ee.search.settings import Learning
 from mimo_ee.study.grid import AXES
 
-Kind = type | GenericAlias
-"""int, float, bool or str, or a list of one of them."""
+Kind = type | GenericAlias | UnionType
+"""int, float, bool or str, a list of one of them, or one of them `| None`."""
+
+TYPED = "_mimo_ee_typed"
+"""The variable in which a notebook keeps its `Typed`."""
 
 OPERATING_POINT = ("antennas", "users", "rf_chains", "snr_db", "csi", "uplink", "downlink")
 """The fields of `System` and `Cell` that a notebook passes by name. The rest are constants."""
 
 _IN_WORDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
 _VALUES = (type(None), int, float, str, list, tuple, dict, range, np.ndarray, np.generic)
-_LIBRARIES = ("mimo_ee", "math", "numpy")
-_REMEDY = "In a live notebook, remove it and then run `del {}` or restart the kernel."
 
 
 def defaults(*models: type) -> dict[str, object]:
@@ -36,27 +38,42 @@ def defaults(*models: type) -> dict[str, object]:
 
 
 def constant_kinds(*models: type) -> dict[str, Kind]:
-    """The type of each constant of `System` and `Cell`, or of the one that is given."""
+    """The type of each constant of `System` and `Cell`, or of the classes that are given."""
     usual = defaults(*models or (System, Cell))
     return {name: type(value) for name, value in usual.items() if name not in OPERATING_POINT}
+
+
+def given(namespace: Mapping[str, object], kinds: Mapping[str, Kind]) -> dict[str, object]:
+    """Those of some optional parameters that `namespace` sets, each with its type.
+
+    A notebook may set a constant of the model in a later cell too. There a value of another type
+    is a variable of the reader's own, and so is a name as common as a search's `tolerance`.
+    """
+    typed, found = namespace.get(TYPED), {}
+    in_their_cell = typed.in_their_cell() if isinstance(typed, Typed) else namespace.keys()
+    later = typed.since() - defaults(Learning).keys() if isinstance(typed, Typed) else ()
+    for name, kind in kinds.items():
+        if name in namespace and name in in_their_cell:
+            found[name] = convert(name, namespace[name], kind)
+        elif name in later and isinstance(namespace.get(name), str if kind is str else Real):
+            with suppress(ValueError):
+                found[name] = convert(name, namespace[name], kind)
+    return found
 
 
 def constants(namespace: Mapping[str, object], *models: type) -> dict[str, object]:
     """The constants of the model that `namespace` sets, as keyword arguments.
 
     A constant is any field of `System` or `Cell` outside the operating point: Table I, and the
-    cell's geometry. Name one of the two classes to get its constants alone.
+    cell's geometry. Name one of the two classes to get its constants alone, or `Learning` to get
+    the settings of a search.
 
     >>> constants({"user_power_w": 0.7, "shadowing_db": "3", "snr_db": 20})
     {'user_power_w': 0.7, 'shadowing_db': 3.0}
     >>> constants({"user_power_w": 0.7, "shadowing_db": 3}, Cell)
     {'shadowing_db': 3.0}
     """
-    return {
-        name: convert(name, namespace[name], kind)
-        for name, kind in constant_kinds(*models).items()
-        if name in namespace
-    }
+    return given(namespace, constant_kinds(*models))
 
 
 def _one(name: str, value: object, kind: type) -> object:
@@ -81,6 +98,8 @@ def convert(name: str, value: object, kind: Kind) -> object:
     >>> convert("snr_db", "0,10", list[float]), convert("realizations", "1e3", int)
     ([0.0, 10.0], 1000)
     """
+    if isinstance(kind, UnionType):
+        return None if literal(value) is None else convert(name, value, get_args(kind)[0])
     several = isinstance(kind, GenericAlias)
     (item_kind,) = get_args(kind) or (kind,)
     values = list(dict.fromkeys(_one(name, item, item_kind) for item in literals(value)))
@@ -90,42 +109,22 @@ def convert(name: str, value: object, kind: Kind) -> object:
     return values if several else values[0]
 
 
-def _imported(name: str, value: object) -> bool:
-    modules = [module for key, module in list(sys.modules.items()) if key.startswith(_LIBRARIES)]
-    return any(name in vars(module) and vars(module)[name] is value for module in modules)
-
-
-def _strays(namespace: Mapping[str, object], taken: Collection[str]) -> list[str]:
-    """The variables that hold a plain value and are not parameters."""
-    return [
-        name
-        for name, value in namespace.items()
-        if isinstance(value, _VALUES)
-        and name not in (*taken, "In", "Out")
-        and not name.startswith(("_", "PAPERMILL_"))
-        and not _imported(name, value)
-    ]
-
-
-def refuse_strays(namespace: Mapping[str, object], taken: Collection[str], likeness: float) -> None:
-    """Stop at a setting that the notebook does not take, or at a misspelling of one that it does.
-
-    `likeness` is how close a name must be to a parameter's to count as a misspelling. At 0 every
-    other variable is refused, which suits a kernel that has run nothing but the parameters.
-    """
-    for name in _strays(namespace, taken):
+def refuse_strays(
+    namespace: Mapping[str, object], typed: Iterable[str], taken: Collection[str]
+) -> None:
+    """Stop at a name that was typed as a parameter, and that the notebook does not take."""
+    for name in sorted({*typed} & namespace.keys() - {*taken}):
+        if name.startswith(("_", "PAPERMILL_")) or not isinstance(namespace[name], _VALUES):
+            continue
         if name == "backend":
-            raise ValueError(f"backend is no parameter here. {USE_NUMPY} " + _REMEDY.format(name))
+            raise ValueError(f"backend is no parameter here. {USE_NUMPY}")
         if name in (*AXES, "realizations"):
             raise ValueError(
                 f"{name} cannot take effect here: this notebook sets it itself, or nothing that "
-                f"it computes depends on it. It takes: {', '.join(taken)}. " + _REMEDY.format(name)
+                f"it computes depends on it. It takes: {', '.join(taken)}."
             )
-        if likeness and f"{name}s" in taken:  # Such as a loop's `user`.
-            continue
-        if difflib.get_close_matches(name.lower(), taken, cutoff=likeness):
-            try:
-                check.known(name, taken)
-            except ValueError as error:
-                own = "A variable of your own may start with an underscore."
-                raise ValueError(f"{error}. {_REMEDY.format(name)} {own}") from None
+        try:
+            check.known(name, taken)
+        except ValueError as error:
+            own = "A variable of your own can go in any other cell."
+            raise ValueError(f"{error}. {own}") from None

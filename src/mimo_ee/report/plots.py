@@ -165,7 +165,8 @@ def curves(
 ) -> None:
     """Draw a table against `x`: a curve and its 95% intervals for each value of `by`.
 
-    Rows from an optimal method become black crosses. Imperfect CSI is dashed beside perfect CSI.
+    Rows from an optimal method become black crosses, joined by dots in their curve's colour.
+    Imperfect CSI is dashed beside perfect CSI.
 
     Args:
         table: From `sweep`, or any with the columns `mean`, `low` and `high`.
@@ -188,8 +189,14 @@ def curves(
         if len(groups) > 3 and len(rows) > 5:  # Many curves take turns, so markers do not pile up.
             line.set_markevery((index % 3, 3))
         intervals(axes, rows[x], rows["low"] / unit, rows["high"] / unit, look)
+        best = table[optimal & (table[by] == first[by]).all(axis=1)].drop(
+            rows.index, errors="ignore"
+        )
+        axes.plot(best[x], best["mean"] / unit, ":", color=look["color"], linewidth=1)
     for method, rows in table.drop(drawn.index).groupby(methods):
-        axes.plot(rows[x], rows["mean"] / unit, "k+", markersize=5, label=label("method", method))
+        unproven = "not_converged" in rows and rows.not_converged.any()
+        name = "Best found (proof open)" if unproven else label("method", method)
+        axes.plot(rows[x], rows["mean"] / unit, "k+", markersize=5, label=name)
     if behind is not None:
         _stored_curves(axes, as_curves(behind), groups, x, by, unit)
     if table[x].nunique() == 1 and not shows_stored(axes):

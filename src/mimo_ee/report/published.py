@@ -26,6 +26,11 @@ SUBJECTS = {
 }
 
 
+def has(name: str) -> bool:
+    """Whether the study has this table. A new one is missing until the study is next computed."""
+    return (FOLDER / f"{name}.csv").is_file()
+
+
 def _path(name: str) -> Path:
     check.known(name, sorted(path.stem for path in FOLDER.glob("*.csv")), "stored table")
     return FOLDER / f"{name}.csv"
@@ -36,13 +41,18 @@ def parameters(name: str) -> dict[str, object]:
     return json.loads(provenance_path(_path(name)).read_bytes())["parameters"]
 
 
+def files(name: str) -> dict[str, bytes]:
+    """A stored table and its provenance file, by their endings."""
+    path = _path(name)
+    content, record = path.read_bytes(), provenance_path(path).read_bytes()
+    if hashlib.sha256(content).hexdigest() != json.loads(record)["csv_sha256"]:
+        raise ValueError(f"{path} was changed after it was computed: its checksum differs")
+    return {".provenance.json": record, ".csv": content}
+
+
 def table(name: str) -> pd.DataFrame:
     """A stored table, such as "fig06" or "claims"."""
-    path = _path(name)
-    recorded = json.loads(provenance_path(path).read_bytes())["csv_sha256"]
-    content = path.read_bytes()
-    if hashlib.sha256(content).hexdigest() != recorded:
-        raise ValueError(f"{path} was changed after it was computed: its checksum differs")
+    content = files(name)[".csv"]
     # pandas' own parser can miss a float's last bit, and a seeded run depends on every bit.
     floats = pd.read_csv(io.BytesIO(content)).select_dtypes(float).columns
     exactly = dict.fromkeys(floats, lambda cell: float(cell or "nan"))
@@ -98,4 +108,4 @@ def show_verdicts(*numbers: int) -> None:
             say(f"**{subject}**")
         show_table(pd.DataFrame(map(row, members)).map(link_equations))
     note = "We quote the result least kind to each claim, and the verdict links to the rest."
-    say(f"*{note} {run('claims')}; slow experiments use fewer drops.*")
+    say(f"*From the stored study, at the paper's setting. {note}*")

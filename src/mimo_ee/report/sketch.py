@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
 from mimo_ee.report import plots
-from mimo_ee.report.notebook import show_picture as show
+from mimo_ee.report.captions import show_picture as show
 
 __all__ = ["BLUE", "GREEN", "GREY", "INK", "ORANGE", "RED", "arrow", "box", "canvas", "show"]
 

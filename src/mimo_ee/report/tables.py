@@ -28,6 +28,11 @@ def as_curves(table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns=_SUMMARIES, errors="ignore").rename(columns=_ENDS)
 
 
+def with_proofs(table: pd.DataFrame) -> pd.DataFrame:
+    """`as_curves`, and then how many runs did not converge, and the mean of the proven bounds."""
+    return as_curves(table).join(table[["not_converged", "upper_bound"]])
+
+
 def counterpart(curve: pd.DataFrame, stored: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The rows of `stored` to compare with one curve: none, if nothing there is comparable.
 

@@ -1,15 +1,13 @@
 """Fill in a grid's runs: from the cache where it has them, and otherwise from the workers."""
 
-import sys
 import warnings
 from contextlib import closing
 
 import joblib
 import numpy as np
-from tqdm import tqdm
 
 from mimo_ee import _checks as check
-from mimo_ee._audience import live_notebook
+from mimo_ee._audience import progress_bar
 from mimo_ee._types import Floats
 from mimo_ee.study.cache import Cache
 from mimo_ee.study.grid import Point
@@ -57,9 +55,7 @@ def execute(
     if tasks:
         total = len(first) * realizations
         left = sum(len(task.span) - len(task.done) for task in tasks)
-        watched = sys.stderr.isatty() if (live := live_notebook()) is None else live
-        quiet = not (watched if progress is None else progress)
-        bar = tqdm(total=total, initial=total - left, unit="run", smoothing=0, disable=quiet)
+        bar = progress_bar(total, "run", total - left, progress)
         results = locally(tasks, jobs, cache) if scheduler is None else on_dask(tasks, scheduler)
         with bar, closing(results):
             for task, rows in results:

@@ -84,7 +84,7 @@ def sweep(
         baseline: Such as `{"csi": "perfect"}`. Adds each point's paired difference in EE from
             the point that has these values instead.
         per_realization: Return a row per run.
-        progress: Show a bar. None shows it in terminals and live notebooks.
+        progress: Show a bar. None shows it in terminals, in live notebooks and under papermill.
         **axes: One value or several for any field of `System` or `Cell`, for `method`, for
             `allocation` ("equal", "gain", "inverse_gain", "inverse_norm"), or for a solver option.
 

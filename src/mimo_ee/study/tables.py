@@ -56,6 +56,12 @@ class Runs:
                 rows.append(label | gap | {"worst": worst, "optimal_share": optimal})
         return pd.DataFrame(rows)
 
+    def losses(self, **reference: object) -> pd.DataFrame:
+        """A row per point: the percent of EE that it loses against the point with `reference`."""
+        pairs = ((self.get(**label), self.get(**label | reference)) for label in self.labels)
+        rows = [shortfall_percent(*pair) for pair in pairs]
+        return pd.DataFrame(rows, columns=["lost", "lost_low", "lost_high"])
+
     def table(self) -> pd.DataFrame:
         """The summary that `sweep` returns."""
         table = self.curves().rename(columns={end: f"ee_{end}" for end in _ENDS})

@@ -1,0 +1,47 @@
+"""What a figure's table says of Algorithm 2 against the optimum, and of the optimum's proof."""
+
+import pandas as pd
+
+from mimo_ee.report.plots import label
+
+NEAR_PERCENT = 1
+"""A mean further than this below the optimum is said, in bold, to fall short."""
+_PLACES = ("pair", "antennas", "users", "rf_chains", "csi", "snr_db", "rho")
+
+
+def open_proofs(table: pd.DataFrame) -> str:
+    """A sentence if the exact solver gave up on any run of a table from `with_proofs`."""
+    rows = table[table.method == "exact"]
+    if not (count := int(rows.not_converged.sum())):
+        return ""
+    room = 100 * (rows.upper_bound / rows["mean"] - 1).max()
+    return (
+        f"**The proof stays open in {count:,} of the runs.** There the optimum stands for the best "
+        f"selection found, and a true mean may be up to {room:.2g}% higher."
+    )
+
+
+def shortfalls(table: pd.DataFrame, best: str = "exact") -> pd.Series:
+    """How far Algorithm 2's mean lies below that of `best`, in percent, by each point's name."""
+    places = [name for name in _PLACES if name in table and table[name].nunique() > 1]
+    if "rho" in table:  # It decides the SNR.
+        places = [name for name in places if name != "snr_db"]
+    names = [
+        ", ".join(label(name, row[name], row.get("antennas")) for name in places)
+        for row in table.to_dict("records")
+    ]
+    means = table.assign(point=names).pivot_table("mean", "point", "method", sort=False)
+    return (100 * (1 - means["algorithm2"] / means[best])).dropna().clip(lower=0)
+
+
+def against_the_optimum(table: pd.DataFrame, best: str = "exact") -> str:
+    """Whether Algorithm 2 reaches the optimum in a figure, and whether that optimum is proven."""
+    short = shortfalls(table, best)
+    if short.max() > NEAR_PERCENT:
+        where = f" ({short.idxmax()})" if short.idxmax() else ""
+        words = f"**Algorithm 2 falls short of the optimum, by up to {short.max():.0f}%**{where}."
+    elif short.max() >= 0.005:
+        words = f"Algorithm 2 is within {short.max():.2f}% of the optimum at every point."
+    else:
+        words = "Algorithm 2 is within 0.01% of the optimum at every point."
+    return f"{words} {open_proofs(table)}".strip()
