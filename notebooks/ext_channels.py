@@ -43,11 +43,13 @@ from matplotlib.patches import Rectangle
 
 from mimo_ee.report import plots
 from mimo_ee.report.notebook import Notebook, percent, say, show_table
+from mimo_ee.search.settings import Learning
 from mimo_ee.study.statistics import mean, shortfall_percent
 
 notebook = Notebook(
     globals(),
     constants=True,
+    learning=True,
     uplink=str,
     downlink=str,
     tx_power_dbm=float,
@@ -150,6 +152,7 @@ traced = {
     **constants(globals()),
 }
 assert street.snr_db == tx_power_dbm - street.noise_dbm, "tx_power_dbm changed: run again"
+traced |= constants(globals(), Learning)  # The street needs no Algorithm 2.
 traced |= {name: getattr(street, name) for name in constants(globals(), System)}
 
 
@@ -381,8 +384,10 @@ say(
 # $r^{|m-n|}$ between antennas $m$ and $n$. `compare` gives each method the same channels.
 
 # %%
+from mimo_ee.search.settings import Learning
 from mimo_ee.study.comparison import compare
 
+search = constants(globals(), Learning)  # any that you add above
 names = ["random", "count only", "strongest norm"]
 names += ["Algorithm 2", "local search"]
 cell = Cell(users=users, **geometry)
@@ -391,7 +396,8 @@ cases = {}
 for limit in rf_chains:
     system = System(antennas=antennas, rf_chains=limit, **link)
     for r in (0, correlation):
-        cases[limit, r] = compare(system, cell, names, draws, seed, r)
+        found = compare(system, cell, names, draws, seed, r, **search)
+        cases[limit, r] = found
 
 # %% tags=["remove-input"]
 titled = {
@@ -413,7 +419,7 @@ figure.legend(loc="outside lower center", ncols=3, fontsize="small")
 
 table = pd.concat([rows.assign(case=title) for title, rows in titled.items()])
 drawn = {"draws": table.draw.nunique(), "correlation": max(r for _, r in cases)}
-drawn |= {"rf_chains": rf_chains, **vars(cell), **link}
+drawn |= {"rf_chains": rf_chains, **vars(cell), **link, **search}
 caption = (
     "Top: the two searches, which see the whole matrix, against three rules that see at most its "
     "strengths. Bottom: the price in time, on the machine that built this page."
@@ -454,7 +460,7 @@ few = Cell(users=6, **geometry)
 rivals = ["local search", "Algorithm 2", "exhaustive"]
 checks = {}
 for r in (0, correlation):
-    checks[r] = compare(small, few, rivals, draws, seed, r)
+    checks[r] = compare(small, few, rivals, draws, seed, r, **search)
 
 # %% tags=["remove-input"]
 gaps = [

@@ -40,7 +40,9 @@ from mimo_ee.report import plots, published
 from mimo_ee.report.explorer import explorer_html
 from mimo_ee.report.live import MAX_SIZE, show_live
 from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.optimum import open_proofs
 from mimo_ee.report.parameters import constants
+from mimo_ee.report.tables import with_proofs
 
 notebook = Notebook(
     globals(),
@@ -103,17 +105,15 @@ setting = dict(
     downlink=downlink,
     **changed,
 )
-# Proving the optimum is slow with an MRC uplink.
-solver = "exact" if uplink == "zf" else "algorithm2"
-table = sweep(**setting, csi=["perfect", "imperfect"], method=solver)
+table = sweep(**setting, csi=["perfect", "imperfect"], method="exact")
 
 # %% tags=["remove-input"]
 notebook.check(setting)
 display({"text/html": explorer_html(table)}, raw=True)
 say(
-    f"**{plots.label('method', solver)} against the RF limit.** The dot is your choice, and the "
-    "band is a 95% interval. "
-    f"*This run: {plots.label('realizations', realizations)}, seed {seed}; {notebook.setting()}.*"
+    "**The optimum against the RF limit.** The dot is your choice, and the band is a 95% interval. "
+    f"{open_proofs(with_proofs(table))} "
+    f"*{plots.label('realizations', realizations).capitalize()}; {notebook.setting()}.*"
 )
 
 # %% [markdown]

@@ -43,11 +43,14 @@ shadowing_db: float = 8
 # %% tags=["remove-cell"]
 import pandas as pd
 
-from mimo_ee import System
+from mimo_ee import Cell, System
 from mimo_ee.model.power import amplifier_power
 from mimo_ee.report import plots
 from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.tables import as_curves
+from mimo_ee.report.optimum import open_proofs
+from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.report.tables import with_proofs
+from mimo_ee.report.verdicts import rounded
 
 notebook = Notebook(
     globals(),
@@ -113,33 +116,39 @@ table = sweep(**setting, snr_db=snrs, method="exact")
 table["tx_power_w"] = watts(table.snr_db + noise_dbm)
 
 # %% tags=["remove-input"]
-drawn = as_curves(table.drop(columns="tx_power_w")).assign(tx_power_w=table.tx_power_w)
+drawn = with_proofs(table.drop(columns="tx_power_w"))
+drawn.insert(drawn.columns.get_loc("high") + 1, "tx_power_w", table.tx_power_w)
 figure, axes = plots.panels(height=4.8)
 plots.curves(axes, drawn, "tx_power_w", ["rf_chains", "csi"], legend_below=True)
 axes.set(xscale="log", ylim=(0, None))
 caption = (
     "The best selection at each power. EE climbs while the amplifiers draw little beside the "
-    "circuits, and falls once they cost more than the rate that they add."
+    "circuits, and falls once they cost more than the rate that they add. " + open_proofs(drawn)
 )
 assert snrs == [dbm - noise_dbm for dbm in tx_power_dbm], "tx_power_dbm changed: run again"
-notebook.show(figure, "watts", drawn, "EE against transmit power", caption, used=[setting])
+in_the_text = {name: [] for name in constant_kinds(Cell) if name != "shadowing_db"}
+title = "EE against transmit power"
+notebook.show(figure, "watts", drawn, title, caption.strip(), used=[setting], **in_the_text)
 
 # %% tags=["remove-input"]
-rows = []
+rows, ends = [], {table.tx_power_w.min(), table.tx_power_w.max()}
 for (limit, kind), curve in table.groupby(["rf_chains", "csi"], sort=False):
     peak = curve.loc[curve.ee_mean.idxmax()]
     at_peak = System(snr_db=peak.snr_db, **constants(globals(), System))
     rows.append(
         {
             "Case": f"{plots.label('rf_chains', limit, antennas)}, {kind} CSI",
-            "Best power (mW)": 1e3 * peak.tx_power_w,
+            "Best power (mW)": rounded(1e3 * peak.tx_power_w) + " †" * (peak.tx_power_w in ends),
             "EE (Mbit/J)": peak.ee_mean / 1e6,
             "Users": peak.selected_users,
             "Amplifiers (W)": amplifier_power(at_peak, peak.selected_users),
         }
     )
 show_table(pd.DataFrame(rows))
-say(f"*The best point of each curve on this grid; means of {realizations:,} realizations.*")
+note = "The best point of each curve on this grid."
+if any("†" in row["Best power (mW)"] for row in rows):
+    note += " A † is at an end of the grid, so the peak may lie beyond it."
+say(f"*{note}*")
 
 # %% [markdown]
 # ## Why it lies there

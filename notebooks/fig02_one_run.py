@@ -47,6 +47,7 @@ from mimo_ee.study.runs import settled_at
 notebook = Notebook(
     globals(),
     constants=True,
+    learning=True,
     antennas=int,
     users=int,
     rf_chains=int,
@@ -54,8 +55,6 @@ notebook = Notebook(
     csi=str,
     uplink=str,
     downlink=str,
-    population=int,
-    learning_rate=float,
     compiled=bool,
 )
 
@@ -69,14 +68,15 @@ notebook = Notebook(
 # ## Our figure
 #
 # The paper's cell is not published, so we draw our own. We also add
-# [a proven bound on the optimum](structure.ipynb). `constants` passes on any model constant in this
-# page's settings, such as `shadowing_db` or a new `user_power_w = 0.7`.
+# [a proven bound on the optimum](structure.ipynb). `constants` passes on whatever this page's
+# settings add, such as `user_power_w = 0.7` or `max_iterations = 500`.
 
 # %%
 import pandas as pd
 
 from mimo_ee import Cell, System, solve
 from mimo_ee.report.parameters import constants
+from mimo_ee.search.settings import Learning
 
 added = constants(globals())
 system = System(
@@ -91,13 +91,13 @@ system = System(
 cell = Cell(users=users, **constants(added, Cell))
 options = dict(
     seed=seed,
-    population=population,
-    learning_rate=learning_rate,
+    **constants(globals(), Learning),
     backend="numba" if compiled else "numpy",
 )
 gains = cell.draw_gains(seed)
 result = solve(system, gains, "algorithm2", history=True, **options)
-bound = solve(system, gains, "exact").upper_bound
+optimum = solve(system, gains, "exact")
+bound = optimum.upper_bound
 
 p = result.history.probabilities  # Iterations × N, users first
 run = pd.DataFrame({"iteration": range(1, len(p) + 1)})
@@ -123,9 +123,9 @@ bottom.axhline(system.max_antennas, color="k", linestyle=":", label="Most antenn
 bottom.set(xlabel="Iteration", ylabel="Mean count in a sample", ylim=(0, None))
 plots.legend(bottom)
 caption = (
-    "Above, the EE of each iteration's fittest sample: see how early the climb ends, and how near "
+    "Above, the EE of each iteration's fittest sample: see when the climb ends, and how near "
     "the dotted line. Below, our addition: the number of antennas and of users that a sample has "
-    "on average, starting from half of each."
+    "on average."
 )
 used = [vars(system) | vars(cell) | options | {"compiled": options["backend"] == "numba"}]
 title = "Fig. 2: EE against iteration"
@@ -137,13 +137,15 @@ say(
     f"This run *settles*, or first comes within 0.1% of its best, at iteration **{settled}**. "
     f"It {ending} at **{result.iterations:,}**, after {result.evaluations:,} evaluations, and "
     f"serves {len(result.users)} of the users with {len(result.antennas)} antennas, for "
-    f"{result.ee / 1e6:.3f} Mbit/J. That is {abs(1 - result.ee / bound):.3%} below the bound."
+    f"{result.ee / 1e6:.3f} Mbit/J. That is {abs(1 - result.ee / bound):.2%} below the bound."
+    + " **The proof stays open**, so the optimum may lie below the bound."
+    * (not optimum.converged)
 )
 
 # %% [markdown]
-# The [chapter on Algorithm 2](sec5b_algorithm2.ipynb) runs the same cell with the same seed, and
-# stops at a different iteration. It uses the NumPy version, and this page the compiled one, which
-# has its own random number generator. Set `compiled = False` to get the chapter's run here.
+# The [chapter on Algorithm 2](sec5b_algorithm2.ipynb) starts from the same cell and seed as this
+# page, and stops at a different iteration. It uses the NumPy version, and this page the compiled
+# one, which has its own random number generator. Set `compiled = False` to get its run here.
 #
 # ## Why it has this shape
 #

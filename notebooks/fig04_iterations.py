@@ -19,12 +19,9 @@
 #
 # [Fig. 2](fig02_one_run.ipynb) followed one run of [Algorithm 2](sec5b_algorithm2.ipynb). **Was
 # it typical? How long does a run take on average, and what makes one longer?**
-#
-# The figure comes from the stored study. You can also
-# [run the experiment yourself](#run-fig04), with other settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -43,15 +40,15 @@ population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
-import pandas as pd
-
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.results import Results
 
 notebook = Notebook(
     globals(),
     constants=True,
-    realizations=int,
+    learning=True,
+    realizations=int | None,
     antennas=int,
     users=int,
     rf_chains=list[int],
@@ -59,8 +56,6 @@ notebook = Notebook(
     csi=list[str],
     uplink=str,
     downlink=str,
-    population=int,
-    learning_rate=float,
 )
 
 
@@ -88,29 +83,55 @@ def draw(table, behind=None):
 #
 # ## Our figure
 
-# %% tags=["remove-input"]
-caption = (
-    "Above, the whole run. Below, the first iteration within 0.1% of the run's best. Bands are 95% "
-    "intervals, and neither axis starts at zero. With RF 15, runs settle and stop later at "
-    "high SNR. With imperfect CSI at low SNR, it is mainly the stop that comes later."
-)
-title = "Fig. 4: iterations of Algorithm 2"
-notebook.show_stored(draw(published.table("fig04")), "fig04", title, caption)
+# %% tags=["experiment"]
+import pandas as pd
+
+from mimo_ee.study.sweeps import collect
+
+
+def experiment(**setting):
+    """Average two counts of iterations over the runs at each point."""
+    runs = collect(**setting)
+    stop = runs.curves("iterations").assign(quantity="stop")
+    settle = runs.curves("settled_at").assign(quantity="settle")
+    cut_off = runs.table().not_converged
+    return {"fig04": pd.concat([stop, settle]).join(cut_off)}
+
 
 # %% tags=["remove-input"]
-spans = published.table("fig04").groupby("quantity")["mean"].agg(["min", "max"]).round()
-say(
-    "Over the points of this figure, the mean run settles after **{:.0f} to {:.0f}** iterations, "
-    "and stops after **{:.0f} to {:.0f}**. Single runs vary more than these means do.".format(
-        *spans.loc["settle"], *spans.loc["stop"]
+results = Results(notebook, experiment, ["fig04"])
+table = results["fig04"]
+caption = (
+    "Above, the whole run. Below, the first iteration within 0.1% of the run's best. Mind that the "
+    "axes are cut."
+)
+if not results.own:
+    caption += (
+        " With RF 15, runs settle and stop later at high SNR. With imperfect CSI at low SNR, it is "
+        "mainly the stop that comes later."
     )
+figure = draw(table, results.behind("fig04"))
+results.show(figure, "fig04", "Fig. 4: iterations of Algorithm 2", caption)
+
+# %% tags=["remove-input"]
+ends = table.groupby("quantity")["mean"].agg(["min", "max"]).map("{:,.0f}".format)
+settles, stops = (" to ".join(ends.loc[quantity].unique()) for quantity in ("settle", "stop"))
+cut_off = int(table.not_converged[table.quantity == "stop"].sum())
+say(
+    f"Over the points of this figure, the mean run settles after **{settles}** iterations, and "
+    f"stops after **{stops}**."
+    + f" **The limit on iterations cut off {cut_off:,} of the runs.**"
+    * bool(cut_off)
 )
 
 # %% [markdown]
 # ## Why it has this shape
 #
+# From here on, the text and its numbers are about the paper's setting, whatever the figure above
+# was given.
+#
 # **Most of a run is waiting.** A run stops 201 iterations after its last change. So each curve of
-# the upper panel lies at least 200 above its twin below, and more where tiny changes go on after
+# the upper panel lies at least 200 above its partner below, and more where tiny changes go on after
 # the EE has settled.
 #
 # **The size of the EE does not matter.** The update [(51)](#eq-51) moves each bit's parameter
@@ -141,56 +162,9 @@ published.show_verdicts(5)
 # (run-fig04)=
 # ## Run it yourself
 #
-# `collect` takes the arguments of `sweep`, and keeps every run, so that any quantity can be
-# averaged with its interval. `constants` passes on any model constant in this page's settings. When
-# you run the notebook, it prints the mean number of iterations to stop, and draws your curves over
-# the stored ones. Try halving `learning_rate`.
-
-# %% tags=["own-run"]
-from mimo_ee.report.parameters import constants
-from mimo_ee.study.sweeps import collect
-
-setting = dict(
-    realizations=realizations,
-    seed=seed,
-    antennas=antennas,
-    users=users,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    csi=csi,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(globals()),
-    population=population,
-    learning_rate=learning_rate,
-)
-runs = collect(**setting)
-stop = runs.curves("iterations")
-settle = runs.curves("settled_at")
-
-stop.pivot_table("mean", ["csi", "rf_chains"], "snr_db").round()
-
-# %% tags=["remove-input", "own-run"]
-table = pd.concat([stop.assign(quantity="stop"), settle.assign(quantity="settle")])
-caption = (
-    "Colour is your settings, and grey the stored study. A curve that moves by the same amount in "
-    "both panels is learning faster or slower; one that moves only above has more close calls."
-)
-figure = draw(table, behind=published.table("fig04"))
-title = "Fig. 4, your run: iterations of Algorithm 2"
-notebook.show(figure, "fig04", table, title, caption, used=[setting])
-
-# %% tags=["remove-input", "own-run"]
-every = runs.long_table()
-say(
-    f"Over every run behind this figure, the median is "
-    f"**{every.iterations.median():,.0f}** iterations, the mean {every.iterations.mean():,.0f} and "
-    f"the longest {every.iterations.max():,}. Runs that hit the iteration limit: "
-    f"{(~every.converged).sum():,}."
-)
-
-# %% [markdown]
-# ### From the command line
+# Change any of this page's settings, and the figure above becomes your own run. Try halving
+# `learning_rate`. A curve that moves by the same amount in both panels is learning faster or
+# slower, and one that moves only above has more close calls.
 
 # %% tags=["remove-input"]
 notebook.rerun("fig04_iterations", "-p learning_rate 0.075 -p csi imperfect")

@@ -19,12 +19,9 @@
 #
 # Trying every selection of antennas and users is sure to find the best. **How much work does
 # [Algorithm 2](sec5b_algorithm2.ipynb) save, and how does the saving grow with the cell?**
-#
-# The figures come from the stored study. You can also
-# [run the experiment yourself](#run-fig05), with other settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -51,11 +48,13 @@ import pandas as pd
 
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook
+from mimo_ee.report.results import Results
 
 notebook = Notebook(
     globals(),
     constants=True,
-    realizations=int,
+    learning=True,
+    realizations=int | None,
     antennas=int,
     users=int,
     rf_chains=list[int],
@@ -66,8 +65,6 @@ notebook = Notebook(
     user_axis=list[int],
     uplink=str,
     downlink=str,
-    population=int,
-    learning_rate=float,
 )
 
 
@@ -77,11 +74,7 @@ def by_limit(table, limits):
         table[table.rf_chains == (limit or table.antennas)].assign(rf_chains=limit or 10**6)
         for limit in limits
     ]
-    return pd.concat(curves)
-
-
-def stored(name):
-    return by_limit(published.table(name), published.parameters(name)["rf_chains"])
+    return pd.concat(curves, ignore_index=True)
 
 
 def draw(table, axis, behind=None):
@@ -117,6 +110,20 @@ def savings(table):
     return table.log10_exhaustive - np.log10(table["mean"])
 
 
+def show(letter, axis, words, at_the_papers_setting):
+    name = f"fig05{letter}"
+    table, behind = by_limit(results[name], results.parameters["rf_chains"]), results.behind(name)
+    least, caption = savings(table).min(), at_the_papers_setting
+    if results.own:
+        behind = by_limit(behind, published.parameters(name)["rf_chains"])
+        caption = f"Algorithm 2 saves at least {np.floor(10 * least) / 10} powers of ten."
+        if least < 0:
+            caption = "The cell is so small that, at some point, exhaustive search is the cheaper."
+        caption += " That counts its work, and does not say how good its answers are."
+    title = f"Fig. 5{letter}: evaluations against {words}"
+    results.show(draw(table, axis, behind), name, title, caption, **{axis: []})
+
+
 # %% [markdown]
 # ## What the paper reports
 #
@@ -131,25 +138,53 @@ def savings(table):
 #
 # ## Our figures
 
+# %% tags=["experiment"]
+import math
+
+from mimo_ee import System
+from mimo_ee.report.parameters import constants
+from mimo_ee.search.exhaustive import feasible_count
+from mimo_ee.study.sweeps import collect
+
+
+def experiment(snr_axis_db, antenna_axis, user_axis, **setting):
+    """Run Algorithm 2 along each axis, and count what it is spared."""
+    frame = constants(setting, System)  # A short frame limits the users.
+
+    def log10_exhaustive(row):
+        sizes = {"antennas": row.antennas, "rf_chains": row.rf_chains}
+        system = System(**sizes, **frame)
+        return math.log10(feasible_count(system, row.users))
+
+    def along(**axis):
+        table = collect(**setting | axis).curves("evaluations")
+        table["log10_exhaustive"] = table.apply(log10_exhaustive, axis=1)
+        return table
+
+    return {
+        "fig05a": along(snr_db=snr_axis_db),
+        "fig05b": along(antennas=antenna_axis),
+        "fig05c": along(users=user_axis),
+    }
+
+
 # %% tags=["remove-input"]
+results = Results(notebook, experiment, ["fig05a", "fig05b", "fig05c"])
 caption = (
     "Above, on a logarithmic scale, neither method's count moves visibly with the SNR. Below, "
     "Algorithm 2 alone on a linear scale: the limit about halves its count."
 )
-figure = draw(stored("fig05a"), "snr_db")
-notebook.show_stored(figure, "fig05a", "Fig. 5a: evaluations against SNR", caption, snr_db=[])
+show("a", "snr_db", "SNR", caption)
 
 # %% tags=["remove-input"]
 caption = (
     "With no limit, exhaustive search climbs in nearly a straight line, which is exponential "
     "growth. With RF 15 it bends, and Algorithm 2's count even falls, as the lower panel shows."
 )
-figure = draw(stored("fig05b"), "antennas")
-title = "Fig. 5b: evaluations against antennas"
-notebook.show_stored(figure, "fig05b", title, caption, antennas=[])
+show("b", "antennas", "antennas", caption)
 
 # %% tags=["remove-input"]
-ends = stored("fig05c").sort_values("users").groupby("rf_chains")
+ends = results["fig05c"].sort_values("users").groupby("rf_chains")
 first, last = ends.first(), ends.last()
 powers, growth = last.log10_exhaustive - first.log10_exhaustive, last["mean"] / first["mean"] - 1
 caption = (
@@ -157,11 +192,13 @@ caption = (
     f"{powers.min():.0f} to {powers.max():.0f} powers of ten, depending on the limit. Algorithm 2 "
     f"grows by {growth.min():.0%} to {growth.max():.0%}."
 )
-figure = draw(stored("fig05c"), "users")
-notebook.show_stored(figure, "fig05c", "Fig. 5c: evaluations against users", caption, users=[])
+show("c", "users", "users", caption)
 
 # %% [markdown]
 # ## Why they have this shape
+#
+# From here on, the text and its numbers are about the paper's setting, whatever the figures above
+# were given.
 #
 # **Exhaustive search** picks $m$ antennas, up to the number of chains $N_\text{RF}$, and then fewer
 # than $m$ users, as [(42)](#eq-42) demands. That makes
@@ -197,78 +234,7 @@ published.show_verdicts(7, 21)
 # (run-fig05)=
 # ## Run it yourself
 #
-# `collect` takes the arguments of `sweep` and keeps every run, and `feasible_count` is the sum
-# above. `constants` passes on any model constant in this page's settings. When you run the
-# notebook, it prints the points of Fig. 5b, and draws all three figures again.
-
-# %% tags=["own-run"]
-import math
-
-from mimo_ee import System
-from mimo_ee.report.parameters import constants
-from mimo_ee.search.exhaustive import feasible_count
-from mimo_ee.study.sweeps import collect
-
-setting = dict(
-    realizations=realizations,
-    seed=seed,
-    antennas=antennas,
-    users=users,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    csi=csi,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(globals()),
-    population=population,
-    learning_rate=learning_rate,
-)
-frame = constants(setting, System)  # A short frame limits the users.
-
-
-def log10_exhaustive(row):
-    sizes = {"antennas": row.antennas, "rf_chains": row.rf_chains}
-    return math.log10(feasible_count(System(**sizes, **frame), row.users))
-
-
-def evaluations(**axis):
-    table = collect(**setting | axis).curves("evaluations")
-    table["log10_exhaustive"] = table.apply(log10_exhaustive, axis=1)
-    return table
-
-
-along = dict(
-    snr_axis_db=snr_axis_db,
-    antenna_axis=antenna_axis,
-    user_axis=user_axis,
-)
-panel_a = evaluations(snr_db=along["snr_axis_db"])
-panel_b = evaluations(antennas=along["antenna_axis"])
-panel_c = evaluations(users=along["user_axis"])
-
-panel_b[["antennas", "rf_chains", "mean", "log10_exhaustive"]].round(1)
-
-
-# %% tags=["remove-input", "own-run"]
-def show(letter, table, axis, words):
-    name, least = f"fig05{letter}", savings(table).min()
-    figure = draw(by_limit(table, rf_chains), axis, behind=stored(name))
-    caption = f"Algorithm 2 saves at least {least:.1f} powers of ten at every point."
-    if least < 0:
-        caption = "The cell is so small that, at some point, exhaustive search is the cheaper."
-    if plots.shows_stored(figure.axes[1]):
-        caption += " Grey, below, is the stored study."
-    unsaid = {key: [] for key in (axis, *along)}
-    title = f"Fig. 5{letter}, your run: evaluations against {words}"
-    notebook.show(figure, name, table, title, caption, used=[setting | along], **unsaid)
-
-
-show("a", panel_a, "snr_db", "SNR")
-show("b", panel_b, "antennas", "antennas")
-show("c", panel_c, "users", "users")
-
-# %% [markdown]
-# ### From the command line
+# Change any of this page's settings, and the three figures above become your own run.
 
 # %% tags=["remove-input"]
 notebook.rerun("fig05_evaluations", "-p rf_chains 8 -p antenna_axis 16,32,64,128")

@@ -19,12 +19,9 @@
 #
 # Every active antenna needs a radio-frequency (RF) chain, and chains are expensive. **How many are
 # worth installing, if the aim is energy efficiency (EE)?**
-#
-# Figs 9, 10 and 11 come from the stored study. You can [run them yourself](#run-fig09) with other
-# settings.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -46,34 +43,61 @@ import pandas as pd
 
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.tables import as_curves
+from mimo_ee.report.optimum import NEAR_PERCENT, against_the_optimum, shortfalls
+from mimo_ee.report.results import Results
 
 notebook = Notebook(
     globals(),
     constants=True,
-    realizations=int,
+    learning=True,
+    realizations=int | None,
     antennas=int,
     users=int,
     rf_chains=list[int],
     snr_db=list[float],
     uplink=str,
     downlink=str,
-    population=int,
-    learning_rate=float,
 )
 
 
-def draw(table, by, behind=None):
-    """The curves, each with a tick at the fewest chains that give 99% of its last EE."""
+def enough(table):
+    """For each curve that has one, the optimum's first point within 1% of no limit."""
+    rows = table.query("method == 'exact' and lost <= 1").sort_values("rf_chains", kind="stable")
+    return rows.groupby(["snr_db", "csi"]).first()
+
+
+def draw(name, by):
     figure, axes = plots.panels(height=4.8)
-    found = table.query("method == 'algorithm2'").sort_values("rf_chains", kind="stable")
-    last = found.groupby(["snr_db", "csi"])["mean"].transform("last")
-    ticks = found[found["mean"] >= 0.99 * last].groupby(["snr_db", "csi"]).first()
-    look = {"markersize": 13, "markeredgewidth": 2.5, "zorder": 3, "label": "99% reached"}
-    axes.plot(ticks.rf_chains, ticks["mean"] / 1e6, "k|", **look)
-    shown = found if "csi" in by else table  # The optimum's crosses would crowd eight curves.
-    plots.curves(axes, shown, "rf_chains", by, legend_below=True, behind=behind)
+    table = results[name]
+    if len(ticks := enough(table)):
+        look = {"markersize": 13, "markeredgewidth": 2.5, "zorder": 3, "label": "99% of no limit"}
+        axes.plot(ticks.rf_chains, ticks["mean"] / 1e6, "k|", **look)
+    if "csi" in by and shortfalls(table).max() <= NEAR_PERCENT:  # Crosses would only crowd it.
+        table = table.query("method == 'algorithm2'")
+    plots.curves(axes, table, "rf_chains", by, legend_below=True, behind=results.behind(name))
     return figure
+
+
+def span(values, form):
+    return " to ".join(dict.fromkeys(format(end, form) for end in values.agg(["min", "max"])))
+
+
+def in_words(table):
+    """Where the optimum comes within 1% of no limit, and where it does not."""
+    last = table.query("method == 'exact' and rf_chains == rf_chains.max()")
+    ticks, short, words = enough(table), last[last.lost > 1], []
+    if len(ticks):
+        words.append(
+            "A black tick marks the first limit shown at which the optimum has 99% of its EE with "
+            f"no limit: {span(ticks.rf_chains, 'd')} chains."
+        )
+    if len(short):
+        which = f"On {len(short)} of the curves" if len(ticks) else "Here"
+        words.append(
+            f"**{which}, {last.rf_chains.max()} chains are not enough:** the optimum has only "
+            f"{span((100 - short.lost) // 1, '.0f')}% of its EE with no limit."
+        )
+    return " ".join([*words, against_the_optimum(table)])
 
 
 # %% [markdown]
@@ -86,35 +110,94 @@ def draw(table, by, behind=None):
 # suggest reading a design off Fig. 10, which [the explorer](ext_explorer.ipynb) does for you.
 #
 # ## Our figures
+#
+# The curves are Algorithm 2, and the crosses are [the best selection there is](structure.ipynb).
+
+# %% tags=["experiment"]
+from mimo_ee.report.tables import with_proofs
+from mimo_ee.study.sweeps import collect
+
+
+def experiment(rf_chains, **setting):
+    """Solve every drop under each limit, and under none to compare."""
+    no_limit = setting["antennas"]
+    limits = [limit or no_limit for limit in rf_chains]
+    runs = collect(
+        **setting,
+        rf_chains=[*limits, no_limit],
+        csi=["perfect", "imperfect"],
+        method=["algorithm2", "exact"],
+    )
+    table = runs.table()
+    counts = table[["selected_antennas", "selected_users"]]
+    rows = with_proofs(table).join([counts, runs.losses(rf_chains=no_limit)])
+    rows = rows[rows.rf_chains.isin(limits)]
+    return {
+        "fig09": rows[rows.csi == "perfect"],
+        "fig10": rows[rows.csi == "imperfect"],
+        "fig11": rows,
+    }
+
 
 # %% tags=["remove-input"]
-ee = published.table("fig09").query("method == 'algorithm2'")
-ee = ee.set_index(["rf_chains", "snr_db"])["mean"]
-share = ee[20] / ee[60]
-caption = (
-    f"At these four SNRs, 20 chains give {share.min():.0%} to {share.max():.0%} of the EE "
-    "with all 60. The higher curves seem to level off later, yet they reach 99% of their final EE "
-    "sooner (black ticks). The crosses mark the proven optimum."
+results = Results(notebook, experiment, ["fig09", "fig10", "fig11"])
+caption = in_words(results["fig09"])
+if not results.own:
+    caption = f"The higher curves seem to level off later, yet their ticks come sooner. {caption}"
+title = "Fig. 9: EE against the RF limit"
+results.show(draw("fig09", "snr_db"), "fig09", title, caption, csi="perfect")
+
+# %% tags=["remove-input"]
+caption = f"The same drops, with estimated channels. {in_words(results['fig10'])}"
+title = "Fig. 10: EE against the RF limit"
+results.show(draw("fig10", "snr_db"), "fig10", title, caption, csi="imperfect")
+
+# %% tags=["remove-input"]
+caption = "The drop from a solid curve to its dashed one is the cost of estimating the channels. "
+if results.own:
+    caption += against_the_optimum(results["fig11"])
+else:
+    caption += "More chains do not buy it back, and the ticks of a pair are at most a step apart."
+title = "Fig. 11: perfect and imperfect CSI"
+results.show(draw("fig11", ["snr_db", "csi"]), "fig11", title, caption)
+
+# %% [markdown]
+# The paper does not define where a curve "levels off", so the table measures it in two ways.
+
+# %% tags=["remove-input"]
+optima = results["fig11"].query("method == 'exact'").sort_values("rf_chains")
+
+
+def thresholds(snr, kind, rows):
+    missing = rows["mean"] * rows.lost / (100 - rows.lost)
+    height, last = optima["mean"][optima.csi == kind].max(), rows.iloc[-1]
+
+    def fewest(will_do):
+        return rows.rf_chains[will_do].min() if will_do.any() else f"over {last.rf_chains}"
+
+    return {
+        "SNR": plots.label("snr_db", snr),
+        "CSI": kind,
+        "Chains, as plotted": fewest(missing <= 0.01 * height),
+        "Chains, for 99%": fewest(rows.lost <= 1),
+        "Antennas on": round(last.selected_antennas),
+        "Users served": round(last.selected_users),
+    }
+
+
+show_table(pd.DataFrame(thresholds(*key, rows) for key, rows in optima.groupby(["snr_db", "csi"])))
+loosest = plots.label("rf_chains", optima.rf_chains.max(), optima.antennas.max())
+say(
+    "*The first limit shown at which the optimum loses, against no limit, at most 1% of the plot's "
+    "height (as plotted) or 1% of its own EE (for 99%). The last two columns are the optimum's "
+    f"means with {loosest}. {results.note()}.*"
 )
-figure = draw(published.table("fig09"), "snr_db")
-notebook.show_stored(figure, "fig09", "Fig. 9: EE against the RF limit", caption, csi="perfect")
-
-# %% tags=["remove-input"]
-caption = "With estimated channels every curve is lower, and bends in much the same place."
-figure = draw(published.table("fig10"), "snr_db")
-notebook.show_stored(figure, "fig10", "Fig. 10: EE against the RF limit", caption, csi="imperfect")
-
-# %% tags=["remove-input"]
-caption = (
-    "Each dashed curve levels off below its solid one. More chains do not buy back what "
-    "estimation loses. The two ticks of a pair fall at the same limit, or "
-    "at neighbouring ones."
-)
-figure = draw(published.table("fig11"), ["snr_db", "csi"])
-notebook.show_stored(figure, "fig11", "Fig. 11: perfect and imperfect CSI", caption)
 
 # %% [markdown]
 # ## Why they have this shape
+#
+# From here on, the text and its numbers are about the paper's setting, whatever the figures above
+# were given.
 #
 # **The optimum cannot fall.** The number of chains $N_\text{RF}$ enters [(42)](#eq-42) only as a
 # ceiling on the number of active antennas $M_1$, and the model charges nothing for an idle chain.
@@ -136,41 +219,13 @@ notebook.show_stored(figure, "fig11", "Fig. 11: perfect and imperfect CSI", capt
 #
 # **The best $M_1$ falls with SNR, and then rises.** At high SNR more users are worth serving, and
 # each needs an antenna. At low SNR the logarithm is nearly linear, so array gain keeps paying, and
-# the cell again wants many antennas, for few users. The paper does not define where a curve "levels
-# off", so the table measures it in two ways.
-
-# %% tags=["remove-input"]
-curves = published.table("fig11").query("method == 'algorithm2'")
-chosen = published.table("fig06_selection").query("rf_chains == antennas")
-chosen = chosen.set_index(["snr_db", "csi"])
-
-
-def thresholds(snr, kind, rows):
-    ee = rows.set_index("rf_chains")["mean"].sort_index()
-    missing, height = ee.iloc[-1] - ee, curves["mean"][curves.csi == kind].max()
-    return {
-        "SNR": plots.label("snr_db", snr),
-        "CSI": kind,
-        "Chains, as plotted": (missing <= 0.01 * height).idxmax(),
-        "Chains, for 99%": (missing <= 0.01 * ee.iloc[-1]).idxmax(),
-        "Antennas on": chosen.selected_antennas[snr, kind],
-        "Users served": chosen.selected_users[snr, kind],
-    }
-
-
-show_table(pd.DataFrame(thresholds(*key, rows) for key, rows in curves.groupby(["snr_db", "csi"])))
-say(
-    "*The fewest chains, in steps of 5, that lose at most 1% of the plot's height (as plotted), "
-    "or 1% of the curve's own EE (for 99%). The last two columns are means with no limit. "
-    f"{published.run('fig11')}.*"
-)
-
-# %% [markdown]
+# the cell again wants many antennas, for few users.
+#
 # To the eye the threshold rises with SNR, because the same few percent are invisible on a low
 # curve and plain on a high one. In percent, the lowest SNR needs the most chains.
 #
 # **CSI moves it little.** At high SNR, estimation errors [act like 3 dB less SNR](fig06_snr.ipynb),
-# and the table shows how slowly the best number of antennas changes with SNR.
+# and the best number of antennas changes only slowly with SNR.
 #
 # ## Verdicts
 
@@ -181,66 +236,9 @@ published.show_verdicts(13, 14)
 # (run-fig09)=
 # ## Run it yourself
 #
-# `sweep` solves every drop at every combination of its lists. `constants` passes on any model
-# constant in this page's settings. Add the line `antenna_power_w = 0.3` there, and predict where
-# the threshold goes. When you run it, the cell ends in a table of the mean EE in Mbit/J, and the
-# three figures follow, with the stored study behind them in grey.
-
-# %% tags=["own-run"]
-from mimo_ee import sweep
-from mimo_ee.report.parameters import constants
-
-setting = dict(
-    realizations=realizations,
-    seed=seed,
-    antennas=antennas,
-    users=users,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(globals()),
-    population=population,
-    learning_rate=learning_rate,
-)
-# Proving the optimum is slow with an MRC uplink.
-solvers = ["algorithm2", "exact"] if uplink == "zf" else ["algorithm2"]
-table = sweep(**setting, csi=["perfect", "imperfect"], method=solvers)
-
-found = table[table.method == "algorithm2"]
-means = found.pivot_table("ee_mean", "rf_chains", ["csi", "snr_db"])
-(means / 1e6).round(1)
-
-# %% tags=["remove-input", "own-run"]
-rows = as_curves(table[table.csi == "perfect"])
-figure = draw(rows, "snr_db", behind=published.table("fig09"))
-caption = (
-    "Colour is Algorithm 2 at your settings, and grey the stored study at the paper's. "
-    "Compare where they level off, as well as how high."
-)
-title = "Fig. 9, your run: EE against the RF limit"
-notebook.show(figure, "fig09", rows, title, caption, used=[setting], csi="perfect")
-
-# %% tags=["remove-input", "own-run"]
-rows = as_curves(table[table.csi == "imperfect"])
-figure = draw(rows, "snr_db", behind=published.table("fig10"))
-caption = "The same drops with estimated channels, against the stored study in grey."
-title = "Fig. 10, your run: EE against the RF limit"
-notebook.show(figure, "fig10", rows, title, caption, used=[setting], csi="imperfect")
-
-# %% tags=["remove-input", "own-run"]
-figure = draw(as_curves(table), ["snr_db", "csi"], behind=published.table("fig11"))
-caption = "The drop from a solid curve to its dashed one is the cost of estimating the channels."
-title = "Fig. 11, your run: perfect and imperfect CSI"
-notebook.show(figure, "fig11", as_curves(table), title, caption, used=[setting])
-
-# %% [markdown]
-# When run, the next cell lists the ticks: the fewest chains in `rf_chains` that give 99% of the
-# final EE. [`plan`](ext_explorer.ipynb) finds the exact count, with an interval.
-
-# %% tags=["own-run"]
-enough = means >= 0.99 * means.iloc[-1]
-enough.idxmax().unstack("csi")
+# Change any of this page's settings, and the figures and the table above become your own run. Add
+# the line `antenna_power_w = 0.3`, and predict where the ticks go. [`plan`](ext_explorer.ipynb)
+# finds the exact count of chains, with an interval.
 
 # %% tags=["remove-input"]
 notebook.rerun("fig09_rf_chains", "-p snr_db 20 -p antenna_power_w 0.3")

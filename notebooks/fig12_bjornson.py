@@ -20,12 +20,9 @@
 # *Section VI-D.* An earlier design, by {cite:t}`bjornson2015`, also maximizes energy
 # efficiency (EE), but it picks its users at random and gives them all the same rate. **How much is
 # gained by choosing whom to serve, and who pays for it?**
-#
-# The figures come from the stored study, and you can [run them yourself](#run-fig12). A *drop* is
-# one random placing of the users.
 
 # %% tags=["parameters"]
-realizations: int = 200  # drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 slow_realizations: int = 500  # the most drops for the unequal powers
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
@@ -46,17 +43,17 @@ population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
-import pandas as pd
-
 from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, percent, say, show_table
-from mimo_ee.study.grid import ALWAYS_SHOWN, CELL_AXES
-from mimo_ee.study.statistics import Estimate, spans
+from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.optimum import against_the_optimum
+from mimo_ee.report.results import Results
+from mimo_ee.study.statistics import spans
 
 notebook = Notebook(
     globals(),
     constants=True,
-    realizations=int,
+    learning=True,
+    realizations=int | None,
     slow_realizations=int,
     antennas=int,
     users=int,
@@ -64,19 +61,19 @@ notebook = Notebook(
     rho=list[float],
     extra_points=list[float],
     same_power=str,
-    population=int,
-    learning_rate=float,
 )
-# The text gives the stored study's cell, so its captions need not.
-IN_THE_TEXT = {name: [] for name in (*CELL_AXES[1:], "same_power", "amplifier")}
-IN_THE_TEXT["slow_realizations"] = []
 
 
-def fewer_drops(table):
-    """A sentence for a caption, if some curves rest on fewer drops than others."""
-    least = int(table.drops.min())
-    fewer = f" The three unequal allocations use the first {least:,} drops."
-    return fewer if least < table.drops.max() else ""
+def solvers_in_words(table):
+    """Which curve is which solver's, and how far they can be trusted."""
+    words = "Colour is our scan of the strongest users, a heuristic that can share a fixed total."
+    if "exact" in set(table.method):
+        words = "Colour is Algorithm 2, and the thin black line is the optimum for equal power."
+        equal = against_the_optimum(table[table.allocation == "equal"])
+        words += " " + equal.replace("Algorithm 2", "With equal power, Algorithm 2", 1)
+    if table.drops.min() < table.drops.max():
+        words += " The unequal powers have fewer drops (`slow_realizations`)."
+    return words
 
 
 def draw(axes, table, ylabel=plots.EE, unit=1e6, behind=None):
@@ -84,6 +81,8 @@ def draw(axes, table, ylabel=plots.EE, unit=1e6, behind=None):
     black = {"exact": ("+-", plots.label("method", "exact")), "bjornson": ("x:", "Björnson et al.")}
     for solver, (line, name) in black.items():
         if len(rows := table[table.method == solver].sort_values("rho")):
+            if solver == "exact" and "not_converged" in rows and rows.not_converged.any():
+                name = plots.UNPROVEN
             look = {"color": "k", "linewidth": 1, "markersize": 5, "label": name}
             axes.plot(rows.rho, rows["mean"] / unit, line, **look)
     if behind is not None:
@@ -92,7 +91,8 @@ def draw(axes, table, ylabel=plots.EE, unit=1e6, behind=None):
     plots.curves(axes, coloured, "rho", "allocation", ylabel, unit, True, behind=behind)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.set_ylim(bottom=0)
+    if table["mean"].min() >= 0:  # A gain can be negative.
+        axes.set_ylim(bottom=0)
 
 
 def draw_cost(table, behind=None):
@@ -104,32 +104,20 @@ def draw_cost(table, behind=None):
     return figure
 
 
-def draw_gains(table):
+def draw_gains(table, behind=None):
     figure, both = plots.panels(2, height=3.4, sharex=True, sharey=True)
     both[0].axhline(40, color="0.3", linestyle="--", linewidth=1, label="The paper's 40%")
     for axes, kind in zip(both, ("perfect", "imperfect"), strict=True):
         rows = table[(table.csi == kind) & (table.method != "exact")]
-        draw(axes, rows, f"Gain, {kind} CSI (%)", 1)
-    both[0].set_ylim(0, 1.06 * table.high.max())
+        draw(axes, rows, f"Gain, {kind} CSI (%)", 1, behind)
+    means = table["mean"] if behind is None else [*table["mean"], *behind["mean"]]
+    both[0].set_ylim(1.15 * min(*means, 0), 1.1 * max(*means, 40))
     return figure
 
 
-def show_gains(table):
-    """A row for each ρ at which all the allocations were solved."""
-    solved = table[table.method != "exact"]
-    solved = solved[solved.groupby(["csi", "rho"]).rho.transform("size") > 1]
-    rows = [
-        {"CSI": kind, "ρ": f"{level:g}"}
-        | {
-            plots.label("allocation", row.allocation): percent(
-                Estimate(row.mean, row.low, row.high)
-            )
-            for row in point.itertuples()
-        }
-        for kind, curves in solved.groupby("csi", sort=False)
-        for level, point in curves.groupby("rho")
-    ]
-    show_table(pd.DataFrame(rows))
+def span(values, form=".0f", unit="%"):
+    ends = (f"{end:{form}}{unit}".replace("-", "−") for end in values.agg(["min", "max"]))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def say_range(table):
@@ -138,10 +126,12 @@ def say_range(table):
     rows = rows.sort_values("rho")
     found = spans(list(rows.rho), list(rows["mean"]), 40)
     where = " and ".join(f"from {start:.2g} to {end:.2g}" for start, end in found)
+    verdict = f"holds for ρ {where}" if found else "is not reached"
+    if rows["mean"].min() >= 40:
+        verdict = "holds wherever we tried"
     say(
-        f"For ρ from {rows.rho.min():g} to {rows.rho.max():g}, the best selection with equal power "
-        f"and perfect CSI gains between {rows['mean'].min():.0f}% and {rows['mean'].max():.0f}%. "
-        + (f"**The paper's 40% holds for ρ {where}.**" if found else "**It never reaches 40%.**")
+        f"Over ρ = {span(rows.rho, 'g', '')}, the best selection found with equal power and "
+        f"perfect CSI gains {span(rows['mean'])}. **The paper's 40% {verdict}.**"
     )
 
 
@@ -151,7 +141,8 @@ def say_range(table):
 # It takes over the earlier paper's cell: 220 antennas with no limit on radio-frequency (RF)
 # chains, and 150 users between 35 m and 250 m away. A user at $d$ metres has the mean channel gain
 # $\beta = 10^{-3.53}/d^{3.76}$, with no shadowing. Both links use zero-forcing (ZF), and the base
-# station's channel state information (CSI) is either perfect or estimated from pilots.
+# station's channel state information (CSI) is either perfect or estimated from pilots. A *drop* is
+# one random placing of the users.
 #
 # **The baseline**, Björnson's design, sends user $k$ the power $p_k = \rho\,\sigma^2/\beta_k$,
 # where $\sigma^2$ is the noise power and $\rho$ a design parameter. That cancels the path loss. By
@@ -178,30 +169,63 @@ def say_range(table):
 #
 # ## Our figures
 
-# %% tags=["remove-input"]
-figure, axes = plots.panels(height=5)
-draw(axes, published.table("fig12"))
-caption = (
-    "Colour is Algorithm 2, and the curve for 1/‖g‖² hides that for 1/β. The thin black line is "
-    "the optimum for equal power, at more values of ρ. The dotted baseline is the lowest."
-) + fewer_drops(published.table("fig12"))
-notebook.show_stored(
-    figure, "fig12", "Fig. 12: EE against ρ", caption, csi="perfect", **IN_THE_TEXT
-)
+# %% tags=["experiment"]
+import pandas as pd
+
+from mimo_ee import Cell, System, bjornson_optimum
+from mimo_ee.report.parameters import constants
+from mimo_ee.report.same_power import figure_tables
+from mimo_ee.search.settings import Learning
+from mimo_ee.study.same_power import sweep_rho
+
+
+def experiment(realizations, slow_realizations, rho, **setting):
+    """Solve every drop at each ρ, and find the baseline's best there."""
+    sizes = {name: setting[name] for name in ("antennas", "rf_chains")}
+    scenario = dict(
+        system=System(**sizes, **constants(setting, System)),
+        cell=Cell(users=setting["users"], **constants(setting, Cell)),
+    )
+    shared = {name: setting[name] for name in ("seed", "same_power")}
+    shared |= scenario
+    search = dict(rho=rho, **constants(setting, Learning))
+
+    few = min(realizations, slow_realizations)
+    unequal = ["gain", "inverse_gain", "inverse_norm"]
+    grid = sorted({*rho, *setting["extra_points"]})
+    runs = [
+        sweep_rho(realizations, **shared, **search),
+        sweep_rho(few, **shared, **search, allocation=unequal),
+    ]
+    optimum = sweep_rho(realizations, **shared, rho=grid, method="exact")
+    baseline = pd.DataFrame(
+        {"csi": kind, **vars(bjornson_optimum(kind, level, **scenario))}
+        for kind in ("perfect", "imperfect")
+        for level in grid
+    )
+    return figure_tables(runs, optimum, baseline, setting["same_power"])
+
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels(height=5)
-draw(axes, published.table("fig13"))
-caption = (
-    "Estimating the channels lowers every curve, most on the left where the pilots are weak. "
-    "Equal power is still the highest, and the baseline the lowest."
-) + fewer_drops(published.table("fig13"))
-notebook.show_stored(
-    figure, "fig13", "Fig. 13: EE against ρ", caption, csi="imperfect", **IN_THE_TEXT
-)
+def show_curves(number, kind, at_the_papers_setting):
+    name = f"fig{number}"
+    figure, axes = plots.panels(height=5)
+    draw(axes, results[name], behind=results.behind(name))
+    caption = solvers_in_words(results[name]) + f" {at_the_papers_setting}" * (not results.own)
+    results.show(figure, name, f"Fig. {number}: EE against ρ", caption, csi=kind)
+
+
+results = Results(notebook, experiment, ["fig12", "fig13", "fig12_gain", "fig12_cost"])
+show_curves(12, "perfect", "The curve for 1/‖g‖² hides that for 1/β.")
+
+# %% tags=["remove-input"]
+show_curves(13, "imperfect", "Estimation lowers every curve, most where the pilots are weak.")
 
 # %% [markdown]
 # ## Why they have this shape
+#
+# The explanations are about the paper's setting. The figures, and the sentences that read numbers
+# from them, follow this page's settings.
 #
 # ### A bell, because the amplifiers matter here
 #
@@ -212,20 +236,32 @@ notebook.show_stored(
 
 # %% tags=["remove-input"]
 def say_peaks(name):
-    rows = published.table(name)
-    ours, theirs = (
-        rows.loc[rows["mean"][rows.method == solver].idxmax()] for solver in ("exact", "bjornson")
-    )
+    rows = results[name]
+    sides = rows.query("allocation == 'equal' and method != 'algorithm2'")
+    sides = sides, rows.query("method == 'bjornson'")
+    ours, theirs = (side.loc[side["mean"].idxmax()] for side in sides)
+    gain = f"**{ours['mean'] / theirs['mean'] - 1:.0%}**".replace("-", "−")
+    at_an_end = {ours.rho, theirs.rho} & {rows.rho.min(), rows.rho.max()}
     say(
-        f"With {ours.csi} CSI, the highest point for equal power is {ours['mean'] / 1e6:.1f} "
-        f"Mbit/J, at ρ = {ours.rho:g}. The baseline's is {theirs['mean'] / 1e6:.1f} Mbit/J, at "
-        f"ρ = {theirs.rho:g}. Peak against peak, the gain is "
-        f"**{ours['mean'] / theirs['mean'] - 1:.0%}**."
+        f"With {ours.csi} CSI, the highest point for equal power is {ours['mean'] / 1e6:.3g} "
+        f"Mbit/J, at ρ = {ours.rho:g}. The baseline's is {theirs['mean'] / 1e6:.3g} Mbit/J, at "
+        f"ρ = {theirs.rho:g}. From one highest point to the other, the gain is {gain}."
+        + " A curve is highest at an end of the axis, so its peak may lie beyond."
+        * bool(at_an_end)
     )
 
 
 say_peaks("fig12")
 say_peaks("fig13")
+
+# %% [markdown]
+# Left to choose $\rho$ too, the baseline finds its overall best design. In the paper's cell and
+# with perfect CSI, Björnson et al. publish 165 antennas, 104 users and $\rho = 0.8747$. We get the
+# same in that cell:
+
+# %%
+design = bjornson_optimum("perfect")
+design.antennas, design.users, round(design.rho, 4)
 
 # %% [markdown]
 # ### A gain, because near users are cheap
@@ -238,7 +274,7 @@ say_peaks("fig13")
 #
 # The factor $\beta_k S_\beta$ is the whole advantage. $S_\beta$ is large, because most users live
 # near the edge, where $1/\beta$ is large. So a near user gets far more power than it would have
-# needed. Here is the factor at four distances:
+# needed. Here is the factor at four distances in the paper's cell:
 
 # %%
 import numpy as np
@@ -266,14 +302,13 @@ for metres in (50, 100, 150, 250):
 # 1/β.
 
 # %% tags=["remove-input"]
-stored_gains = published.table("fig12_gain")
-caption = (
-    "Figs 12 and 13 again, as Algorithm 2's gain over the baseline. It is largest at low power, "
-    "and equal shares gain the most."
-) + fewer_drops(stored_gains)
-title = "The gain over the baseline"
-notebook.show_stored(draw_gains(stored_gains), "fig12_gain", title, caption, **IN_THE_TEXT)
-say_range(stored_gains)
+gains = results["fig12_gain"]
+caption = "Figs 12 and 13 again, as the gain over the baseline."
+if not results.own:
+    caption += " It is largest at low power, and equal shares gain the most."
+figure = draw_gains(gains, results.behind("fig12_gain"))
+results.show(figure, "fig12_gain", "The gain over the baseline", caption)
+say_range(gains)
 
 # %% [markdown]
 # ### What the gain costs
@@ -287,20 +322,18 @@ say_range(stored_gains)
 # share equally and the rest get nothing.
 
 # %% tags=["remove-input"]
-cost = published.table("fig12_cost")
+cost = results["fig12_cost"]
 left_out = cost[cost.quantity == "unserved_percent"]
-ours = left_out["mean"][left_out.allocation == "equal"]
-theirs = left_out["mean"][
-    (left_out.method == "bjornson") & left_out.rho.isin(left_out.rho[ours.index])
-]
+ours = left_out[left_out.allocation == "equal"]
+theirs = left_out[(left_out.method == "bjornson") & left_out.rho.isin(ours.rho)]
 caption = (
-    f"At Algorithm 2's {len(ours)} values of ρ, equal power leaves out {ours.min():.0f}% to "
-    f"{ours.max():.0f}% of the users in a frame, and the baseline {theirs.min():.0f}% to "
-    f"{theirs.max():.0f}%. Jain's index is far higher for the baseline."
-) + fewer_drops(cost)
-notebook.show_stored(
-    draw_cost(cost), "fig12_cost", "Coverage and fairness", caption, csi="perfect", **IN_THE_TEXT
+    f"Over ρ = {span(ours.rho, 'g', '')}, equal power leaves out {span(ours['mean'])} of the users "
+    f"in a frame, and the baseline {span(theirs['mean'])}."
 )
+if not results.own:
+    caption += " Jain's index is far higher for the baseline."
+figure = draw_cost(cost, results.behind("fig12_cost"))
+results.show(figure, "fig12_cost", "Coverage and fairness", caption, csi="perfect")
 
 # %% [markdown]
 # [The gain at equal service](ext_fairness.ipynb) asks what is left when everyone must be served.
@@ -317,7 +350,9 @@ published.show_verdicts(15, 16, 17)
 # %% [markdown]
 # ## What to remember
 #
-# - The gain comes from serving near users, for whom the same power buys a far higher SINR. How
+# At the paper's setting:
+#
+# - The gain comes from favouring near users, for whom the same power buys a far higher SINR. How
 #   they share that power matters less.
 # - It is largest at low power, and "more than 40%" is true over a range of $\rho$.
 # - Most users are not served, so this is not a comparison at equal service.
@@ -325,113 +360,10 @@ published.show_verdicts(15, 16, 17)
 # (run-fig12)=
 # ## Run it yourself
 #
-# `sweep_rho` solves every drop at each $\rho$. Algorithm 2 runs at the values in `rho`, and the
-# much quicker [exact solver](structure.ipynb) at those in `extra_points` too. The unequal
-# allocations are slow, so they stop at `slow_realizations` drops. Both solvers need a fixed power
-# per served user. If `same_power` fixes the *total*, our
-# [scan of the strongest users](#reading-solvers) takes their place.
-
-# %% tags=["own-run"]
-from pandas import DataFrame, concat
-
-from mimo_ee import Cell, System, bjornson_optimum
-from mimo_ee.report.parameters import constants
-from mimo_ee.study.same_power import sweep_rho
-
-model = constants(globals())  # the settings' constants, and any you add
-hardware = constants(model, System)
-system = System(antennas=antennas, rf_chains=rf_chains, **hardware)
-cell = Cell(users=users, **constants(model, Cell))
-scenario = dict(system=system, cell=cell)
-setting = dict(seed=seed, same_power=same_power, **scenario)
-search = dict(rho=rho, population=population, learning_rate=learning_rate)
-
-few = min(realizations, slow_realizations)
-unequal = ["gain", "inverse_gain", "inverse_norm"]
-grid = sorted({*rho, *extra_points})
-runs = [
-    sweep_rho(realizations, **setting, **search),
-    sweep_rho(few, **setting, **search, allocation=unequal),
-]
-optimum = sweep_rho(realizations, **setting, rho=grid, method="exact")
-baseline = DataFrame(
-    {"csi": kind, **vars(bjornson_optimum(kind, level, **scenario))}
-    for kind in ("perfect", "imperfect")
-    for level in grid
-)
-
-means = concat(part.curves() for part in runs)
-means = means.pivot_table("mean", ["csi", "allocation"], "rho")
-(means / 1e6).round(1)  # Mbit/J
-
-# %% [markdown]
-# Left to choose $\rho$ too, the baseline finds its overall best design. In the paper's cell and
-# with perfect CSI, Björnson et al. publish 165 antennas, 104 users and $\rho = 0.8747$.
-
-# %%
-kinds = ["perfect", "imperfect"]
-designs = [bjornson_optimum(kind, **scenario) for kind in kinds]
-best = DataFrame(designs, index=kinds)
-best.assign(ee=best.ee / 1e6).round({"rho": 4, "ee": 3})
-
-# %% tags=["remove-input", "own-run"]
-solved_at = [level for level in extra_points if level in grid]
-used = [system, cell, setting, search, {"extra_points": solved_at or grid}]
-used += [{"realizations": optimum.values.shape[1]}]
-ends, own = ["mean", "low", "high"], {"used": used, "slow_realizations": []}
-
-
-def with_drops(parts, field="ee"):
-    """The curves of some sweeps, and the number of drops behind each point."""
-    return pd.concat(part.curves(field).assign(drops=part.values.shape[1]) for part in parts)
-
-
-def with_baseline(ours, theirs):
-    """Our rows and the baseline's, in the columns that a figure saves."""
-    theirs = baseline.assign(mean=theirs, method="bjornson")[["csi", "rho", "method", "mean"]]
-    columns = [*ALWAYS_SHOWN, "amplifier", *CELL_AXES[1:], "population", "learning_rate"]
-    columns += ["allocation", *ends, "rho"]
-    both = pd.concat([ours, theirs], ignore_index=True)
-    return both.reindex(columns=columns).assign(same_power=same_power, drops=both.drops)
-
-
-solved = with_drops([*runs, optimum])
-solved = solved.drop_duplicates(["csi", "allocation", "method", "rho"])
-table = with_baseline(solved, baseline.ee)
-solver = "Algorithm 2" if "algorithm2" in set(solved.method) else "our scan of the strongest users"
-caption = f"Colour is {solver} at your settings, and grey is Algorithm 2 in the stored study."
-caption += fewer_drops(table)
-for number, kind in ((12, "perfect"), (13, "imperfect")):
-    figure, axes = plots.panels(height=5)
-    rows = table[table.csi == kind]
-    draw(axes, rows, behind=published.table(f"fig{number}"))
-    title = f"Fig. {number}, your run: EE against ρ"
-    notebook.show(figure, f"fig{number}", rows, title, caption, csi=kind, **own)
-
-# %% tags=["remove-input", "own-run"]
-gains = solved.merge(baseline[["csi", "rho", "ee"]])
-gains[ends] = 100 * (gains[ends].div(gains.ee, axis=0) - 1)
-gains = gains[["csi", "allocation", "method", "rho", *ends, "drops"]]
-notebook.save("fig12_gain", gains, used=used)
-say("The gains over the baseline in this run:")
-show_gains(gains)
-say_range(gains)
-
-# %% tags=["remove-input", "own-run"]
-unserved = with_drops(runs, "selected_users")
-unserved[ends] = 100 * (1 - unserved[["mean", "high", "low"]].to_numpy() / users)
-served = baseline.users / users
-parts = [
-    with_baseline(unserved, 100 * (1 - served)).assign(quantity="unserved_percent"),
-    with_baseline(with_drops(runs, "fairness"), served).assign(quantity="jain"),
-]
-rows = pd.concat(parts).query("csi == 'perfect'")
-figure = draw_cost(rows, behind=published.table("fig12_cost"))
-title = "Coverage and fairness, your run"
-notebook.show(figure, "fig12_cost", rows, title, caption, csi="perfect", **own)
-
-# %% [markdown]
-# ### From the command line
+# Change any of this page's settings, and the figures above become your own run. Algorithm 2 runs at
+# the values in `rho`, and the much quicker [exact solver](structure.ipynb) at those in
+# `extra_points` too. Both need a fixed power per served user. If `same_power` fixes the *total*,
+# our [scan of the strongest users](#reading-solvers) takes their place.
 
 # %% tags=["remove-input"]
 notebook.rerun("fig12_bjornson", "-p rho 0.1,1,10 -p same_power baseline_total")

@@ -130,11 +130,11 @@ def test_a_chapter_shows_equations_and_not_their_markup(open_notebook):
 
 def test_an_edited_value_changes_the_figure(lab, open_notebook):
     page = open_notebook("fig06_snr")
+    stored = set_and_run_all(page, "seed", 0)
     first = set_and_run_all(page, "realizations", 4)
     second = set_and_run_all(page, "users", 20)
-    assert len(first) == len(second)
-    assert first[0] == second[0]  # The stored study
-    assert first[-1] != second[-1]
+    assert len(stored) == len(first) == len(second) == 3
+    assert len({*stored, *first, *second}) == 9
     save(page)
     assert "users = 20" in (lab[0] / "notebooks/fig06_snr.py").read_text("utf-8")
     assert "run/s" not in (lab[0] / "notebooks/fig06_snr.ipynb").read_text("utf-8")

@@ -119,7 +119,7 @@ def test_visible_cells_fit_the_page(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_constants_are_shown_at_most_once(name):
-    assert "\n".join(cell.source for cell in visible(name)).count("constants(globals()") <= 1
+    assert "\n".join(cell.source for cell in visible(name)).count("constants(globals())") <= 1
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name.startswith("sec")])

@@ -17,10 +17,12 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from booktools import contents
+
 pytestmark = pytest.mark.site
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
-PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = contents.pages()
 NOTEBOOKS = [name for name in PAGES if name.startswith("notebooks/")]
 CHAPTERS = [name for name in NOTEBOOKS if "{exercise}" in (ROOT / f"{name}.py").read_text("utf-8")]
 UNLINKED_TEXT = """article => {
@@ -235,14 +237,21 @@ def test_an_untouched_student_copy_runs_to_its_end_alone_in_any_folder(name, tmp
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_settings_are_folded_and_twins_left_out(name):
+def test_settings_are_folded_and_figures_have_alt_text(name):
     page = html(name)
     assert page.select(".tag_parameters") == page.select(".tag_parameters:has(> details)")
-    assert page.select(".tag_own-run .cell_output") == []
     for image in page.select("article .cell_output img"):
         title = image.find_next("strong").text
         assert image["alt"].replace("'", "’").startswith(title.replace("'", "’"))
-        assert "your run" not in title.lower()
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_link_under_a_stored_figure_is_the_stored_table(name):
+    stored = {path.read_bytes() for path in (ROOT / "book/published").glob("*.csv")}
+    for link in html(name).find_all("a", string="CSV"):
+        assert "This run" not in link.parent.text
+        table = ((SITE / name).parent / link["href"]).read_bytes()
+        assert (table in stored) == ("The stored study" in link.parent.text), link["href"]
 
 
 def test_the_pdf_has_every_page_with_its_math_and_figures(tmp_path):

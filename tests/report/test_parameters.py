@@ -55,7 +55,7 @@ def test_typed_values_reach_the_figure_its_files_and_its_caption(tmp_path, noteb
     assert saved_means(folder) == swept(rf_chains=[5, 12], **changes)
     assert changes.items() <= saved_parameters(folder).items()
     text = nbformat.writes(nbformat.read(tmp_path / "out.ipynb", 4))
-    assert "Means of 4 realizations, with 95% intervals; seed 0; 12 antennas, 9 users" in text
+    assert "4 realizations, 95% intervals" in text
     assert "`user_power_w` = 0.7" in text
 
 
@@ -87,30 +87,32 @@ def kernel(tmp_path_factory):
 
 @pytest.fixture
 def run_all(kernel, tmp_path):
-    """Run Figs 6–8 up to the first that is saved, with lines added to the parameters cell, just
-    before the cell that computes, and just after it. Returns the Markdown shown, or the error."""
+    """Run a page as far as its first figure, with lines added to the parameters cell, and with
+    cells just before the one that computes and before the figure's. Returns the Markdown shown, or
+    the error. `startup` is run as IPython runs a startup file, outside the history."""
     kernel.execute_interactive("%reset -f", timeout=60)
 
-    def run(parameters="", before="", after=""):
+    def run(parameters="", before="", after="", startup="", small=SMALL, page=FIGURE):
         shown = []
 
         def keep(message):
             shown.append(message["content"].get("data", {}).get("text/markdown", ""))
 
-        small = "".join(f"\n{name} = {value}" for name, value in SMALL.items())
-        for cell in jupytext.read(FIGURE).cells:
-            if cell.cell_type != "code" or "notebook.show_stored(" in cell.source:
-                continue
-            sources = [cell.source]
+        kernel.execute_interactive(startup, store_history=False, timeout=60)
+        typed = "".join(f"\n{name} = {value}" for name, value in small.items())
+        for cell in jupytext.read(page).cells:
+            sources = [cell.source] if cell.cell_type == "code" else []
             if "parameters" in cell.metadata.get("tags", []):
-                sources[0] += f"{small}\noutput_dir = {str(tmp_path)!r}\n{parameters}"
-            elif "constants(globals())" in cell.source:
-                sources = [before, cell.source, after]
+                sources[0] += f"{typed}\noutput_dir = {str(tmp_path)!r}\n{parameters}"
+            elif "def experiment" in cell.source or "constants(globals())" in cell.source:
+                sources.insert(0, before)
+            elif ".show(" in cell.source:
+                sources.insert(0, after)
             for source in sources:
                 reply = kernel.execute_interactive(source, output_hook=keep, timeout=300)
                 if reply["content"]["status"] != "ok":
                     return reply["content"]["evalue"]
-            if "notebook.show(" in cell.source:
+            if ".show(" in cell.source:
                 return " ".join(shown)
 
     return run
@@ -120,33 +122,72 @@ def run_all(kernel, tmp_path):
     ("typed", "values", "caption"),
     [
         ({"parameters": "shadowing_db = 3"}, {"shadowing_db": 3}, "`shadowing_db` = 3"),
-        ({"parameters": "rf_chains: int | None = 7"}, {"rf_chains": [7]}, "RF 7"),
-        ({"before": "user_power_w = 0.7; users = 5"}, {"user_power_w": 0.7, "users": 5}, "5 users"),
+        ({"parameters": "rf_chains: int | None = 7"}, {"rf_chains": [7]}, "`rf_chains` = 7"),
+        ({"parameters": "max_iterations = 3"}, {"max_iterations": 3}, "`max_iterations` = 3"),
+        ({"parameters": "step = 5; snr_db = [0, step]"}, {"snr_db": [0, 5]}, "`snr_db` = 0, 5"),
+        ({"before": "user_power_w = 0.7; users = 5"}, {"user_power_w": 0.7, "users": 5}, "` = 5"),
     ],
 )
 def test_a_value_takes_effect_in_a_live_kernel(run_all, tmp_path, typed, values, caption):
-    run_all()
-    assert saved_means(tmp_path) == swept()
     assert caption in run_all(**typed)
     assert saved_means(tmp_path) == swept(**values)
     assert values.items() <= saved_parameters(tmp_path).items()
+    run_all()  # The kernel remembers a variable whose line was deleted, and the page does not.
+    assert saved_means(tmp_path) == swept()
+
+
+def test_the_readers_other_variables_are_left_alone(run_all, tmp_path):
+    own = """
+from scipy.constants import c
+step, seeds, shadowing, temperature, tolerance = 5, [1, 2], 3, 290, 0.5
+pilots = [[1, 1], [1, -1]]
+for csi in ("perfect", "imperfect"):
+    pass
+"""
+    startup = "data_dir = '~/data'; bandwidth_hz = 1e6; n = 3"
+    imports = "from scipy.constants import c"
+    assert "The stored study" in run_all(imports, own, own, startup, small={})
+    assert "This run" in run_all(imports, own, own, startup)
+    assert saved_means(tmp_path) == swept()
+
+
+def test_a_figure_follows_an_assignment_and_not_a_loop(run_all, kernel, tmp_path):
+    run_all()
+    for source, values in ("for users in (3, 4): pass", {}), ("users = 5", {"users": 5}):
+        kernel.execute_interactive(source, timeout=60)
+        kernel.execute_interactive("results['fig06'];", timeout=300)
+        assert saved_means(tmp_path) == swept(**values)
 
 
 @pytest.mark.parametrize(
     ("typed", "message"),
     [
-        ({"parameters": "shadow = 3"}, "did you mean 'shadowing_db'?"),
-        ({"before": "shadowing = 3"}, "did you mean 'shadowing_db'?"),
-        ({"parameters": "csi = 'perfect'"}, "csi cannot take effect here"),
-        ({"before": "temperature = 1"}, "temperature cannot take effect here"),
-        ({"parameters": "shadowing_db = [3, 8]"}, "shadowing_db must have one value"),
-        ({"after": "snr_db = [0]"}, "snr_db is [0.0], but the result was computed with"),
-        ({"after": "user_power_w = 0.7"}, "user_power_w is 0.7, but the result was computed with"),
+        ("shadow = 3", "did you mean 'shadowing_db'?"),
+        ("alpha = 0.3", "unknown parameter 'alpha'"),
+        ("csi = 'perfect'", "csi cannot take effect here"),
+        ("shadowing_db = [3, 8]", "shadowing_db must have one value"),
+        ("realizations = 0", "realizations must be"),
     ],
 )
-def test_a_value_that_cannot_take_effect_stops_a_live_kernel(run_all, tmp_path, typed, message):
-    assert message in run_all(**typed)
+def test_a_parameter_that_cannot_take_effect_stops_a_live_kernel(run_all, tmp_path, typed, message):
+    assert message in run_all(typed)
     assert not (tmp_path / "fig06.csv").exists()
+    assert "This run" in run_all()  # Deleting its line is enough.
+
+
+@pytest.mark.parametrize("name", ["snr_db", "user_power_w"])
+def test_a_figure_is_not_saved_under_a_value_that_came_too_late(run_all, tmp_path, name):
+    said = run_all(after=f"{name} = 0.7", small={}, page=ROOT / "notebooks/fig02_one_run.ipynb")
+    assert f"{name} is 0.7, but the result was computed with" in said
+    assert not (tmp_path / "fig02.csv").exists()
+
+
+def test_a_script_is_judged_like_a_notebook(tmp_path):
+    text = FIGURE.with_suffix(".py").read_text(encoding="utf-8")
+    script = tmp_path / "mine.py"
+    script.write_text(text.replace("seed: int = 0", "seed: int = 0\nuser = 5"), encoding="utf-8")
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert "did you mean 'users'?" in done.stderr
 
 
 @pytest.mark.parametrize(

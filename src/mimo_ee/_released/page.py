@@ -91,9 +91,8 @@ class Page(Notebook):
 
     @property
     def methods(self) -> list[str]:
-        """Algorithm 2, and the exact solver unless an MRC uplink would make it slow."""
-        zf_uplink = self.parameters.get("uplink", "zf") == "zf"
-        return ["algorithm2", "exact"] if zf_uplink else ["algorithm2"]
+        """Algorithm 2, and the exact solver."""
+        return ["algorithm2", "exact"]
 
     def save(self, name: str, table: pd.DataFrame, used: Iterable[object] = ()) -> None:
         if self._unused:

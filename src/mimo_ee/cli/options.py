@@ -150,7 +150,7 @@ def _add_plan(parser: argparse.ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group(required=True).add_argument
     add("--target-mbit-per-j", type=literal, metavar="X", help="the mean EE to reach")
     add("--fraction", type=literal, metavar="X", help="of the EE with no RF limit, such as 0.95")
-    parser.add_argument("--method", help="[exact with a ZF uplink, otherwise algorithm2]")
+    parser.add_argument("--method", help="[exact]")
     parser.add_argument("--backend", default=_UNSET, help="numba (default), or numpy")
     parser.add_argument("--json", action="store_true", help="print JSON, with EE in bit/J")
     _add_monte_carlo(parser, realizations=1000)

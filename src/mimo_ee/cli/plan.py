@@ -21,7 +21,7 @@ def run_plan(arguments: argparse.Namespace) -> str:
     drops = options.given(arguments, ("realizations", "seed"))
     how = options.given(arguments, ("fraction", "method", "jobs", "backend"))
     found = plan(system, cell, target_ee=target, **how, **drops)
-    method = (arguments.method or "algorithm2").strip().lower()
+    method = (arguments.method or "exact").strip().lower()
     doubts = options.doubts(method, system.uplink, system.downlink)
     if not arguments.json:
         lines = [f"Warning: {doubt}." for doubt in doubts]

@@ -12,7 +12,7 @@ _PLACES = ("pair", "antennas", "users", "rf_chains", "csi", "snr_db", "rho")
 def open_proofs(table: pd.DataFrame) -> str:
     """A sentence if the exact solver gave up on any run of a table from `with_proofs`."""
     rows = table[table.method == "exact"]
-    if not (count := int(rows.not_converged.sum())):
+    if rows.empty or not (count := int(rows.not_converged.sum())):
         return ""
     room = 100 * (rows.upper_bound / rows["mean"] - 1).max()
     return (

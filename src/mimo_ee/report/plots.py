@@ -17,6 +17,7 @@ GREY = "0.62"
 MARKERS = "osD^vPX*"
 EE = "Energy efficiency (Mbit/J)"
 STORED = "Stored study"
+UNPROVEN = "Best found (proof open)"
 AXIS_LABELS = {
     "snr_db": "SNR (dB)",
     "rf_chains": "RF chains available",
@@ -195,7 +196,7 @@ def curves(
         axes.plot(best[x], best["mean"] / unit, ":", color=look["color"], linewidth=1)
     for method, rows in table.drop(drawn.index).groupby(methods):
         unproven = "not_converged" in rows and rows.not_converged.any()
-        name = "Best found (proof open)" if unproven else label("method", method)
+        name = UNPROVEN if unproven else label("method", method)
         axes.plot(rows[x], rows["mean"] / unit, "k+", markersize=5, label=name)
     if behind is not None:
         _stored_curves(axes, as_curves(behind), groups, x, by, unit)

@@ -15,8 +15,8 @@ from mimo_ee.model.system import System
 from mimo_ee.study.runs import stream
 
 
-def _search(method: str) -> Callable[[System, Complexes, int], Bits]:
-    return lambda system, channel, seed: methods.search(system, channel, method, seed, {}).x
+def _search(method: str, **options: object) -> Callable[[System, Complexes, int], Bits]:
+    return lambda system, channel, seed: methods.search(system, channel, method, seed, options).x
 
 
 SELECTORS: dict[str, Callable[[System, Complexes, int], Bits]] = {
@@ -38,19 +38,29 @@ def drawn_channel(
 
 
 def compare(
-    system: System, cell: Cell, names: Sequence[str], draws: int, seed: int, correlation: float = 0
+    system: System,
+    cell: Cell,
+    names: Sequence[str],
+    draws: int,
+    seed: int,
+    correlation: float = 0,
+    **learning: object,
 ) -> pd.DataFrame:
-    """A row for each draw and selector, with its EE in bit/J and its CPU seconds."""
+    """A row for each draw and selector, with its EE in bit/J and its CPU seconds.
+
+    `learning` holds settings of Algorithm 2.
+    """
+    selectors = SELECTORS | {"Algorithm 2": _search("algorithm2", **learning)}
     draws = check.integer("draws", draws, 1)
     tiny = replace(system, antennas=3)
     for name in names:  # Compile before timing.
-        SELECTORS[name](tiny, drawn_channel(tiny, Cell(users=2), 0, 0), 0)
+        selectors[name](tiny, drawn_channel(tiny, Cell(users=2), 0, 0), 0)
     rows = []
     for draw in range(draws):
         channel = drawn_channel(system, cell, seed, draw, correlation)
         for name in names:
             start = time.process_time()
-            x = SELECTORS[name](system, channel, draw)
+            x = selectors[name](system, channel, draw)
             seconds = time.process_time() - start
             users, antennas = x[: cell.users].nonzero()[0], x[cell.users :].nonzero()[0]
             ee = energy_efficiency(system, channel=channel, users=users, antennas=antennas)

@@ -1,5 +1,6 @@
 """How many RF chains are enough? The design question that the paper raises with Fig. 10."""
 
+import warnings
 from bisect import bisect_left
 from dataclasses import asdict, dataclass, replace
 from functools import cache
@@ -12,6 +13,7 @@ from mimo_ee.model.system import System
 from mimo_ee.search.methods import BACKENDS, METHODS, OPTIONS
 from mimo_ee.study.execute import execute
 from mimo_ee.study.grid import make_grid
+from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.statistics import Estimate, mean, ratio
 
 
@@ -69,8 +71,7 @@ def plan(
         cell: The users. None is the paper's cell.
         target_ee: The target in bit/J.
         fraction: Or else the target as a share of the EE with no limit, above 0 and up to 1.
-        method: The solver. None is "exact" with a ZF uplink, and otherwise "algorithm2",
-            which is quicker there but can fall well short with MRC/MRT at high SNR.
+        method: The solver. None is "exact", which warns if it leaves a proof open.
         realizations: User drops, at least 2.
         seed: As in `sweep`.
         jobs: As in `sweep`.
@@ -83,19 +84,20 @@ def plan(
     else:
         goal = check.number("fraction", fraction, 0, 1, above=True)
     counts = check.integer("realizations", realizations, 2), check.integer("seed", seed, 0)
-    method = check.choice(
-        "method", method or ("exact" if system.zf_uplink else "algorithm2"), METHODS
-    )
+    method = check.choice("method", method or "exact", METHODS)
     cell = cell or Cell()
     axes = asdict(system) | asdict(cell) | {"method": method}
     if backend is not None:
         backend = check.choice("backend", backend, BACKENDS)
         axes |= {"backend": backend} if "backend" in OPTIONS[method] else {}
-    limits = range(2, system.antennas + 1)
+    limits, unproven = range(2, system.antennas + 1), list[int]()
 
     @cache
     def ee(rf_chains: int) -> Floats:
-        return execute(make_grid(axes | {"rf_chains": rf_chains})[0], *counts, jobs)[0, :, 0]
+        (runs,) = execute(make_grid(axes | {"rf_chains": rf_chains})[0], *counts, jobs)
+        if method == "exact" and not runs[:, FIELDS.index("converged")].all():
+            unproven.append(rf_chains)
+        return runs[:, FIELDS.index("ee")]
 
     def reached(rf_chains: int) -> Estimate:
         return mean(ee(rf_chains)) if fraction is None else ratio(ee(rf_chains), unconstrained)
@@ -114,4 +116,11 @@ def plan(
     answer, ceiling = fewest("value"), float(unconstrained.mean())
     target = goal if fraction is None else goal * ceiling
     achieved = mean(ee(answer or system.antennas))
-    return Plan(answer, fewest("high"), fewest("low"), target, *achieved, ceiling)
+    found = Plan(answer, fewest("high"), fewest("low"), target, *achieved, ceiling)
+    if unproven:
+        warnings.warn(
+            f"the proof stays open in some drops with {min(unproven)} chains, so this plan rests "
+            "on the best selections found",
+            stacklevel=2,
+        )
+    return found
