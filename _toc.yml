@@ -36,6 +36,7 @@ parts:
       - file: notebooks/ext_knobs
       - file: notebooks/ext_channels
       - file: notebooks/ext_watts
+      - file: notebooks/ext_neighbours
   - caption: Teaching
     chapters:
       - file: book/class_plan

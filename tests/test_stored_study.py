@@ -41,6 +41,7 @@ def test_every_table_is_from_the_paper_preset():
     names = {path.stem for path in published.FOLDER.glob("*.csv")} - {"fingerprint"}
     for name in names:
         count = "500" if name.startswith("four_pairs") else "5,000"
+        count = "40" if name == "neighbours" else count
         assert published.run(name) == f"The stored study: {count} realizations, seed 0", name
     assert set(published.table("claims").realizations) == {5000}
 
