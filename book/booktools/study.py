@@ -23,7 +23,7 @@ from mimo_ee.study.output import provenance_path
 from mimo_ee.study.runs import code_version
 
 LANES = (
-    ("ext_fairness", "ext_knobs"),
+    ("ext_fairness", "ext_knobs", "ext_neighbours"),
     (
         "fig12_bjornson",
         "fig06_snr",
@@ -40,8 +40,8 @@ LANES = (
 the time that is left, and follow each other so that no shared sweep is computed twice."""
 TIMED = "verdicts"
 """It times the searches for one claim, so it runs last and alone."""
-FEWER_DROPS = {"four_pairs": {"realizations": 500}}
-"""A slow page that is ours. The others limit their slow parts themselves."""
+FEWER_DROPS = {"four_pairs": {"realizations": 500}, "ext_neighbours": {"realizations": 40}}
+"""Slow pages that are ours. The others limit their slow parts themselves."""
 ILLUSTRATIONS = ("structure_bounds",)
 """Drawn from one fixed drop, and so no part of the study."""
 SCRATCH = ROOT / "_build" / "study"
