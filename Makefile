@@ -44,15 +44,14 @@ lint-js:
 	npm ci --silent
 	npm run --silent lint
 
+# Runs only the notebooks whose outputs could have changed.
 book: $(READY)
 	$(RUN) book/build.py --preset $(PRESET)
 
-# Prints the site with Chromium, after building it if a page or the package has changed.
-pdf: _build/html/index.html
+# Brings the site up to date, at the preset that it was last built with, and prints it with Chromium.
+pdf: PRESET = $(or $(shell cat _build/preset 2>/dev/null),quick)
+pdf: book
 	$(RUN) book/pdf.py
-
-_build/html/index.html: $(READY) $(wildcard *.yml notebooks/*.* book/*.* book/*/*.* book/*/*/*.* src/*/*.py src/*/*/*.py src/*/*/*/*.py)
-	$(RUN) book/build.py --preset $(PRESET)
 
 # Flags for JupyterLab go in FLAGS, as in FLAGS="--no-browser --port 9999".
 lab: $(READY)
@@ -95,6 +94,7 @@ mark: $(READY)
 bench: $(READY)
 	.uv/bin/uv sync --quiet --frozen --all-extras --group bench
 	$(RUN) benchmarks/run.py
+	$(RUN) benchmarks/waits.py
 
 clean:
 	rm -rf _build dist

@@ -1,6 +1,10 @@
 """Run the notebooks through papermill and build the site, or refresh the committed notebooks."""
 
-from booktools.build import main
+import sys
 
 if __name__ == "__main__":
+    # jsonschema would take a second to load this grammar, which no notebook's schema uses.
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    from booktools.build import main
+
     main()

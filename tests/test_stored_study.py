@@ -9,7 +9,7 @@ import jupytext
 import nbformat
 import pytest
 
-from booktools import quotes, staleness, study
+from booktools import quotes, runner, staleness, study
 from mimo_ee.model import channel
 from mimo_ee.report import published
 from mimo_ee.study import runs
@@ -85,8 +85,10 @@ def small_study(tmp_path, monkeypatch):
         (tmp_path / folder).mkdir()
     for name in "abc":
         write(name, "pass")
-    for name, value in {"ROOT": tmp_path, "SCRATCH": tmp_path / "out", "execute": execute}.items():
-        monkeypatch.setattr(study, name, value)
+    for module in (runner, study):
+        monkeypatch.setattr(module, "ROOT", tmp_path)
+    monkeypatch.setattr(study, "SCRATCH", tmp_path / "out")
+    monkeypatch.setattr(runner, "execute", execute)
     return write, attempt
 
 

@@ -5,18 +5,31 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
 import yaml
+from nbformat import NotebookNode
 
-from booktools import ROOT, class_pack, hosting, pages, slides
-from booktools.pairs import committed, refresh
-from booktools.runner import PRESETS, STOPPED, execute, for_each
+from booktools import ROOT, contents, hosting, pages, pairs
+from booktools.runner import PRESETS, STOPPED, for_each, run_if_changed, take_outputs
+from booktools.stamps import remake, stamp
 
-BUILD = ROOT / "_build"
-RESULTS = BUILD / "results"
-PUBLISHED = ROOT / "book" / "published"
+READ_BY_NOTEBOOKS = ("book/live", "book/published", "notebooks/data", "pyproject.toml")
+"""Besides the package itself."""
+READ_FOR_THE_SITE = ("_config.yml", "_toc.yml", "book", "src", "README.md", *READ_BY_NOTEBOOKS)
+"""Besides the notebooks. The README goes into the class pack's wheel."""
+ONE_CORE_EACH = {"LOKY_MAX_CPU_COUNT": "1", "OPENBLAS_NUM_THREADS": "1"}
+"""With a notebook on every core, a sweep's workers would only add their own start-up."""
+SPHINX = """
+import gc, sys
+gc.disable()  # It would take a quarter of the time, to free little.
+sys.modules["rfc3987_syntax"] = None  # As in book/build.py
+from jupyter_book.cli.main import main
+main()
+"""
 TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "booktools", "live", "pack", "slides")
 
 
@@ -30,56 +43,111 @@ def lay_out(source: Path) -> None:
         shutil.copy(ROOT / name, source)
 
 
-def stage(notebook: nbformat.NotebookNode, target: Path, preset: str) -> None:
-    """Write an executed notebook as the site shows it."""
+def stage(notebook: NotebookNode, target: Path, preset: str, places: Mapping[str, str]) -> None:
+    """Write an executed notebook as the site shows it. `places` are those of its saved files."""
+    pages.link_results(notebook, places)
     nbformat.write(pages.for_the_site(notebook, target.name, PRESETS[preset]), target)
 
 
 def render(source: Path, site: Path, *flags: str) -> None:
-    """Make the site from the staged pages. Sphinx's warnings go to standard error."""
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    command += ["build", str(source), "-q", *flags]
+    """Make the site from the staged pages. Sphinx's warnings go to standard error.
+
+    Sphinx always starts afresh. Its own incremental build keeps an old title in the other pages'
+    sidebars, and passes a page whose warning failed the build before.
+    """
+    command = [sys.executable, "-c", SPHINX, "build", str(source), "-q", *flags]
     if subprocess.run(command, stdout=subprocess.DEVNULL).returncode:
         raise SystemExit("Sphinx could not build the book")
-    shutil.rmtree(site, ignore_errors=True)
-    shutil.move(source / "_build" / "html", site)
     shutil.copytree(ROOT / "notebooks" / "data", site / "notebooks" / "data", ignore=TOOLING)
-    for folder in (RESULTS, PUBLISHED):
-        if folder.is_dir():
-            shutil.copytree(folder, site / folder.name)
-    print(f"The book is at {os.path.relpath(site / 'index.html', ROOT)}")
+    shutil.copytree(ROOT / "book" / "published", site / "published")
+    shutil.copytree(source / "_build" / "html", site, dirs_exist_ok=True)
+
+
+def collect(folder: Path, results: Path) -> dict[str, str]:
+    """Copy the files that a run saved into `results`, and say where each one went.
+
+    If another page has taken a file's name for other contents, it goes into a folder of its own.
+    """
+    places = {}
+    for path in sorted(folder.glob("*.*")):
+        if path.suffix != ".ipynb":
+            usual = results / path.name
+            taken = usual.exists() and usual.read_bytes() != path.read_bytes()
+            places[path.name] = place = f"{folder.name}/{path.name}" if taken else path.name
+            (results / place).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, results / place)
+    return places
+
+
+def for_the_class(staged: Path, site: Path, address: str | None) -> None:
+    """Add the slides and the class pack to a site."""
+    from booktools import class_pack, slides  # Their imports take seconds, which Sphinx can use.
+
+    slides.write(staged, site / "slides")
+    class_pack.write(site, ROOT / "_build" / "launch", hosting.pack_url(address))
+
+
+def publish(runs: Mapping[Path, NotebookNode], preset: str, address: str | None) -> None:
+    """Make the site from each run's folder and notebook. The old one stays until that succeeds."""
+    source, draft, site = (ROOT / "_build" / name for name in ("source", "draft", "html"))
+    lay_out(source)
+    hosting.configure(source, address)
+    shutil.rmtree(draft, ignore_errors=True)
+    # The front page repeats what other pages save, so they have the first claim to a name.
+    for folder in sorted(runs, key=lambda folder: folder.name == "index"):
+        take_outputs(runs[folder], folder)
+        places = collect(folder, draft / "results")
+        stage(runs[folder], source / "notebooks" / f"{folder.name}.ipynb", preset, places)
+    with ThreadPoolExecutor(1) as pool:
+        sphinx = pool.submit(render, source, draft, "--warningiserror", "--keep-going")
+        for_the_class(source / "notebooks", draft, address)
+        sphinx.result()
+    shutil.rmtree(site, ignore_errors=True)
+    draft.rename(site)
+    (ROOT / "_build" / "preset").write_text(preset, encoding="utf-8")  # For make pdf
 
 
 def build(preset: str) -> None:
-    source, address, notebooks = BUILD / "source", hosting.address(), committed()
-    lay_out(source)
-    hosting.configure(source, address)
-    shutil.rmtree(RESULTS, ignore_errors=True)
-    values = {**PRESETS[preset], "output_dir": RESULTS.relative_to(ROOT).as_posix()}
+    """Run the notebooks whose outputs could have changed, and make the site if anything has."""
+    address, paths, built = hosting.address(), pairs.committed(), ROOT / "_build"
+    pairs.name_drafts(contents.pages())
+    sources = [*(ROOT / name for name in READ_FOR_THE_SITE), *paths]
+    at_first = stamp(sources)  # This process goes on with what it has read, whatever is edited.
+    runs = {built / "runs" / preset / path.stem: nbformat.read(path, 4) for path in paths}
 
-    def run(path: Path) -> None:
-        target = source / "notebooks" / path.name
-        stage(execute(path, target, values), target, preset)
+    def run(folder: Path) -> None:
+        values = {**PRESETS[preset], "output_dir": folder.relative_to(ROOT).as_posix()}
+        run_if_changed(runs[folder], folder, values, [ROOT / name for name in READ_BY_NOTEBOOKS])
 
-    at_once = 1 if preset == "paper" else 2  # Long sweeps at once would repeat their shared points.
-    for_each(notebooks, run, at_once)
-    render(source, BUILD / "html", "--warningiserror", "--keep-going")
-    slides.write(source / "notebooks", BUILD / "html" / "slides")
-    class_pack.write(BUILD / "html", BUILD / "launch", hosting.pack_url(address))
+    # Long sweeps at once would repeat their shared points, and each of them fills the cores.
+    for_each(runs, run, 1 if preset == "paper" else 2)
+    inputs = [at_first, sources, list(runs), preset, address]
+    outputs = [built / "html", built / "launch"]
+    made = remake(built / "html.stamp", inputs, outputs, lambda: publish(runs, preset, address))
+    print(
+        f"{'' if made else 'Nothing has changed. '}The book is at {Path('_build/html/index.html')}"
+    )
 
 
 def preview(names: list[Path]) -> None:
     """Build from the outputs that the notebooks hold. Warnings are shown, and stop nothing."""
-    source, notebooks = BUILD / "preview-source", committed()
+    notebooks, built = pairs.committed(), ROOT / "_build"
+    source, site = built / "preview-source", built / "preview"
     lay_out(source)
     drafts = [name for name in names if name.suffix == ".ipynb" and name.is_file()]
     for path in notebooks + drafts:
-        stage(nbformat.read(path, as_version=4), source / "notebooks" / path.name, "quick")
+        stage(nbformat.read(path, as_version=4), source / "notebooks" / path.name, "quick", {})
     if names:
         keep_only(source, [name.stem for name in names])
-    render(source, BUILD / "preview")
+    shutil.rmtree(site, ignore_errors=True)
+    render(source, site)
+    if (results := built / "html" / "results").is_dir():
+        shutil.copytree(results, site / "results")
     if not names:
-        slides.write(source / "notebooks", BUILD / "preview" / "slides")
+        from booktools import slides
+
+        slides.write(source / "notebooks", site / "slides")
+    print(f"The book is at {(site / 'index.html').relative_to(ROOT)}")
 
 
 def keep_only(source: Path, names: list[str]) -> None:
@@ -117,10 +185,12 @@ def main() -> None:
     arguments = parser.parse_args()
     try:
         if arguments.refresh is not None:
-            for_each(arguments.refresh or sorted(ROOT.glob("notebooks/*.py")), refresh)
+            for_each(arguments.refresh or sorted(ROOT.glob("notebooks/*.py")), pairs.refresh)
         elif arguments.preview is not None:
             preview(arguments.preview)
         else:
+            if arguments.preset == "quick":
+                os.environ.update(ONE_CORE_EACH)
             build(arguments.preset)
     except KeyboardInterrupt:
         raise SystemExit(STOPPED) from None

@@ -9,8 +9,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from booktools import students
 from booktools.stubs import stub
 
-SAVED_FILE = re.compile(r'href="(_build/)?results/')
-"""A link to what a notebook saved, which the site keeps beside the notebooks."""
+SAVED_FILE = re.compile(r'href="(?:_build/runs/[^"]+|results)/([^"/]+)"')
+"""A link to what a notebook saved, in a build or in its committed outputs."""
 
 
 def _fold(cell: NotebookNode, what: str) -> None:
@@ -31,8 +31,6 @@ def _one_image_each(cell: NotebookNode) -> Iterator[NotebookNode]:
                 removed = {"remove-cell", "remove-output"} & set(cell.metadata.tags)
                 cell = new_code_cell(metadata={"tags": ["remove-input", *removed]})
             cell.metadata.setdefault("mystnb", {})["image"] = {"alt": alt}
-        if text := output.get("data", {}).get("text/markdown"):
-            output.data["text/markdown"] = SAVED_FILE.sub('href="../results/', text)
         cell.outputs.append(output)
     yield cell
 
@@ -41,8 +39,6 @@ def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[Noteboo
     shown: list[NotebookNode] = []
     for cell in cells:
         tags = cell.metadata.setdefault("tags", [])
-        if "injected-parameters" in tags:
-            continue
         if "own-run" in tags:
             cell.outputs = []
         if "experiment" in tags:
@@ -58,6 +54,18 @@ def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[Noteboo
             shown.insert(start, new_markdown_cell(f"```python\n{stub(cell.source)}\n```"))
         shown.extend(_one_image_each(cell) if cell.cell_type == "code" else [cell])
     return shown
+
+
+def link_results(notebook: NotebookNode, places: Mapping[str, str]) -> None:
+    """Lead each link to a saved file into the site's results: to its place, or else to its name."""
+
+    def link(found: re.Match[str]) -> str:
+        return f'href="../results/{places.get(found[1], found[1])}"'
+
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if text := output.get("data", {}).get("text/markdown"):
+                output.data["text/markdown"] = SAVED_FILE.sub(link, text)
 
 
 def for_the_site(notebook: NotebookNode, name: str, values: Mapping[str, int]) -> NotebookNode:

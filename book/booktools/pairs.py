@@ -1,14 +1,12 @@
 """Keep each committed notebook the same as its script, with no record of who ran it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import jupytext
-import nbformat
 
-from booktools import ROOT
-from booktools.runner import execute
+from booktools import ROOT, runner
 
 HEADER = """\
 # ---
@@ -63,6 +61,18 @@ def committed() -> list[Path]:
     return [current(current(script).with_suffix(".ipynb")) for script in scripts]
 
 
+def name_drafts(pages: Collection[str]) -> None:
+    """Say which notebooks have no script. Stop if one of them is among the book's `pages`."""
+    for path in sorted(ROOT.glob("notebooks/*.ipynb")):
+        name = f"notebooks/{path.stem}"
+        if not path.with_suffix(".py").exists():
+            remedy = f'jupytext --to py:percent "{name}.ipynb"'
+            fault = f"{name}.ipynb has no script, so it is not built. To give it one, run: {remedy}"
+            if name in pages:
+                raise SystemExit(fault)
+            print(fault)
+
+
 def refresh(script: Path) -> None:
     """Give a script the header, and rewrite its .ipynb with fresh outputs."""
     script = current(script.with_suffix(".py"))
@@ -72,16 +82,11 @@ def refresh(script: Path) -> None:
     if headed != text:
         script.write_text(headed, encoding="utf-8")
 
-    notebook = jupytext.read(script)
-    scratch = ROOT / "_build" / "refresh" / f"{script.stem}.ipynb"
-    scratch.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, scratch)
-    executed = execute(scratch, scratch, {})
-    for index, (cell, done) in enumerate(zip(notebook.cells, executed.cells, strict=True)):
+    notebook, folder = jupytext.read(script), ROOT / "_build" / "refresh" / script.stem
+    runner.run(notebook, folder, {})
+    runner.take_outputs(notebook, folder)
+    for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
-        if cell.cell_type == "code":
-            cell.outputs = done.outputs
-            cell.execution_count = done.execution_count
     notebook.metadata["language_info"] = LANGUAGE
     jupytext.write(notebook, script.with_suffix(".ipynb"))  # As it does for JupyterLab
 

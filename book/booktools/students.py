@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from booktools import contents, homework, pairs, workbook
+from booktools import ROOT, contents, homework, workbook
 from booktools.myst import TARGET, Plain, prose, title
 from booktools.stubs import stub
 
@@ -70,8 +70,8 @@ def index(notebooks: Mapping[str, nbformat.NotebookNode], folder: str = "") -> s
 
 def copies() -> dict[str, nbformat.NotebookNode]:
     """Each notebook of the class pack, by file name."""
-    paths = {f"notebooks/{path.stem}": path for path in pairs.committed()}
-    in_order = [paths[page] for page in contents.pages() if page in paths]
+    pages = [page for page in contents.pages() if page.startswith("notebooks/")]
+    in_order = [ROOT / f"{page}.ipynb" for page in pages]
     chapters = {path.name: nbformat.read(path, as_version=4) for path in in_order}
     metadata = chapters["index.ipynb"].metadata
     for chapter in chapters.values():

@@ -1,26 +1,20 @@
 """Recompute the stored study in book/published, or check that the code still gives it."""
 
 import argparse
-import hashlib
-import json
 import os
 import shutil
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jupytext
-import nbformat
 
 from booktools import ROOT, pairs, quotes, staleness
-from booktools.runner import PRESETS, STOPPED, execute
+from booktools.runner import PRESETS, STOPPED, for_each, run_if_changed
 from mimo_ee.report import published
 from mimo_ee.study.output import provenance_path
-from mimo_ee.study.runs import code_version
 
 LANES = (
     ("ext_fairness", "ext_knobs", "ext_neighbours"),
@@ -47,13 +41,6 @@ ILLUSTRATIONS = ("structure_bounds",)
 SCRATCH = ROOT / "_build" / "study"
 
 
-def stamp(notebook: nbformat.NotebookNode, values: dict[str, int]) -> str:
-    """Changes with a notebook's code, its parameters, the package, or the numerical libraries."""
-    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-    package = [file.read_text(encoding="utf-8") for file in sorted(ROOT.glob("src/**/*.py"))]
-    return hashlib.sha256(json.dumps([code, values, package, code_version()]).encode()).hexdigest()
-
-
 def _script(name: str) -> Path:
     """The study needs no stored outputs, so it runs the scripts themselves."""
     return pairs.current(ROOT / "notebooks" / f"{name}.py")
@@ -62,37 +49,24 @@ def _script(name: str) -> Path:
 def run(name: str) -> None:
     """Fill a folder with a notebook's results, unless the same code has filled it already."""
     notebook, folder = jupytext.read(_script(name)), SCRATCH / name
-    values = PRESETS["paper"] | FEWER_DROPS.get(name, {})
-    finished, current = folder / "finished", stamp(notebook, values)
-    if finished.exists() and finished.read_text(encoding="utf-8") == current:
+    values = PRESETS["paper"] | FEWER_DROPS.get(name, {}) | {"output_dir": str(folder)}
+    if not run_if_changed(notebook, folder, values):
         print(f"{name}: unchanged since it finished", flush=True)
-        return
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    notebook.metadata.pop("jupytext", None)
-    nbformat.write(notebook, path := folder / f"{name}.ipynb")
-    execute(path, path, {**values, "output_dir": str(folder)})
-    finished.write_text(current, encoding="utf-8")
 
 
 def run_lanes(lanes: Sequence[Sequence[str]]) -> None:
     """A notebook that fails does not stop the others, so the next attempt has only it to run."""
-    failures, stopping = [], threading.Event()
+    failures = []
 
     def follow(lane: Sequence[str]) -> None:
         for name in lane:
             try:
-                if not stopping.is_set():
-                    run(name)
+                run(name)
             except SystemExit as failure:
                 failures.append(str(failure))
                 print(f"{name}: did not finish", flush=True)
 
-    with ThreadPoolExecutor(len(lanes)) as pool:
-        try:
-            list(pool.map(follow, lanes))
-        finally:
-            stopping.set()
+    for_each(lanes, follow, len(lanes))
     if failures:
         raise SystemExit("\n".join([*failures, "make study goes on from what has finished."]))
 
@@ -104,7 +78,7 @@ def recompute() -> None:
     for name in names:
         _script(name)  # Refuse a stale one now, and not after the long runs.
     run_lanes(LANES)
-    run(TIMED)
+    run_lanes([[TIMED]])
     store(*(SCRATCH / name for name in names))
     print(f"Stored in {(time.monotonic() - start) / 60:.1f} minutes. Next: make notebooks")
 

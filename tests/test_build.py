@@ -1,0 +1,295 @@
+"""A book of three pages, built again after each kind of edit: by papermill and Sphinx, for real.
+
+Only the slides and the class pack are stood in for, since they need the whole book.
+"""
+
+import contextlib
+import shutil
+import tomllib
+from pathlib import Path
+
+import jupytext
+import pytest
+from bs4 import BeautifulSoup
+
+from booktools import ROOT, build, contents, pairs, runner, stamps
+
+READ = ["src/model.py", "book/published/table.csv", "book/live/cell.js", "notebooks/data/scene.txt"]
+LOG = 'print("{}", file=open("ran.txt", "a"), flush=True)'
+SAVE = """
+from pathlib import Path
+from IPython.display import Markdown
+
+Path(output_dir, "claims.csv").write_text("{}")
+Markdown(f'<a href="{{output_dir}}/claims.csv">CSV</a>')
+"""
+FILES = {
+    **{name: f"first = {name!r}\n" for name in READ},
+    "_config.yml": """
+title: A small book
+only_build_toc_files: true
+execute: {execute_notebooks: "off"}
+bibtex_bibfiles: [book/references.bib]
+sphinx:
+  config:
+    html_static_path: [book/_static]
+    html_theme_options: {navbar_persistent: []}
+    nb_render_markdown_format: myst
+""",
+    "_toc.yml": """
+format: jb-book
+root: notebooks/index
+parts:
+  - caption: First part
+    chapters: [{file: book/get_started}, {file: notebooks/verdicts}]
+""",
+    "book/get_started.md": """(start)=
+# First title
+
+<!-- online -->
+
+```{literalinclude} ../src/model.py
+```
+
+```{bibliography}
+:all:
+```
+""",
+    "book/references.bib": "@misc{one, title={First work}}",
+    "book/_static/book.css": "/* first */",
+    "book/slides/deck.md": "First slide",
+    "book/booktools/pages.py": "first = 1",
+    "notebooks/index.py": f"""{pairs.HEADER}
+# %% [markdown]
+# # Front
+#
+# First prose. See {{ref}}`start`.
+
+# %% tags=["parameters"]
+output_dir: str = "results"
+
+# %%
+{LOG.format("index")}
+{SAVE.format("the front page")}""",
+    "notebooks/verdicts.py": f"""{pairs.HEADER}
+# %% [markdown]
+# # Verdicts
+
+# %% tags=["parameters"]
+realizations: int = None
+output_dir: str = "results"
+
+# %%
+{LOG.format("verdicts")}
+print("count", realizations, "sum", 1 + 1, *(open(name).read() for name in {READ}))
+{SAVE.format("the verdicts")}""",
+}
+BOTH = ["index", "verdicts"]
+
+
+class Book:
+    def __init__(self, root):
+        self.root, self.site = root, root / "_build" / "html"
+
+    def write(self, name, text):
+        (path := self.root / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        if path.match("notebooks/*.py"):
+            jupytext.write(jupytext.read(path), path.with_suffix(".ipynb"))
+
+    def edit(self, name, old, new):
+        text = (self.root / name).read_text(encoding="utf-8")
+        assert old in text
+        self.write(name, text.replace(old, new))
+
+    def build(self, preset="quick"):
+        """The notebooks that ran."""
+        self.write("ran.txt", "")
+        build.build(preset)
+        return sorted((self.root / "ran.txt").read_text(encoding="utf-8").split())
+
+    def file(self, name):
+        return (self.site / name).read_text(encoding="utf-8")
+
+    def page(self, name):
+        return BeautifulSoup(self.file(f"{name}.html"), "html.parser")
+
+    def move_in(self, monkeypatch):
+        def for_the_class(staged, site, address):
+            shutil.copytree(self.root / "book" / "slides", site / "slides")
+            self.write("_build/launch/README.md", "The pack")
+
+        for module in (build, contents, pairs, runner):
+            monkeypatch.setattr(module, "ROOT", self.root)
+        monkeypatch.setattr(build, "for_the_class", for_the_class)
+        for name in ("MIMO_EE_REPOSITORY", "GITHUB_REPOSITORY", *runner.SETTINGS):
+            monkeypatch.delenv(name, raising=False)
+        return self
+
+
+@pytest.fixture(scope="module")
+def first_build(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        book = Book(tmp_path_factory.mktemp("book")).move_in(monkeypatch)
+        for name, text in FILES.items():
+            book.write(name, text)
+        assert book.build() == BOTH
+    return book.root
+
+
+@pytest.fixture
+def book(first_build, tmp_path, monkeypatch):
+    """A copy of the built book, in which every file has a new date."""
+    copy = shutil.copytree(first_build, tmp_path / "book", copy_function=shutil.copy)
+    return Book(copy).move_in(monkeypatch)
+
+
+def test_an_unchanged_book_is_left_alone(book, monkeypatch, capsys):
+    book.write("src/__pycache__/model.pyc", "")
+    book.write("notebooks/results/fig06.csv", "from JupyterLab")
+    monkeypatch.delattr(build, "publish")
+    assert book.build() == []
+    assert "Nothing has changed" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", READ)
+def test_a_file_that_notebooks_read(book, name):
+    book.edit(name, "first", "second")
+    assert "verdicts" in book.build()
+    assert f"second = {name!r}" in book.page("notebooks/verdicts").text
+    assert ("second" in book.page("book/get_started").text) == (name == "src/model.py")
+
+
+def test_a_notebooks_code_and_a_file_that_it_no_longer_saves(book):
+    book.edit("notebooks/verdicts.py", "1 + 1", "1 + 2")
+    book.edit("notebooks/verdicts.py", "claims.csv", "checks.csv")
+    assert book.build() == ["verdicts"]
+    assert "sum 3" in book.page("notebooks/verdicts").text
+    saved = {path.name: path.read_bytes() for path in (book.site / "results").iterdir()}
+    assert saved == {"checks.csv": b"the verdicts", "claims.csv": b"the front page"}
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "shown_in"),
+    [
+        ("notebooks/index.py", "First prose", "Second prose", "notebooks/index.html"),
+        ("_config.yml", "A small book", "A short book", "notebooks/verdicts.html"),
+        ("_toc.yml", "First part", "Second part", "notebooks/verdicts.html"),
+        ("book/references.bib", "First work", "Second work", "book/get_started.html"),
+        ("book/_static/book.css", "first", "second", "_static/book.css"),
+        ("book/slides/deck.md", "First", "Second", "slides/deck.md"),
+    ],
+)
+def test_an_edit_that_runs_no_notebook(book, name, old, new, shown_in):
+    assert old in book.file(shown_in)
+    book.edit(name, old, new)
+    assert book.build() == []
+    assert new in book.file(shown_in) and old not in book.file(shown_in)
+
+
+def test_a_title_changes_in_other_pages_links_and_sidebars(book):
+    book.edit("book/get_started.md", "First title", "Second title")
+    assert book.build() == []
+    assert "See Second title" in book.page("notebooks/index").text
+    assert "Second title" in book.page("notebooks/verdicts").select_one(".bd-links").text
+
+
+def test_the_preset_and_back(book):
+    book.build("paper")
+    assert "count 5000" in book.page("notebooks/verdicts").text
+    assert book.build() == []
+    assert "count None" in book.page("notebooks/verdicts").text
+
+
+def test_the_address(book, monkeypatch):
+    monkeypatch.setenv("MIMO_EE_REPOSITORY", "https://github.com/OWNER/NAME")
+    assert book.build() == []
+    assert "github/OWNER/NAME" in book.file("book/get_started.html")
+
+
+def test_the_tools_the_libraries_and_the_back_end(book, monkeypatch, tmp_path):
+    published = []
+    monkeypatch.setattr(build, "publish", lambda *_: published.append(True))
+    book.edit("book/booktools/pages.py", "first", "second")
+    assert book.build() == [] and published
+    (tmp_path / "packages" / "numpy-9.0.dist-info").mkdir(parents=True)
+    monkeypatch.syspath_prepend(tmp_path / "packages")
+    assert book.build() == BOTH
+    monkeypatch.setenv("MIMO_EE_BACKEND", "numpy")
+    assert book.build() == BOTH
+
+
+def test_a_page_that_is_removed_leaves_nothing_behind(book):
+    for suffix in (".py", ".ipynb"):
+        (book.root / f"notebooks/verdicts{suffix}").unlink()
+    book.edit("_toc.yml", ", {file: notebooks/verdicts}", "")
+    assert book.build() == []
+    assert list(book.site.rglob("verdicts*")) == []
+    assert book.file("results/claims.csv") == "the front page"
+
+
+def test_each_page_links_its_own_file_and_the_verdicts_keep_the_name(book):
+    for name, content in {"index": "the front page", "verdicts": "the verdicts"}.items():
+        link = book.page(f"notebooks/{name}").find("a", string="CSV")["href"]
+        assert book.file(f"notebooks/{link}") == content
+    assert book.file("results/claims.csv") == "the verdicts"
+
+
+def test_what_was_deleted_is_made_again(book):
+    (book.root / "_build/runs/quick/verdicts/claims.csv").unlink()
+    shutil.rmtree(book.site)
+    assert book.build() == ["verdicts"]
+    assert book.file("results/claims.csv") == "the verdicts"
+
+
+def test_a_warning_of_sphinx_fails_every_build_and_keeps_the_old_site(book):
+    book.edit("notebooks/index.py", "`start`", "`nowhere`")
+    for _ in range(2):
+        with pytest.raises(SystemExit, match="Sphinx could not"):
+            book.build()
+    assert "See First title" in book.page("notebooks/index").text
+
+
+def test_a_warning_of_a_notebook_fails_every_build(book):
+    book.edit("notebooks/verdicts.py", "1 + 1", "__import__('warnings').warn('careful')")
+    for _ in range(2):
+        with pytest.raises(SystemExit, match=r"verdicts\.ipynb gave a warning"):
+            book.build()
+
+
+def test_a_notebook_with_no_script_is_named_and_stops_a_book_that_lists_it(book, capsys):
+    shutil.copy(book.root / "notebooks/index.ipynb", book.root / "notebooks/draft.ipynb")
+    assert book.build() == []
+    assert "draft.ipynb has no script" in capsys.readouterr().out
+    book.edit("_toc.yml", "notebooks/verdicts", "notebooks/draft")
+    with pytest.raises(SystemExit, match=r'jupytext --to py:percent "notebooks/draft\.ipynb"'):
+        book.build()
+
+
+@pytest.mark.parametrize("mishap", ["stopped", "edited"])
+def test_a_step_that_was_stopped_or_saw_an_edit_is_done_again(tmp_path, mishap):
+    """Even if the edit is then undone."""
+    source, output = tmp_path / "source", tmp_path / "output"
+
+    def remake(make):
+        return stamps.remake(tmp_path / "stamp", [source], [output], make)
+
+    def go_wrong():
+        source.write_bytes(b"second")
+        shutil.copy(source, output)
+        if mishap == "stopped":
+            raise KeyboardInterrupt
+
+    source.write_bytes(b"first")
+    with contextlib.suppress(KeyboardInterrupt):
+        remake(go_wrong)
+    source.write_bytes(b"first")
+    assert remake(lambda: shutil.copy(source, output))
+    assert output.read_bytes() == b"first"
+    assert not remake(go_wrong)
+
+
+def test_every_file_that_the_package_ships_is_known_to_be_read():
+    shipped = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    for name in shipped["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]:
+        assert any(map(Path(name).is_relative_to, build.READ_BY_NOTEBOOKS)), name
