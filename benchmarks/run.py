@@ -25,6 +25,7 @@ import baseline
 import numpy as np
 import psutil
 from distributed import LocalCluster
+from page import rewrite, table
 from peers import PEERS
 from rivals import genetic, swap_search
 
@@ -35,14 +36,8 @@ from mimo_ee.model.allocation import ALLOCATIONS
 from mimo_ee.study import bjornson
 from mimo_ee.study.comparison import drawn_channel
 
-PAGE = Path(__file__).resolve().parents[1] / "book" / "performance.md"
 DROPS, CHANNELS, REPEATS, RUNS, SWEPT = 25, 12, 10, 200, 1000
 Job = Callable[[], float]
-
-
-def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def race(rounds: Sequence[dict[str, Job]], quick: Sequence[str]) -> tuple[dict, dict]:
@@ -263,8 +258,4 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="tables to measure")
     for name in parser.parse_args().only:
-        print(measured := parts[name](), end="\n\n", flush=True)
-        text = PAGE.read_text(encoding="utf-8")
-        start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
-        text = f"{text.split(start)[0]}{start}\n\n{measured}\n\n{end}{text.split(end)[1]}"
-        PAGE.write_text(text, encoding="utf-8")
+        rewrite(name, parts[name]())
