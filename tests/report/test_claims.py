@@ -11,7 +11,7 @@ from mimo_ee.report import published
 from mimo_ee.report.claims import AS_PLOTTED, CLAIMS
 from mimo_ee.report.experiments import BoundTrial, Seconds, Tries
 from mimo_ee.report.scorecard import all_checks, by_tolerance, scorecard
-from mimo_ee.report.verdicts import Check, hardest, verdict
+from mimo_ee.report.verdicts import Check, finding, hardest, supported, verdict
 from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.statistics import Estimate
 from mimo_ee.study.sweeps import Runs
@@ -123,12 +123,14 @@ def test_each_criterion_holds_when_true_and_fails_when_false(number):
 @pytest.mark.parametrize(
     ("true", "number", "words"),
     [
+        (True, 1, "All eight hold, the closest by 10%"),
+        (False, 1, "less the tightest bound is −10%"),
         (True, 3, "100% higher"),
         (False, 3, "50% lower"),
         (True, 5, "settles in 70 iterations, and stops at 277"),
         (False, 5, "settles in 700 iterations, and stops at 901"),
         (True, 9, "From 30–40 dB to 40–50 dB"),
-        (False, 11, "and 50.0% at 50 dB"),
+        (False, 11, "and 50% at 50 dB"),
         (True, 18, "known channels need 45 chains, and estimated ones 35"),
         (False, 18, "both need 60 chains"),
     ],
@@ -146,6 +148,42 @@ def test_the_scorecard_shows_each_claim_once_with_its_colour(monkeypatch):
     assert sorted(int(row["The paper says"].split(".")[0]) for row in rows) == list(CLAIMS)
     assert 'class="verdict-no"' in rows[0]["Verdict"]
     assert not any("{" in row["We found"] for row in rows)
+
+
+def test_a_run_shows_the_stored_verdict_only_where_it_differs(monkeypatch):
+    shown, card = [], published.table("claims")
+    monkeypatch.setattr(published, "show_table", shown.append)
+    card.loc[card.claim == 10, ["verdict", "verdict_as_plotted"]] = "partly"
+    card.loc[card.claim == 12, "verdict_as_plotted"] = "inconclusive at this sample size"
+    published.show_scorecard(card, [9, 10, 12])
+    same, turned, plotted = (text.partition("stored:") for text in shown[0].Verdict)
+    assert same[1] == ""
+    assert "Partly" in turned[0] and "Reproduced" in turned[2]
+    assert "Inconclusive" in plotted[0] and plotted[2] and "Inconclusive" not in plotted[2]
+
+
+def test_a_quoted_value_has_no_spare_digit_and_stays_on_its_side_of_a_limit():
+    rng = np.random.default_rng(0)
+    for _ in range(2000):
+        value = rng.choice([-1, 1]) * 10 ** rng.uniform(-1, 2)
+        half = abs(value) * 10 ** rng.uniform(-3, -1)
+        text = supported(value, value - half, value + half).replace("−", "-")
+        unit = 10.0 ** -len(text.partition(".")[2])
+        assert abs(float(text) - value) <= unit / 2
+        assert unit >= half or unit == 1
+        limit = float(text)
+        if abs(value - limit) > abs(value) / 100:  # Three figures can tell them apart.
+            text = supported(value, value - half, value + half, [limit]).replace("−", "-")
+            assert np.sign(float(text) - limit) == np.sign(value - limit)
+
+
+def test_a_value_is_not_called_the_least_when_an_open_check_has_a_lower_one():
+    fails, lower, holds = (
+        Check(f"gain at {at}", Estimate(*ends), "%", at_least=40, words="The least gain is {}")
+        for at, ends in enumerate([(35, 34, 36), (30, 10, 50), (45, 44, 46)])
+    )
+    assert finding([holds, fails]) == "The least gain is 35%"
+    assert finding([holds, fails, lower]) == "Gain at 0: 35% [34, 36]"
 
 
 def test_verdict_rules():

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from mimo_ee.study.output import provenance_path
 FOLDER = shipped.STUDY
 _MARKS = {REPRODUCED: "✓", PARTLY: "◐", NOT_REPRODUCED: "✗"}
 _CLASSES = {REPRODUCED: "verdict-yes", PARTLY: "verdict-partly", NOT_REPRODUCED: "verdict-no"}
+LEAST_KIND = "We quote the result least kind to each claim, and the verdict links to the rest."
 SUBJECTS = {
     "The model and the problem": (1, 2),
     "The algorithms": (3, 4, 19, 5, 6, 7, 20, 21),
@@ -91,15 +93,20 @@ def coloured(verdict: str) -> str:
     return f'<span class="{_CLASSES.get(verdict, "verdict-open")}">{marked(verdict)}</span>'
 
 
-def show_verdicts(*numbers: int) -> None:
-    """Show the stored verdicts on some claims, or on all by subject, each linked to its checks."""
-    claims = table("claims").set_index("claim")
+def show_scorecard(claims: pd.DataFrame, numbers: Sequence[int] = ()) -> None:
+    """Show some rows of a scorecard, or all by subject, with any stored verdict that differs."""
+    claims, stored = claims.set_index("claim"), table("claims").set_index("claim")
+
+    def as_plotted(claim: pd.Series) -> str:
+        if claim.verdict_as_plotted == claim.verdict:
+            return ""
+        return f"<br>as plotted: {coloured(claim.verdict_as_plotted)}"
 
     def row(number: int) -> dict[str, str]:
-        claim = claims.loc[number]
-        verdict = f"[{coloured(claim.verdict)}](#claim-{number})"
-        if claim.verdict_as_plotted != claim.verdict:
-            verdict += f"<br>as plotted: {coloured(claim.verdict_as_plotted)}"
+        claim, then = claims.loc[number], stored.loc[number]
+        verdict = f"[{coloured(claim.verdict)}](#claim-{number}){as_plotted(claim)}"
+        if (claim.verdict, claim.verdict_as_plotted) != (then.verdict, then.verdict_as_plotted):
+            verdict += f"<br>*stored: {coloured(then.verdict)}{as_plotted(then)}*"
         says = f"{number}. {claim.statement if numbers else claim.short + '.'}"
         return {"The paper says": says, "We found": f"{claim.deciding}.", "Verdict": verdict}
 
@@ -107,5 +114,9 @@ def show_verdicts(*numbers: int) -> None:
         if subject:
             say(f"**{subject}**")
         show_table(pd.DataFrame(map(row, members)).map(link_equations))
-    note = "We quote the result least kind to each claim, and the verdict links to the rest."
-    say(f"*From the stored study, at the paper's setting. {note}*")
+
+
+def show_verdicts(*numbers: int) -> None:
+    """Show the stored verdicts on some claims, or on all by subject, each linked to its checks."""
+    show_scorecard(table("claims"), numbers)
+    say(f"*From the stored study, at the paper's setting. {LEAST_KIND}*")

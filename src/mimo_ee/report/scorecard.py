@@ -6,10 +6,11 @@ from itertools import product
 import pandas as pd
 
 from mimo_ee import _checks as check
+from mimo_ee._audience import counted
 from mimo_ee.report.claims import AS_PLOTTED, CLAIMS
 from mimo_ee.report.claims.ruler import PLOT_HEIGHT, Ruler
 from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.verdicts import HOLDS, Check, hardest, verdict
+from mimo_ee.report.verdicts import HOLDS, Check, finding, hardest, verdict
 
 TOLERANCES = tuple(tenths / 10 for tenths in range(1, 41))
 """Percentages of a plot's height."""
@@ -42,9 +43,9 @@ def _summary(evidence: Evidence, number: int) -> dict[str, object]:
         "seed": evidence.seed,
         "verdict_as_plotted": verdict(plotted),
         "short": claim.short,
-        "deciding": shown.brief,
+        "deciding": finding(checks),
         "criterion_as_plotted": claim.as_plotted or claim.criterion,
-        "deciding_as_plotted": hardest(plotted).brief,
+        "deciding_as_plotted": finding(plotted),
     }
 
 
@@ -53,6 +54,8 @@ def scorecard(evidence: Evidence, numbers: Iterable[int] = CLAIMS) -> pd.DataFra
 
     The `as_plotted` columns repeat the others for a claim that is not about how a plot looks.
     """
+    if numbers is CLAIMS:  # A caller who asks for a few has a longer loop of its own to count.
+        numbers = counted(CLAIMS, "claim")
     return pd.DataFrame(_summary(evidence, number) for number in numbers)
 
 

@@ -1,7 +1,7 @@
 """From measurements to verdicts. A claim is a list of checks, each an interval against limits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from mimo_ee.study.statistics import Estimate
@@ -17,8 +17,31 @@ def rounded(value: float) -> str:
     >>> rounded(0.012345), rounded(-1e-14), rounded(1234.5)
     ('0.0123', '0', '1234')
     """
-    text = f"{value:.0f}" if abs(value) >= 100 else f"{round(value, 4) + 0:.3g}"
+    value = round(value, 4) + 0 if abs(value) < 0.01 else value
+    text = f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
     return text.replace("-", "−")
+
+
+def supported(
+    value: float, low: float = -math.inf, high: float = math.inf, limits: Collection[float] = ()
+) -> str:
+    """A value to the last decimal that its interval supports, with at least one figure.
+
+    It keeps more only where rounding would move it onto one of `limits`, or across one.
+
+    >>> supported(33.4, 32.3, 34.5), supported(7.03, 6.96, 7.09), supported(0.346, 0.24, 0.46)
+    ('33', '7.0', '0.3')
+    >>> supported(9.96, 9.7, 10.2), supported(9.96, 9.7, 10.2, limits=[10])
+    ('10', '9.96')
+    """
+    fullest, half = rounded(value), (high - low) / 2
+    most = len(fullest.partition(".")[2])
+    for decimals in range(most):
+        shown = round(value, decimals)
+        sides = all((shown - limit) * (value - limit) > 0 for limit in limits)
+        if abs(value) >= 0.95 * 10**-decimals and half > 10 ** -(decimals + 1) and sides:
+            return f"{shown:.{decimals}f}".replace("-", "−")
+    return fullest
 
 
 def interval(estimate: Estimate, unit: str = "") -> str:
@@ -81,9 +104,9 @@ class Check:
         """The finding in words, without its interval.
 
         >>> Check("loss", Estimate(12.34, 12, 13), "%", words="It loses {} at -10 dB").brief
-        'It loses 12.3% at −10 dB'
+        'It loses 12% at −10 dB'
         """
-        value = f"{rounded(self.measured.value)}{self.unit}"
+        value = supported(*self.measured, limits=(self.at_least, self.at_most)) + self.unit
         return self.words.format(value) if self.words else f"{value} {self.label}"
 
 
@@ -101,3 +124,15 @@ def hardest(checks: Sequence[Check]) -> Check:
     """The check that is least kind to the claim. Among equals, the first criterion's."""
     order = FAILS, OPEN, HOLDS
     return min(checks, key=lambda check: (order.index(check.status), check.added, check.margin))
+
+
+def finding(checks: Sequence[Check]) -> str:
+    """The hardest check in words.
+
+    Those may call its value the least or the largest. On a few drops a worse value can have a wider
+    interval, and so decide nothing. The check is then only named.
+    """
+    shown = hardest(checks)
+    if any(check.margin < shown.margin for check in checks if check.added == shown.added):
+        return f"{shown.label[0].upper()}{shown.label[1:]}: {shown.text}"
+    return shown.brief

@@ -7,7 +7,7 @@ import numpy as np
 
 from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
 from mimo_ee.report.evidence import BUDGETS, CSI, Evidence
-from mimo_ee.report.verdicts import Check
+from mimo_ee.report.verdicts import Check, supported
 from mimo_ee.search.exhaustive import feasible_count
 from mimo_ee.study.grid import point_at
 from mimo_ee.study.statistics import Estimate, mean, ratio, share, shortfall_percent
@@ -107,7 +107,7 @@ def _iterations(evidence: Evidence) -> Checks:
 )
 def _exhaustive(evidence: Evidence) -> Checks:
     runs, large = evidence.small, _largest_gap(evidence.typical, "exact")
-    words = f"With ZF, its mean shortfall is {large.value:.2f}% at Fig. 2's setting"
+    words = f"With ZF, its mean shortfall is {supported(*large, limits=[0.1])}% at Fig. 2's setting"
     small = words + ", and {} in Fig. 3's small cell"
     for csi, rf in product(CSI, runs.axis("rf_chains")):
         worst = _largest_gap(runs, "exhaustive", csi=csi, rf_chains=rf)
@@ -130,7 +130,7 @@ def _evaluations(evidence: Evidence) -> Checks:
             value, low, high = np.log10(np.maximum(mean(runs.get("evaluations", **label)), 1))
             total = math.log10(feasible_count(point.system, point.cell.users))
             savings.append(Estimate(total - value, total - high, total - low))
-        words = "It saves at least {} of magnitude in Fig. 5"
+        words = "Its least saving in Fig. 5 is {} of magnitude"
         yield Check(f"least saving in panel {panel}", min(savings), " orders", 3, words=words)
         gap, words = _largest_gap(runs, "exact"), "It stops {} below the optimum"
         yield Check(f"largest gap in panel {panel}", gap, "%", at_most=1, words=words, added=True)
@@ -151,12 +151,13 @@ def _long_run(evidence: Evidence) -> Checks:
         optimum = runs.get("upper_bound", method="exact")
         gaps[step, budget] = shortfall_percent(runs.get(method="algorithm1"), optimum)
     step, budget = min(gaps, key=lambda trial: gaps[trial].value)
+    drops = evidence.long_runs[step, budget].values.shape[1]
     yield Check(
         "least gap of the three trials",
         gaps[step, budget],
         "%",
         at_most=0.1,
-        words=f"Allowed {budget:,} iterations, it ends {{}} short on average",
+        words=f"Allowed {budget:,} iterations, it ends {{}} short on average over {drops} drops",
     )
 
 

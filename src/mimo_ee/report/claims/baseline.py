@@ -4,7 +4,7 @@ from itertools import product
 
 from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
 from mimo_ee.report.evidence import CSI, RHO, Evidence
-from mimo_ee.report.verdicts import Check
+from mimo_ee.report.verdicts import Check, supported
 from mimo_ee.study.statistics import gain_percent, shortfall_percent
 
 
@@ -52,5 +52,6 @@ def _overlap(evidence: Evidence) -> Checks:
         by_norm = evidence.allocated("inverse_norm", csi, rho)
         by_gain = evidence.allocated("inverse_gain", csi, rho)
         gap = shortfall_percent(by_norm, by_gain)
-        words = f"They differ by at most {abs(gap.value):.2f}% over {len(RHO)} power levels"
+        width = supported(*gap, limits=[-1, 1]).removeprefix("−")
+        words = f"Over {len(RHO)} power levels, the widest gap between them is {width}%"
         yield Check(f"gap, {csi} CSI, ρ = {rho:g}", gap, "%", -1, 1, words)

@@ -17,7 +17,9 @@ def _bounds(evidence: Evidence) -> Checks:
     for name, trial in evidence.bounds.items():
         tightest = trial.rate[:, trial.rate.mean(axis=0).argmin()]
         margin = mean(tightest).scaled(100, -100)
-        words = "The simulated rate exceeds the tightest bound by {}"
+        words = "All eight hold, the closest by {}"  # It is quoted only if no other check is worse.
+        if margin.low < 0:
+            words = "The simulated rate less the tightest bound is {} of that bound"
         yield Check(f"least margin of {name}", margin, "%", at_least=0, words=words)
     for name, trial in evidence.bounds.items():
         excess = mean(trial.sinr.mean(axis=1)).scaled(100, -100)

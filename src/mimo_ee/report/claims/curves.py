@@ -5,7 +5,7 @@ from itertools import pairwise, product
 from mimo_ee._types import Floats
 from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
 from mimo_ee.report.evidence import CSI, Evidence
-from mimo_ee.report.verdicts import Check
+from mimo_ee.report.verdicts import Check, supported
 from mimo_ee.study.statistics import mean, ratio, shortfall_percent
 
 
@@ -25,7 +25,7 @@ def _slopes(evidence: Evidence) -> Checks:
     for csi in CSI:
         for rf in evidence.by_snr.numbers("rf_chains"):
             bend = ratio(rise(csi, rf, 40, 50), rise(csi, rf, 30, 40)).scaled(100, -100)
-            words = "From 30–40 dB to 40–50 dB, no slope changes by more than {}"
+            words = "From 30–40 dB to 40–50 dB, the largest change of slope is {}"
             yield Check(f"change of slope, {csi} CSI, RF {rf}", bend, "%", -10, 10, words)
         for tight, loose in pairwise((15, 25, 60)):
             yield Check(
@@ -49,7 +49,7 @@ def _rising(evidence: Evidence) -> Checks:
     for csi, rf in product(CSI, runs.axis("rf_chains")):
         curve = [runs.get(csi=csi, rf_chains=rf, snr_db=snr_db) for snr_db in runs.axis("snr_db")]
         least = min(mean((after - before) / 1e6) for before, after in pairwise(curve))
-        words = "Every 10 dB step from −10 to 50 dB adds at least {}"
+        words = "From −10 to 50 dB, the least that a 10 dB step adds is {}"
         yield Check(f"least step, {csi} CSI, RF {rf}", least, " Mbit/J", POSITIVE, words=words)
 
 
@@ -65,7 +65,7 @@ def _csi_loss(evidence: Evidence) -> Checks:
     for rf in (15, 60):
         pairs = ([runs.get(csi=csi, rf_chains=rf, snr_db=snr) for csi in CSI] for snr in levels)
         losses = [shortfall_percent(imperfect, perfect) for perfect, imperfect in pairs]
-        last = f"and {losses[-1].value:.1f}% at {levels[-1]:g} dB"
+        last = f"and {supported(*losses[-1], limits=[10])}% at {levels[-1]:g} dB"
         for snr_db, loss in zip(levels, losses, strict=True):
             words = f"With {rf} chains it costs {{}} at {snr_db:g} dB, {last}"
             yield Check(f"loss at RF {rf}, {snr_db:g} dB", loss, "%", at_most=10, words=words)

@@ -6,6 +6,7 @@ from itertools import product
 
 import pandas as pd
 
+from mimo_ee._audience import counted
 from mimo_ee.report.evidence import CSI, FINE_RHO, SNR_DB, Evidence
 from mimo_ee.report.readings.rivals import Readings, title
 from mimo_ee.study.bjornson import SAME_POWER
@@ -28,7 +29,7 @@ def csi_losses(readings: Readings, combinations: Iterable[Sequence[str]]) -> pd.
 def baseline_gains(evidence: Evidence, rho: Sequence[float] = FINE_RHO) -> pd.DataFrame:
     """The best selection's gain over Björnson et al. in percent, under each "same power"."""
     rows = []
-    for power in SAME_POWER:
+    for power in counted(SAME_POWER, "reading"):
         read = replace(evidence, same_power=power)
         runs = read.by_rho("equal", "perfect", rho, "exact")
         for level in rho:

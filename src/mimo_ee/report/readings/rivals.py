@@ -7,6 +7,7 @@ from itertools import product
 import pandas as pd
 
 from mimo_ee import _checks as check
+from mimo_ee._audience import counted
 from mimo_ee.report.evidence import Evidence
 from mimo_ee.report.scorecard import scorecard
 
@@ -38,7 +39,7 @@ class Readings:
         rivals: What each one changes: anything that `Evidence.reading` takes, `same_power`, and
             `theirs`, which is the baseline's `amplifier`.
         slow_realizations: The most drops for a rival that needs runs of its own.
-        setting: Constants of the model that all the readings share.
+        setting: Constants of the model, and settings of a search, that all the readings share.
     """
 
     rivals: Mapping[str, Changes]
@@ -71,4 +72,5 @@ class Readings:
         for claims, theirs in choices.items():
             for names in combinations(*theirs):
                 plan.setdefault(names, set()).update(claims)
-        return pd.concat(self.judge(sorted(claims), *names) for names, claims in plan.items())
+        in_turn = counted(plan, "reading")
+        return pd.concat(self.judge(sorted(plan[names]), *names) for names in in_turn)
