@@ -10,7 +10,12 @@ from mimo_ee.report import plots, published
 
 LIMIT = 15
 """The RF chains of the homework's cell."""
-DEMANDS = {"none": "No demand", "turns": "Equal airtime", "bits": "Equal bits"}
+DEMANDS = {
+    "none": "Strong users only",
+    "nu=0.25": "Everyone, strong users more",
+    "turns": "Equal airtime",
+    "bits": "Equal bits",
+}
 KNOBS = {"select": "Selection", "pilots": "Pilot length", "power": "Power control"}
 
 
@@ -33,7 +38,7 @@ def _limits() -> pd.DataFrame:
 
 
 def _schedules() -> pd.DataFrame:
-    rows = published.table("fairness_optimum").query("design == 'paper' and shadowing_db == 0")
+    rows = published.table("fairness").query("design == 'paper'")
     return rows.set_index("policy").loc[list(DEMANDS)]
 
 
@@ -69,7 +74,7 @@ def fig12() -> Figure:
 
 
 def equal_service() -> Figure:
-    """The gain over the earlier design shrinks at equal airtime, and again at equal bits."""
+    """Most of the gain survives serving everyone. Little of it survives serving them equally."""
     figure, axes = _panel()
     rows = _schedules()
     bars = axes.barh(list(DEMANDS.values()), rows.gain, xerr=rows.gain_high - rows.gain)
@@ -137,6 +142,8 @@ def numbers() -> dict[str, str]:
     lost = _limits().query(f"rf_chains == {LIMIT}").set_index("snr_db").lost
     schedules = _schedules()
     weak = published.table("knobs_pilots").query("snr_db == -10").set_index("pilot_symbols")["mean"]
+    losses = published.table("readings_csi_loss")
+    all_send = losses.query(f"reading == 'All send pilots' and rf_chains == {LIMIT}")
     return {
         "limit": f"{LIMIT}",
         "drops": f"{published.sample('fig06').realizations:,}",
@@ -144,9 +151,10 @@ def numbers() -> dict[str, str]:
         "lost_strong": f"{lost[50]:.0f}%",
         "verdict": published.table("claims").set_index("claim").verdict[8],
         "served": f"{schedules.served['none']:.0%}",
-        **{f"gain_{policy}": f"{schedules.gain[policy]:.0f}%" for policy in DEMANDS},
+        **{f"gain_{name.partition('=')[0]}": f"{schedules.gain[name]:.0f}%" for name in DEMANDS},
         "short_pilots": f"{weak.index.min():.0f}",
         "short_pilots_lose": f"{weak[weak.index.min()]:.0f}%",
+        "all_send_lose": f"{all_send.set_index('snr_db')['mean'][-10]:.0f}%",
         "best_pilots": f"{weak.idxmin():.0f}",
         "best_pilots_lose": f"{weak.min():.0f}%",
     }
