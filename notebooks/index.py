@@ -22,17 +22,34 @@
 # on, and whom should it serve, to get the most bits per joule?** Try it.
 
 # %% tags=["parameters", "remove-cell"]
-realizations: int = 200  # user drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 seed: int = 0
-output_dir: str = "results"  # gets overview.png and claims.csv for this run
+output_dir: str = "results"  # gets overview.png and claims.csv
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
+from mimo_ee.report import captions, plots, published
+from mimo_ee.report.evidence import RF_LIMITS, SNR_DB, Evidence
 from mimo_ee.report.findings import findings, tally
 from mimo_ee.report.live import show_live
 from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.optimum import open_proofs
+from mimo_ee.report.results import Results
+from mimo_ee.report.scorecard import scorecard
+from mimo_ee.report.tables import with_proofs
+from mimo_ee.study.sweeps import collect
 
-notebook = Notebook(globals(), constants=True, realizations=int)
+notebook = Notebook(globals(), constants=True, learning=True, realizations=int | None)
+
+
+def experiment(realizations, seed, **setting):
+    axes = {"rf_chains": RF_LIMITS, "snr_db": SNR_DB, "method": ["algorithm2", "exact"]}
+    return {
+        "overview": with_proofs(collect(realizations, seed, **setting, **axes).table()),
+        "claims": scorecard(Evidence(realizations, seed, setting)),
+    }
+
+
+results = Results(notebook, experiment, {"overview": "fig06", "claims": "claims"})
 
 # %% tags=["remove-input"]
 show_live("cell")
@@ -54,14 +71,24 @@ show_live("cell")
 # ## What we found
 
 # %% tags=["remove-input"]
+if results.own:
+    say("*These are about the paper's setting. Your run is in the scorecard below.*")
 say(findings())
 
 # %% [markdown]
 # ## Where to go
 #
-# - **Students:** [begin with the cell](sec2_system_model.ipynb), and read on.
-#   [Get started](../book/get_started.md) shows how to run the chapters, whose exercises check your
-#   code as you build the whole system.
+# - **In one hour,** read the sections on [the cell](#see-rf-chains), [its beams](#live-beams) and
+#   [its watts](#see-watts), then [the problem](sec4b_problem.ipynb) and
+#   [the sort that solves it](#sort-and-scan).
+# - **In three hours,** read the chapters on [the cell](sec2_system_model.ipynb),
+#   [rates](sec3a_rate_bounds.ipynb), [power](sec4a_power_model.ipynb) and
+#   [the problem](sec4b_problem.ipynb), with their folds closed. Then see
+#   [the sort](#sort-and-scan), [the paper's search](#see-iteration),
+#   [what an estimate is](#see-mmse) and [our findings](verdicts.ipynb). Both times are estimates
+#   from word counts.
+# - **Students:** [Get started](../book/get_started.md) shows how to run the chapters, whose
+#   exercises check your code as you build the whole system.
 # - **Teachers:** take the [class plan](../book/class_plan.md), for one class or three, and
 #   [homework](../book/homework.md) with a different answer for each student.
 # - **Researchers:** see [the verdicts in full](verdicts.ipynb), ask
@@ -75,38 +102,36 @@ say(findings())
 # is a finding about our reading of the paper. Many claims are about curves like these.
 
 # %% tags=["remove-input"]
+table, behind = results["overview"], results.behind("overview")
 figure, axes = plots.panels()
-stored = published.table("fig06").query("method == 'exact'")
 for index, limit in enumerate((60, 25, 15)):
-    curve = stored[stored.rf_chains == limit].sort_values("snr_db")
-    ee, colour = curve["mean"] / 1e6, plots.COLOURS[index]
-    axes.plot(curve.snr_db, ee, ("-", "--", ":")[index], color=colour, linewidth=2.5)
-    axes.text(51, ee.iloc[-1], f"{limit} chains", color=colour, va="center", weight="bold")
-axes.set(xlabel="Signal-to-noise ratio, SNR (dB)", ylabel=plots.EE, xlim=(-10, 64), ylim=(0, None))
+    wanted, name = f"method == 'exact' and rf_chains == {limit}", f"{limit} chains"
+    curve = table.query(wanted).sort_values("snr_db")
+    ee, look = curve["mean"] / 1e6, {"linestyle": ("-", "--", ":")[index], "linewidth": 2.5}
+    axes.plot(curve.snr_db, ee, color=plots.COLOURS[index], label=name, **look)
+    if behind is None:
+        axes.text(51, ee.iloc[-1], name, color=plots.COLOURS[index], va="center", weight="bold")
+        axes.set_xlim(-10, 64)
+    else:  # A reader's curves may end together, so a legend names them.
+        stored = behind.query(wanted).sort_values("snr_db")
+        grey = {"color": plots.GREY, "alpha": 0.6, "zorder": 1, "gid": "stored"}
+        axes.plot(stored.snr_db, stored["mean"] / 1e6, **grey, **look)
+        plots.legend(axes)
+axes.set(xlabel="Signal-to-noise ratio, SNR (dB)", ylabel=plots.EE, ylim=(0, None))
 axes.set_xticks(curve.snr_db)
-title = "What RF chains are worth"
-caption = (
+sentences = [
     "The best EE with 60, 25 or 15 chains for the 60 antennas, averaged over random placements "
-    "(realizations) of the users. Even 15 chains give most of the EE. Perfect channel state "
-    "information (CSI) means known channels, and ZF/ZF is zero forcing in both directions."
-)
-notebook.show_stored(figure, "fig06", title, caption, csi="perfect")
+    "(realizations) of the users.",
+    open_proofs(table) if results.own else "Even 15 chains give most of the EE.",
+    "Perfect channel state information (CSI) means known channels, and ZF/ZF is zero forcing in "
+    "both directions.",
+]
+title, caption = "What RF chains are worth", " ".join(filter(None, sentences))
+count = plots.label("realizations", results.parameters["realizations"])
+fixed = table.iloc[0][["antennas", "users", "csi", "uplink", "downlink"]]
+results.show(figure, "overview", title, caption, count, **fixed)
 
 # %% tags=["remove-input"]
-say(tally())
-published.show_verdicts()
-
-# %% tags=["remove-cell"]
-from mimo_ee.report.evidence import RF_LIMITS, SNR_DB, Evidence
-from mimo_ee.report.parameters import constants
-from mimo_ee.report.scorecard import scorecard
-from mimo_ee.study.sweeps import collect
-
-setting = dict(realizations=realizations, seed=seed, **constants(globals()))
-runs = collect(**setting, rf_chains=RF_LIMITS, snr_db=SNR_DB, method=["algorithm2", "exact"])
-figure, axes = plots.panels()
-plots.curves(axes, runs.curves(), "snr_db", by="rf_chains", behind=published.table("fig06"))
-caption = "Your run, against the stored study in grey."
-fixed = {name: runs.labels[0][name] for name in ("antennas", "users", "csi", "uplink", "downlink")}
-notebook.show(figure, "overview", runs.curves(), title, caption, used=[setting], **fixed)
-notebook.save("claims", scorecard(Evidence(realizations, seed, constants(globals()))), [setting])
+say(tally(results["claims"]))
+published.show_scorecard(results["claims"])
+say(f"*{results.note()}. {published.LEAST_KIND}* {captions.link(output_dir, 'claims.csv', 'CSV')}")

@@ -24,25 +24,33 @@
 #
 # EE is energy efficiency, SNR the signal-to-noise ratio, and CSI channel state information. "RF 15"
 # allows at most 15 active antennas. $M$ and $K$ count all the antennas and users, and $M_1$ and
-# $K_1$ the selected ones. A *drop* is one random placing of the users. The findings come from the
-# stored study, and you can [judge a reading of your own](#run-readings).
+# $K_1$ the selected ones. A *drop* is one random placing of the users. You can also
+# [judge a reading of your own](#run-readings).
 
 # %% tags=["parameters"]
-realizations: int = 20  # drops per point
+realizations: int = None  # drops per point; a re-run takes 20
 slow_realizations: int = 500  # the most drops for a rival reading
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 
 # %% tags=["remove-cell"]
-import pandas as pd
-
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say, show_table
+from mimo_ee.report.parameters import constant_kinds
 from mimo_ee.report.prose import link_equations
-from mimo_ee.report.readings.survival import by_criterion, survival
-from mimo_ee.report.verdicts import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED, rounded
+from mimo_ee.report.readings.survival import by_criterion
+from mimo_ee.report.results import Results
+from mimo_ee.report.verdicts import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED, supported
+from mimo_ee.search.settings import Learning
 
-notebook = Notebook(globals(), constants=True, realizations=int, slow_realizations=int)
+notebook = Notebook(
+    globals(),
+    constants=True,
+    learning=[name for name in constant_kinds(Learning) if name != "returns"],  # Both are judged.
+    realizations=int | None,
+    slow_realizations=int,
+)
+QUICK = 20
 POWERS = {
     "per_user": "Same power per served user (ours)",
     "baseline_total": "Same total power",
@@ -55,7 +63,6 @@ HEADINGS = {
     "none": "Holds in full under none",
     "undecided": "Too few drops to say",
 }
-IN_THE_CAPTION = {"slow_realizations": []}
 
 
 def draw_survival(cards):
@@ -88,6 +95,18 @@ SURVIVAL_KEY = (
 )
 
 
+def fewer(table):
+    """Why a table of the readings has more than one count, if it has."""
+    if table.drops.nunique() == 1:
+        return ""
+    return " Most rivals take the smaller count" + ", `slow_realizations`" * judged.own + "."
+
+
+def quoted(row, limit=None):
+    """A row's mean in percent, to the digits that its interval supports."""
+    return f"{supported(*row[['mean', 'low', 'high']], limits=[limit] if limit else [])}%"
+
+
 def larger_losses(table):
     """For each reading and SNR, the row of whichever RF limit loses more."""
     rows = table[table.reading != "Last sample"].reset_index(drop=True)
@@ -99,11 +118,12 @@ def draw_losses(table, behind=None):
     figure, axes = plots.panels(height=4.6)
     if behind is not None:
         for _, rows in larger_losses(behind).groupby("reading"):
-            axes.plot(rows.snr_db, rows["mean"], color=plots.GREY, linewidth=3, alpha=0.4)
+            grey = {"color": plots.GREY, "linewidth": 3, "alpha": 0.4, "gid": "stored"}
+            axes.plot(rows.snr_db, rows["mean"], **grey)
     for name, rows in larger_losses(table).groupby("reading", sort=False):
         look = plots.style(("300" in name) + 2 * ("1000" in name)) | {"markersize": 5}
         axes.plot(rows.snr_db, rows["mean"], "--" if "pilots" in name else "-", label=name, **look)
-        axes.fill_between(rows.snr_db, rows.low, rows.high, color=look["color"], alpha=0.15, lw=0)
+        plots.intervals(axes, rows.snr_db, rows.low, rows.high, look)
     axes.axhline(10, color="k", linewidth=1, label="The paper's 10%")
     axes.set(xlabel="SNR (dB)", ylabel="EE lost to imperfect CSI (%)", ylim=(0, None))
     plots.legend(axes)
@@ -142,6 +162,8 @@ def show_dependence(cards):
         )
     if rows:
         show_table(pd.DataFrame(rows))
+    else:
+        say("*In this run there is no such claim.*")
 
 
 # %% [markdown]
@@ -189,19 +211,92 @@ def show_dependence(cards):
 # Claims 7–19 are also judged with one change, returning the last sample. Claims 1, 2, 20 and 21 are
 # about formulas, hardness, the sampler and time, and are left out.
 
+# %% tags=["experiment"]
+import pandas as pd
+
+from mimo_ee.report.readings.rivals import Readings
+from mimo_ee.report.readings.survival import survival
+
+yours = {}  # such as {"No shadowing": {"shadowing_db": 0}}
+
+quick = {"method": "exact"}  # in place of Algorithm 2
+rivals = {
+    "All send pilots": quick | {"pilots": "all"},
+    "d₀ = 300 m": quick | {"reference_distance_m": 300},
+    "d₀ = 1000 m": quick | {"reference_distance_m": 1000},
+    "Baseline's total power": quick | {"same_power": "baseline_total"},
+    "Cell's total power": quick | {"same_power": "cell_total"},  # larger
+    "(36) for both": quick | {"amplifier": "printed", "theirs": "printed"},
+    "(36) for Algorithm 2 only": quick | {"amplifier": "printed"},
+    "Last sample": {"returns": "last"},
+    "α = 0.03": {"learning_rate": 0.03},
+    "N₁ = 16": {"population": 16},
+    "Literal, α = 0.01": {"update": "literal", "learning_rate": 0.01},
+} | yours
+LAST, ALL_SEND = ["Last sample"], ["All send pilots"]
+DISTANCES = ["d₀ = 300 m", "d₀ = 1000 m"]
+STEPS = ["α = 0.03", "Literal, α = 0.01"]
+AMPLIFIERS = ["(36) for both", "(36) for Algorithm 2 only"]
+CROSSED = {  # some claims, and the choices to combine for them
+    (3, 4, 5, 6): (STEPS, ["N₁ = 16"], LAST),
+    (*range(8, 15), 18): (ALL_SEND, DISTANCES),
+    (15, 16, 17): (ALL_SEND, ["Baseline's total power"], AMPLIFIERS[:1]),
+    range(7, 20): (LAST,),
+    range(3, 20): (list(yours),),
+}
+
+
+def readings_at(realizations, seed, slow_realizations, **setting):
+    return Readings(rivals, realizations, seed, slow_realizations, setting)
+
+
+def judge_again(**setting):
+    readings = readings_at(**setting)
+    crossed = readings.crossed(CROSSED)
+    alone = [
+        crossed[crossed.reading.isin(["Ours", *rivals])],
+        readings.judge([15, 16, 17], "Cell's total power"),
+        readings.judge([15, 16], "(36) for Algorithm 2 only"),
+    ]
+    cards = pd.concat(alone)
+
+    def beside_ours(names):
+        part = cards[cards.reading.isin(names)]
+        ours = (cards.reading == "Ours") & cards.claim.isin(part.claim)
+        return pd.concat([cards[ours], part])
+
+    crossed = crossed.rename(columns={"realizations": "drops"})
+    return {
+        "readings_crossed": crossed,
+        "readings_survival": survival(crossed),
+        "readings": cards,
+        "readings_distance": beside_ours(DISTANCES),
+        "readings_amplifier": beside_ours(AMPLIFIERS),
+        "readings_learning": beside_ours([*STEPS, "N₁ = 16"]),
+    }
+
+
 # %% tags=["remove-input"]
-stored_cards = published.table("readings_crossed")
-FEWER = f"The rival readings use the first {stored_cards.drops.min():,} drops."
-figure, caption = draw_survival(stored_cards), f"{SURVIVAL_KEY} {FEWER}"
-title = "Which claims survive a change of reading"
-notebook.show_stored(figure, "readings_crossed", title, caption, **IN_THE_CAPTION)
+if yours and realizations is None:  # The stored study has not judged them.
+    realizations = QUICK
+parts = ["", "_crossed", "_survival", "_distance", "_amplifier", "_learning"]
+judged = Results(notebook, judge_again, [f"readings{part}" for part in parts], QUICK)
+cards = judged["readings_crossed"]
+title, caption = "Which claims survive a change of reading", SURVIVAL_KEY + fewer(cards)
+if judged.changed:
+    caption += (
+        " On this page “ours” now includes your settings, which a rival may overrule. Many rivals "
+        "[use the exact solver](#reading-solvers), on which Algorithm 2's settings have no effect."
+    )
+judged.show(draw_survival(cards), "readings_crossed", title, caption, picture="readings")
 
 # %% [markdown]
-# For the middle group, the table names the readings under which a claim holds, or the exceptions if
-# they are fewer. The sections below explain each reading.
+# Where a claim holds under only some readings, the table names them, or the exceptions if those are
+# fewer. The sections below explain each reading. Their figures and tables follow this page's
+# settings, and their explanations are about the paper's setting.
 
 # %% tags=["remove-input"]
-show_dependence(stored_cards)
+show_dependence(cards)
 
 # %% [markdown]
 # (reading-pilots)=
@@ -227,31 +322,52 @@ show_dependence(stored_cards)
 #
 # Both choices change what imperfect CSI costs.
 
+# %% tags=["experiment"]
+from mimo_ee.report.readings.headlines import csi_losses
+from mimo_ee.report.readings.rivals import combinations
+
+
+def estimate(**setting):
+    cases = [*combinations(ALL_SEND, DISTANCES), LAST]
+    return {"readings_csi_loss": csi_losses(readings_at(**setting), cases)}
+
+
 # %% tags=["remove-input"]
-stored_losses = published.table("readings_csi_loss")
+estimated = Results(notebook, estimate, ["readings_csi_loss"], QUICK)
+losses = estimated["readings_csi_loss"]
 caption = (
     "Each point is the larger of the losses with RF 15 and with no limit. Claim 11 holds where a "
-    "curve is below the black line. Longer pilots (dashed) shrink the loss, and a larger reference "
-    f"distance slides the curve to the left. {FEWER}"
+    "curve is below the black line."
 )
+if not estimated.own:
+    caption += (
+        " Longer pilots (dashed) shrink the loss, and a larger reference distance slides the curve "
+        "to the left."
+    )
 title = "The cost of imperfect CSI under six readings"
-figure = draw_losses(stored_losses)
-notebook.show_stored(figure, "readings_csi_loss", title, caption, **IN_THE_CAPTION)
+figure = draw_losses(losses, estimated.behind("readings_csi_loss"))
+estimated.show(figure, "readings_csi_loss", title, caption + fewer(losses))
 
-lowest = larger_losses(stored_losses).query("snr_db == -10").set_index("reading")["mean"]
+weak = losses.query("snr_db == -10")
+tight = weak.query("rf_chains == 15").set_index("reading")
+by_size = larger_losses(weak).replace({"Ours": "our reading"}).sort_values("mean")
+least, most = by_size.iloc[0], by_size.iloc[-1]
 say(
-    f"At −10 dB the loss runs from **{lowest.min():.0f}%** ({lowest.idxmin()}) to "
-    f"**{lowest.max():.0f}%** ({lowest.idxmax().replace('Ours', 'our reading')})."
+    f"{estimated.source}, at −10 dB and with RF 15, the loss is **{quoted(tight.loc['Ours'])}** "
+    f"under our reading and **{quoted(tight.loc['All send pilots'])}** if all users send pilots. "
+    f"In the figure, the loss at that SNR runs from {quoted(least, 10)} ({least.reading}) to "
+    f"{quoted(most, 10)} ({most.reading})."
 )
 
 # %% [markdown]
 # (reading-power)=
 # ## The same power
 #
-# Section VI-D gives its method the same total transmit power as the
-# [baseline of Björnson et al.](fig12_bjornson.ipynb), and writes that total as $K$ times a mean
-# power $\bar p$, which is proportional to a parameter $\rho$. But the baseline serves about 100
-# users, the paper's method about 30, and the cell has 150. Which is $K$?
+# The paper's [baseline](fig12_bjornson.ipynb) is an earlier design by Björnson et al., which gives
+# every user the same rate. Section VI-D gives both designs the same total transmit power, and
+# writes that total as $K$ times a mean power $\bar p$, which is proportional to a parameter $\rho$.
+# But the baseline serves about 100 users at a time, the paper's method about 30, and the cell has
+# 150. Which is $K$?
 #
 # | `same_power` | The paper's method radiates | Compared with the baseline |
 # | --- | --- | --- |
@@ -269,33 +385,45 @@ say(
 # that it would rather save. At the very largest the baseline serves few users, so its total grows
 # slowly, and the method wins by spreading that total over more.
 
+# %% tags=["experiment"]
+from mimo_ee.report.readings.headlines import baseline_gains, ranges_above
+
+
+def compare(**setting):
+    gains = baseline_gains(readings_at(**setting).evidence())
+    ranges = ranges_above(gains, percent=40)
+    return {"readings_power": gains, "readings_range": ranges}
+
+
 # %% tags=["remove-input"]
-stored_gains = published.table("readings_power")
+compared = Results(notebook, compare, ["readings_power", "readings_range"], QUICK)
+gains = compared["readings_power"]
 caption = (
-    "The best selection, with the power shared equally. Claim 15 holds where a curve is above the "
-    "black line. The same total helps at both ends, and hurts in the middle."
+    "The best selection, with the power shared equally, in the cell of Fig. 12. Claim 15 holds "
+    "where a curve is above the black line."
 )
+if not compared.own:
+    caption += " The same total helps at both ends, and hurts in the middle."
 title = "The gain over Björnson et al. under three readings"
-figure = draw_gains(stored_gains)
-notebook.show_stored(figure, "readings_power", title, caption, csi="perfect", **IN_THE_CAPTION)
+figure = draw_gains(gains, compared.behind("readings_power"))
+compared.show(figure, "readings_power", title, caption, csi="perfect")
 
 
 def gain_summary(name, rows):
-    found = published.table("readings_range").query("same_power == @name")
+    found = compared["readings_range"].query("same_power == @name")
     ranges = [f"{row.rho_from:.2g} to {row.rho_to:.2g}" for row in found.itertuples()]
     return {
         "Reading": POWERS[name],
-        "Least gain": f"{rounded(round(rows['mean'].min()))}%",
-        "Greatest": f"{rounded(round(rows['mean'].max()))}%",
+        "Least gain": f"{supported(rows['mean'].min(), limits=[40])}%",
+        "Greatest": f"{supported(rows['mean'].max(), limits=[40])}%",
         "At least 40% for ρ": ", ".join(ranges) or "nowhere",
     }
 
 
-groups = stored_gains.groupby("same_power", sort=False)
+groups = gains.groupby("same_power", sort=False)
 show_table(pd.DataFrame(gain_summary(*group) for group in groups))
-levels = stored_gains.rho
 say(
-    f"*Over {levels.nunique()} values of ρ from {levels.min():g} to {levels.max():g}. "
+    f"*Over {gains.rho.nunique()} values of ρ from {gains.rho.min():g} to {gains.rho.max():g}. "
     "The last column is interpolated between them.*"
 )
 
@@ -310,12 +438,12 @@ say(
 # unfair to it, so we leave this reading out of the combinations too.
 
 # %% tags=["remove-input"]
-least = published.table("readings").query("claim == 15").set_index("reading").value
-least = least.round(1).map(rounded)
+rows = judged["readings"].query("claim == 15").rename(columns={"value": "mean"})
+least = rows.set_index("reading").apply(quoted, axis=1)
 say(
-    f"Over the power levels of claim 15, the least gain is {least['Ours']}% under our accounting, "
-    f"{least['(36) for both']}% if both sides pay for the whole frame, and "
-    f"{least['(36) for Algorithm 2 only']}% if only the paper's method does."
+    f"{judged.source}, the least gain over the power levels of claim 15 is {least['Ours']}. It is "
+    f"{least['(36) for both']} if both sides pay for the whole frame, and "
+    f"{least['(36) for Algorithm 2 only']} if only the paper's method does."
 )
 
 # %% [markdown]
@@ -326,22 +454,32 @@ say(
 # not say which is its answer. We return the best that it ever saw, which costs nothing to remember.
 # Its last sample shows what it has *learned*, and can be no better.
 
+# %% tags=["experiment"]
+from mimo_ee.report.readings.searches import sample_gaps
+
+
+def both_samples(**setting):
+    evidence = readings_at(**setting).evidence()
+    return {"readings_last": sample_gaps(evidence)}
+
+
 # %% tags=["remove-input"]
-stored_gaps = published.table("readings_last")
+sampled = Results(notebook, both_samples, ["readings_last"], QUICK)
+gaps = sampled["readings_last"]
 show_table(
     pd.DataFrame(
         {
             "It returns": f"Its {kind} sample",
-            "Largest mean shortfall": f"{stored_gaps[kind].max():.2f}%",
-            "Worst single run": f"{stored_gaps[f'{kind}_worst_run'].max():.0f}%",
+            "Largest mean shortfall": f"{supported(gaps[kind].max())}%",
+            "Worst single run": f"{supported(gaps[f'{kind}_worst_run'].max())}%",
         }
         for kind in ("best", "last")
     )
 )
 say(
     f"*Shortfalls from the proven optimum, for ZF with 60 antennas and 50 users. Both rows cover "
-    f"the same {len(stored_gaps)} points: those of Figs 6–11, and RF 5 and 10 at every SNR. "
-    f"{published.run('readings_last')}.*"
+    f"the same {len(gaps)} points: those of Figs 6–11, and RF 5 and 10 at every SNR. "
+    f"{sampled.note()}.*"
 )
 
 # %% [markdown]
@@ -355,7 +493,7 @@ say(
 # *literal* update, which takes the objective undivided, in Mbit/J.
 
 # %% tags=["remove-input"]
-counts = published.table("readings_learning").query("claim == 5")
+counts = judged["readings_learning"].query("claim == 5")
 show_table(counts[["reading", "deciding"]].set_axis(["Settings", "Iterations (claim 5)"], axis=1))
 
 # %% [markdown]
@@ -367,15 +505,30 @@ show_table(counts[["reading", "deciding"]].set_axis(["Settings", "Iterations (cl
 # free to use, every chain that is allowed gets used, and each one raises the EE. But the paper
 # reports that the curve for RF 45 lies on the one for no limit.
 
+# %% tags=["experiment"]
+from mimo_ee import Cell, System
+from mimo_ee.extensions.drops import draw_drops
+from mimo_ee.report.parameters import constants
+from mimo_ee.report.readings.idle import idle_curves
+
+
+def all_draw_power(realizations, seed, **setting):
+    drops = draw_drops(Cell(**constants(setting, Cell)), seed, realizations)
+    system = System(**constants(setting, System))
+    return {"readings_idle": idle_curves(system, drops)}
+
+
 # %% tags=["remove-input"]
-literal = published.table("readings_idle").query("rf_chains == 45")
+idle = Results(notebook, all_draw_power, ["readings_idle"], QUICK)
+cost = idle["readings_idle"].cost.max()
 ours = published.table("claim_checks").query("claim == 12 and decides == 'verdict_as_plotted'")
-ours = ours[ours.check.str.contains("RF 45")]
+ours = ours[ours.check.str.contains("RF 45")].rename(columns={"value": "mean"})
 say(
-    f"With M = 60 in the power and perfect CSI, RF 45 would lie up to **{literal.cost.max():.0f}% "
-    "of the plot's height** below no limit, between −10 and 50 dB. With the selected count it "
-    f"lies at most {ours.value.max():.2f}% below. So the authors must have charged the selected "
-    "antennas only."
+    "At the paper's setting, with M = 60 in the power and perfect CSI, RF 45 would lie up to "
+    f"**{supported(published.table('readings_idle').cost.max())}% of the plot's height** below no "
+    "limit, between −10 and 50 dB. With the selected count the widest gap is "
+    f"{quoted(ours.loc[ours['mean'].idxmax()])}. So the authors must have charged the selected "
+    "antennas only." + f" In this run the first of those gaps is {supported(cost)}%." * idle.own
 )
 
 # %% [markdown]
@@ -400,105 +553,8 @@ say(
 # - A verdict that survives every reading says something about the paper. One that changes shows
 #   what the paper would have needed to state.
 #
-# (run-readings)=
-# ## Run it yourself
-#
-# A reading is a few changed parameters. `judge` combines some readings and judges some claims
-# under them. Add a line to `rivals` to try one of your own.
-
-# %% tags=["own-run"]
-from mimo_ee.report.parameters import constants
-from mimo_ee.report.readings.rivals import Readings
-
-setting = constants(globals())  # any constant of the model that you set
-quick = {"method": "exact"}  # in place of Algorithm 2
-rivals = {
-    "All send pilots": quick | {"pilots": "all"},
-    "d₀ = 300 m": quick | {"reference_distance_m": 300},
-    "d₀ = 1000 m": quick | {"reference_distance_m": 1000},
-    "Baseline's total power": quick | {"same_power": "baseline_total"},
-    "Cell's total power": quick | {"same_power": "cell_total"},  # larger
-    "(36) for both": quick | {"amplifier": "printed", "theirs": "printed"},
-    "(36) for Algorithm 2 only": quick | {"amplifier": "printed"},
-    "Last sample": {"returns": "last"},
-    "α = 0.03": {"learning_rate": 0.03},
-    "N₁ = 16": {"population": 16},
-    "Literal, α = 0.01": {"update": "literal", "learning_rate": 0.01},
-}
-readings = Readings(rivals, realizations, seed, slow_realizations, setting)
-
-card = readings.judge([11], "All send pilots", "d₀ = 1000 m")
-print(f"{card.verdict[0]}:\n{card.deciding[0]}")
-
-# %% tags=["remove-cell"]
-LAST, ALL_SEND, DISTANCES = ["Last sample"], ["All send pilots"], ["d₀ = 300 m", "d₀ = 1000 m"]
-CROSSED = {
-    (3, 4, 5, 6): (["α = 0.03", "Literal, α = 0.01"], ["N₁ = 16"], LAST),
-    (*range(8, 15), 18): (ALL_SEND, DISTANCES),
-    (15, 16, 17): (ALL_SEND, ["Baseline's total power"], ["(36) for both"]),
-    tuple(range(7, 20)): (LAST,),
-}
-crossed = readings.crossed(CROSSED)
-lopsided = [
-    readings.judge([15, 16, 17], "Cell's total power"),
-    readings.judge([15, 16], "(36) for Algorithm 2 only"),
-]
-cards = pd.concat([crossed[crossed.reading.isin(["Ours", *rivals])], *lopsided])
-crossed = crossed.rename(columns={"realizations": "drops"})
-evidence = readings.evidence()
-used = [setting, evidence]
-
-
-def save_part(name, titles):
-    part = cards[cards.reading.isin(titles)]
-    ours = cards[(cards.reading == "Ours") & cards.claim.isin(part.claim)]
-    notebook.save(name, pd.concat([ours, part]), used=used)
-
-
-notebook.save("readings_crossed", crossed, used=used)
-notebook.save("readings_survival", survival(crossed), used=used)
-save_part("readings_distance", DISTANCES)
-save_part("readings_amplifier", ["(36) for both", "(36) for Algorithm 2 only"])
-save_part("readings_learning", ["α = 0.03", "N₁ = 16", "Literal, α = 0.01"])
-
-# %% tags=["remove-input", "own-run"]
-OWN = {"used": used, **IN_THE_CAPTION}
-OWN_FEWER = f"The rival readings use {plots.label('realizations', int(crossed.drops.min()))}."
-title, caption = "Which claims survive, your run", f"{SURVIVAL_KEY} {OWN_FEWER}"
-count = plots.label("realizations", realizations)
-notebook.show(draw_survival(crossed), "readings", cards, title, caption, count, **OWN)
-
-# %% tags=["remove-input", "own-run"]
-from mimo_ee.report.readings.headlines import baseline_gains, csi_losses, ranges_above
-from mimo_ee.report.readings.rivals import combinations
-
-losses = csi_losses(readings, [*combinations(ALL_SEND, DISTANCES), LAST])
-figure = draw_losses(losses, behind=published.table("readings_csi_loss"))
-title, caption = "The cost of imperfect CSI, your run", f"The stored study is in grey. {OWN_FEWER}"
-notebook.show(figure, "readings_csi_loss", losses, title, caption, **OWN)
-
-# %% tags=["remove-input", "own-run"]
-gains = baseline_gains(evidence)
-figure = draw_gains(gains, behind=published.table("readings_power"))
-title, caption = "The gain over Björnson et al., your run", "The stored study is in grey."
-notebook.show(figure, "readings_power", gains, title, caption, csi="perfect", **OWN)
-notebook.save("readings_range", ranges_above(gains, percent=40))
-
-# %% tags=["remove-cell"]
-from mimo_ee import Cell, System
-from mimo_ee.extensions.drops import draw_drops
-from mimo_ee.report.readings.idle import idle_curves
-from mimo_ee.report.readings.searches import sample_gaps, scan_leads
-
-notebook.save("readings_last", sample_gaps(evidence), used=used)
-dropped = draw_drops(Cell(**constants(setting, Cell)), seed, realizations)
-idle = idle_curves(System(**constants(setting, System)), dropped)
-notebook.save("readings_idle", idle, used=used)
-notebook.save("readings_scan", scan_leads(evidence), used=used)
-
-# %% [markdown]
 # (reading-solvers)=
-# ### Which solver judged each reading
+# ## Which solver judged each reading
 #
 # Our reading, the last sample and the learning settings are judged with Algorithm 2. The others use
 # the much quicker [exact solver](structure.ipynb), whose mean EE Algorithm 2
@@ -513,14 +569,36 @@ notebook.save("readings_scan", scan_leads(evidence), used=used)
 # The table shows how far the scan's mean EE lies above Algorithm 2's, over the points of Figs 12
 # and 13. A verdict that is decided by less than these differences may be the solver's doing.
 
+# %% tags=["experiment"]
+from mimo_ee.report.readings.searches import scan_leads
+
+
+def scan(**setting):
+    return {"readings_scan": scan_leads(readings_at(**setting).evidence())}
+
+
 # %% tags=["remove-input"]
-leads = published.table("readings_scan")
-headings = {"case": "Allocation", "least": "Lowest (%)", "most": "Highest (%)"}
-show_table(leads[list(headings)].round(2).rename(columns=headings))
-say(f"*The first {leads.drops.min():,} drops of the stored study.*")
+scanned = Results(notebook, scan, ["readings_scan"], QUICK)
+leads = scanned["readings_scan"]
+ends = {"Lowest (%)": leads.least.map(supported), "Highest (%)": leads.most.map(supported)}
+show_table(pd.DataFrame({"Allocation": leads.case} | ends))
+count = plots.label("realizations", int(leads.drops.min()))
+if scanned.own and leads.drops.min() < scanned.parameters["realizations"]:
+    count += ", which is `slow_realizations`"
+say(f"*{scanned.note(count)}.*")
 
 # %% [markdown]
-# ### From the command line
+# (run-readings)=
+# ## Run it yourself
+#
+# Change any of this page's settings, and its figures and tables become your own run. You may add
+# any constant of the model, or any setting of Algorithm 2 but `returns`, whose two values the page
+# compares.
+#
+# A reading is a few changed parameters. To try one of your own, add it to `yours` in the page's
+# first experiment, and run the cells from there on. It is judged on claims 3–19, and gets a square
+# in each row of the first figure. If you edit any other line of an experiment, also set
+# `realizations`, or the page will go on showing the stored study.
 
 # %% tags=["remove-input"]
 notebook.rerun("readings", "-p realizations 200 -p shadowing_db 3")

@@ -26,10 +26,10 @@
 # behind `method="exact"`, and uses it as a yardstick.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 seed: int = 0
 output_dir: str = "results"  # gets each figure as PNG, PDF and CSV
-# These are for the last section, on Algorithm 2's gap.
+# These are for the first figure. The worked examples keep their own.
 antennas: int = 60
 users: int = 50
 rf_chains: list[int] = [5, 10, 15, 25, 35, 45, None]  # none for no limit
@@ -40,25 +40,28 @@ downlink: str = "zf"  # or "mrt"
 # %% tags=["remove-cell"]
 import itertools
 import math
-from dataclasses import asdict, replace
 
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
+from mimo_ee._audience import counted
 from mimo_ee.model.efficiency import energy_efficiency
-from mimo_ee.report import plots, published, sketch
-from mimo_ee.report.evidence import RHO
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constants
+from mimo_ee.report.optimum import NEAR_PERCENT
+from mimo_ee.report.parameters import constants, defaults
+from mimo_ee.report.results import Results
+from mimo_ee.report.verdicts import supported
 from mimo_ee.search.exact.pricing import priced_bound
 from mimo_ee.search.exact.relaxation import Family, fill_table, simple_bound
-from mimo_ee.study import bjornson
+from mimo_ee.search.settings import Learning
 from mimo_ee.study.runs import stream
 
 notebook = Notebook(
     globals(),
     constants=True,
-    realizations=int,
+    learning=True,
+    realizations=int | None,
     antennas=int,
     users=int,
     rf_chains=list[int],
@@ -67,13 +70,78 @@ notebook = Notebook(
     downlink=str,
 )
 
+
+def draw(table, behind):
+    limits = sorted(set(table.rf_chains))
+    shown = table[table.rf_chains.isin([*limits[:3], *limits[3:][::-2]])]
+    figure, panels = plots.panels(2, height=3.6, sharex=True, sharey=True)
+    for axes, kind in zip(panels, ("perfect", "imperfect"), strict=True):
+        part = shown[shown.csi == kind]
+        look = {"unit": 1, "legend_below": True, "behind": behind}
+        plots.curves(axes, part, "snr_db", "rf_chains", "Shortfall (%)", **look)
+        axes.set(title=f"{kind.capitalize()} CSI")
+    return figure
+
+
+def gap_in_words(table):
+    """The largest shortfalls, over the limits that are drawn and those that are not."""
+    top = table.loc[table["mean"].idxmax()]
+    largest = supported(*top[["mean", "low", "high"]], limits=[NEAR_PERCENT])
+    words = f"Over all the limits that we ran, the largest mean shortfall is {largest}%."
+    if top["mean"] > NEAR_PERCENT:
+        where = [plots.label(name, top[name], top.antennas) for name in ("rf_chains", "snr_db")]
+        words = (
+            f"**Algorithm 2 falls short of the optimum, by up to {largest}%** "
+            f"({', '.join(where)}, {top.csi} CSI)."
+        )
+    words += f" The worst single run is {supported(table.worst.max())}% short."
+    if count := sum(table.get("open_proofs", [])):
+        words += (
+            f" **The proof stays open in {count:,} of the runs.** There we measure from the "
+            "solver's upper bound, so the true shortfall may be smaller."
+        )
+    return words
+
+
+# %% [markdown]
+# ## The answer first
+#
+# The paper could check its algorithm only against exhaustive search, on
+# [8 antennas and 6 users](fig03_exhaustive.ipynb). With a proven optimum for every *drop*, or
+# random placing of the users, we can check it at the sizes where it is used.
+
+# %% tags=["experiment"]
+from mimo_ee.study.sweeps import collect
+
+
+def true_gap(**setting):
+    """Algorithm 2's shortfall from the proven bound, on the same drops."""
+    runs = collect(
+        **setting,
+        csi=["perfect", "imperfect"],
+        method=["algorithm2", "exact"],
+    )
+    unproven = runs.table().query("method == 'exact'").not_converged
+    return {"gap": runs.gaps("exact").assign(open_proofs=list(unproven))}
+
+
+# %% tags=["remove-input"]
+results = Results(notebook, true_gap, ["gap"])
+caption = (
+    "How far its mean energy efficiency lies below the optimum, with perfect and with estimated "
+    "channel state information (CSI). “RF 15” allows at most 15 active antennas. "
+    + "Mind the scale. " * (not results.own)
+    + gap_in_words(results["gap"])
+)
+results.show(draw(results["gap"], results.behind("gap")), "gap", "Algorithm 2's true gap", caption)
+
 # %% [markdown]
 # (sort-and-scan)=
 # ## A sort and a scan
 #
 # The task is to pick $M_1$ of $M$ antennas and $K_1$ of $K$ users for the best energy efficiency
-# (EE). The paper writes it out for zero forcing (ZF) with perfect channel state information (CSI).
-# By [(38)](#eq-38) and [(41)](#eq-41), a set $S$ of users gives
+# (EE). The paper writes it out for zero forcing (ZF) with perfect CSI. By [(38)](#eq-38) and
+# [(41)](#eq-41), a set $S$ of users gives
 #
 # \begin{equation*}
 # \begin{gathered}
@@ -432,7 +500,7 @@ caption = (
 )
 title, count = "Narrowing the range does not close the gap", "Six fixed users"
 fixed = {"antennas": m, "users": len(ell), "snr_db": 0, "csi": "perfect", "rf_chains": None}
-fixed |= {"uplink": "mrc", "downlink": "mrt"}
+fixed = defaults(System, Cell, Learning) | fixed | {"uplink": "mrc", "downlink": "mrt"}
 in_bits = bounds.assign(rate=1e6 * bounds.rate)
 notebook.show(figure, "structure_bounds", in_bits, title, caption, count, **fixed)
 
@@ -495,51 +563,57 @@ say(
 
 # %% tags=["remove-cell"]
 TRIES = 4
-rows = []
-for index, (up, down) in enumerate(itertools.product(("zf", "mrc"), ("zf", "mrt"))):
-    trials = []
-    for trial in range(2 * math.ceil(realizations / 200)):
-        rng = stream(seed, 4 * trial + index, 0)
-        drawn = System(
-            antennas=rng.integers(100, 251),
-            snr_db=rng.uniform(-10, 50),
-            csi=("perfect", "imperfect")[trial % 2],
-            uplink=up,
-            downlink=down,
-            **constants(globals(), System),
+
+
+def large_case(rng, setting, **case):
+    """Whether the proof closed, the families examined, and Algorithm 2's shortfall in percent."""
+    size, level = rng.integers(100, 251), rng.uniform(-10, 50)
+    drawn = System(antennas=size, snr_db=level, **case, **constants(setting, System))
+    dropped = Cell(users=rng.integers(100, 251), **constants(setting, Cell)).draw_gains(rng)
+    proof, options = solve(drawn, dropped, "exact"), constants(setting, Learning)
+    learnt = max(solve(drawn, dropped, seed=rng, **options).ee for _ in range(TRIES))
+    assert learnt <= proof.upper_bound * (1 + 1e-9), "Algorithm 2 beats a proven bound"
+    return proof.converged, proof.iterations, 100 * (1 - learnt / proof.ee)
+
+
+def large_cases(realizations, seed, **setting):
+    links, trials = list(itertools.product(("zf", "mrc"), ("zf", "mrt"))), []
+    for index in counted(range(8 * math.ceil(realizations / 200)), "case"):
+        (up, down), kind = links[index % 4], ("perfect", "imperfect")[index // 4 % 2]
+        rng = stream(seed, index, 0)
+        trials.append(large_case(rng, setting, csi=kind, uplink=up, downlink=down))
+    rows = []
+    for index, (up, down) in enumerate(links):
+        closed, nodes, below = np.array(trials[index::4]).T
+        rows.append(
+            {
+                "uplink": up,
+                "downlink": down,
+                "cases": len(closed),
+                "proved": int(closed.sum()),
+                "most_nodes": int(nodes.max()),
+                "algorithm2_wins": int(np.sum(below < -1e-7)),
+                "algorithm2_worst": max(round(below.max(), 7), 0.0),
+            }
         )
-        dropped = Cell(users=rng.integers(100, 251), **constants(globals(), Cell)).draw_gains(rng)
-        proof = solve(drawn, dropped, "exact")
-        learnt = max(solve(drawn, dropped, seed=rng).ee for _ in range(TRIES))
-        assert learnt <= proof.upper_bound * (1 + 1e-9), "Algorithm 2 beats a proven bound"
-        trials.append((proof.converged, proof.iterations, 100 * (1 - learnt / proof.ee)))
-    closed, nodes, below = np.array(trials).T
-    rows.append(
-        {
-            "uplink": up,
-            "downlink": down,
-            "cases": len(trials),
-            "proved": int(closed.sum()),
-            "most_nodes": int(nodes.max()),
-            "algorithm2_wins": int(np.sum(below < -1e-7)),
-            "algorithm2_worst": max(round(below.max(), 7), 0.0),
-        }
-    )
-notebook.save("exact_large", pd.DataFrame(rows))
+    return {"exact_large": pd.DataFrame(rows)}
+
 
 # %% tags=["remove-input"]
-large = published.table("exact_large")
+tried = Results(notebook, large_cases, ["exact_large"])
+large = tried["exact_large"]
 columns = {
     "Uplink/downlink": (large.uplink + "/" + large.downlink).str.upper(),
     "Proved": large.proved.astype(str) + " of " + large.cases.astype(str),
     "Most families examined": large.most_nodes.map("{:,}".format),
     "Algorithm 2 wins": large.algorithm2_wins,
-    "Its worst shortfall": large.algorithm2_worst.map("{:.2f}%".format),
+    "Its worst shortfall": large.algorithm2_worst.map(supported) + "%",
 }
 show_table(pd.DataFrame(columns))
 say(
-    "*The stored study. Each random case has 100 to 250 antennas, 100 to 250 users, an SNR of −10 "
-    f"to 50 dB, and either kind of CSI. Algorithm 2 gets the best of {TRIES} runs.*"
+    f"*{tried.source}, each pair gets two random cases for every 200 realizations, rounded up. "
+    "A case has 100 to 250 antennas, 100 to 250 users, an SNR of −10 to 50 dB, and either kind of "
+    f"CSI. Algorithm 2 gets the best of {TRIES} runs.*"
 )
 
 # %% [markdown]
@@ -557,100 +631,67 @@ say(
 #
 # ## Algorithm 2's true gap
 #
-# The paper could check its algorithm only against exhaustive search, on
-# [8 antennas and 6 users](fig03_exhaustive.ipynb). With a proven optimum for every drop, we can
-# check it at the sizes where it is used.
+# The table sums up this chapter's first figure, and adds the larger cell of Figs 12 and 13.
+
+# %% tags=["experiment"]
+from dataclasses import asdict
+
+from mimo_ee.report.evidence import RHO
+from mimo_ee.study import bjornson
+
+
+def in_their_cell(antennas, users, rf_chains, snr_db, **setting):
+    """`true_gap` with the sizes and the powers of Figs 12 and 13."""
+    theirs = asdict(bjornson.SYSTEM) | asdict(bjornson.CELL) | setting
+    cell = Cell(**{name: theirs[name] for name in asdict(Cell())})
+    theirs["snr_db"] = [bjornson.snr_db(rho, cell) for rho in RHO]
+    del theirs["csi"]
+    return true_gap(**theirs)["gap"]
 
 
 # %% tags=["remove-input"]
-def draw(table, behind=None):
-    limits = sorted(set(table.rf_chains))
-    shown = table[table.rf_chains.isin([*limits[:3], *limits[3:][::-2]])]
-    figure, panels = plots.panels(2, sharex=True, sharey=True)
-    for axes, kind in zip(panels, ("perfect", "imperfect"), strict=True):
-        part = shown[shown.csi == kind]
-        look = {"unit": 1, "legend_below": True, "behind": behind}
-        plots.curves(axes, part, "snr_db", "rf_chains", "Shortfall (%)", **look)
-        axes.set(title=f"{kind.capitalize()} CSI")
-    return figure
+def two_cells(**setting):
+    rows = [
+        {
+            "Cell": f"{found.antennas[0]} × {found.users[0]}",
+            "Largest mean gap (%)": found["mean"].max(),
+            "Worst single run (%)": found.worst.max(),
+            "Runs at the optimum (%)": 100 * found.optimal_share.mean(),
+            "Proofs left open": found.open_proofs.sum(),
+        }
+        for found in (results["gap"], in_their_cell(**setting))
+    ]
+    return {"gap_summary": pd.DataFrame(rows)}
 
 
-TITLE = "Algorithm 2's true gap"
-stored = published.table("gap")
-caption = (
-    "How far its mean EE lies below the optimum, for several limits on the radio-frequency (RF) "
-    f"chains. Mind the scale: over all {stored.rf_chains.nunique()} limits and "
-    f"{stored.snr_db.nunique()} SNRs, the largest mean shortfall is {stored['mean'].max():.3f}%. "
-    f"But the worst single run is {stored.worst.max():.0f}% short."
+summary = Results(notebook, two_cells, ["gap_summary"])
+show_table(
+    summary["gap_summary"].map(lambda x: supported(x, limits=[100]) if isinstance(x, float) else x)
 )
-notebook.show_stored(draw(stored), "gap", TITLE, caption)
-
-# %% tags=["remove-input"]
-show_table(published.table("gap_summary"))
 say(
-    f"*{published.run('gap_summary')}. Cells are antennas × users, under ZF/ZF with both kinds of "
-    "CSI. The larger is that of Figs 12 and 13.*"
+    f"*Cells are antennas × users, under {uplink.upper()}/{downlink.upper()} with both kinds of "
+    f"CSI. {summary.note()}.*"
 )
 
 # %% [markdown]
-# A typical miss has the right counts, with a weaker user in a stronger one's place. Algorithm 2
-# pushes each bit's probability towards 0 or 1, and to mend that it would have to flip two settled
-# bits at once. A tight RF limit leaves few places, so each miss costs more. But at RF 5 the rivals
-# for a place differ more in gain, and are confused less often.
+# At the paper's setting, a typical miss has the right counts, with a weaker user in a stronger
+# one's place. Algorithm 2 pushes each bit's probability towards 0 or 1, and to mend that it would
+# have to flip two settled bits at once. A tight RF limit leaves few places, so each miss costs
+# more. But at RF 5 the rivals for a place differ more in gain, and are confused less often.
 #
-# So for ZF/ZF the paper's trust in its algorithm was well placed, though
+# So there the paper's trust in its algorithm was well placed, though
 # [MRC/MRT can trap it](four_pairs.ipynb). It is [not the quickest way](../book/performance.md) to
 # solve this objective. Its merit is that it needs no structure, and so carries over to problems
 # that have none.
 #
 # ### Run it yourself
 #
-# `collect` is `sweep` with every run kept. Both methods see the same drops. `constants` passes on
-# any of the model's constants that you set as a parameter, such as `shadowing_db`. This
-# sweep can take a minute or two, and the exercises below run without it.
-
-# %% tags=["own-run"]
-from mimo_ee.report.parameters import constants
-from mimo_ee.study.sweeps import collect
-
-setting = dict(
-    antennas=antennas,
-    users=users,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    uplink=uplink,
-    downlink=downlink,
-    realizations=realizations,
-    seed=seed,
-    **constants(globals()),
-)
-both = dict(csi=["perfect", "imperfect"], method=["algorithm2", "exact"])
-runs = collect(**setting, **both)
-gaps = runs.gaps("exact")  # percent below the proven bound
-gaps.groupby("csi")[["mean", "worst"]].max().round(3)
-
-# %% tags=["remove-input", "own-run"]
-caption = f"The largest mean shortfall is {gaps['mean'].max():.3f}%."
-notebook.show(draw(gaps, stored), "gap", gaps, TITLE, caption, used=[setting])
+# Change any of this page's settings, and its first figure and its two tables become your own run.
+# You may add any constant of the model, such as `shadowing_db = 3`, or any setting of Algorithm 2,
+# such as `max_iterations = 500`. The worked examples keep their own cells. The last table can take
+# a minute or two, and the exercises below run without it.
 
 # %% tags=["remove-input"]
-their_cell = replace(bjornson.CELL, **constants(globals(), Cell))
-scenario = asdict(bjornson.SYSTEM) | asdict(their_cell) | constants(globals(), System)
-scenario |= {"uplink": uplink, "downlink": downlink}
-scenario["snr_db"] = [bjornson.snr_db(rho, their_cell) for rho in RHO]
-rows = []
-for sizes, swept in (setting, runs), (scenario, collect(realizations, seed, **scenario | both)):
-    found = swept.gaps("exact")
-    rows.append(
-        {
-            "Cell": f"{sizes['antennas']} × {sizes['users']}",
-            "Largest mean gap (%)": found["mean"].max(),
-            "Worst single run (%)": found.worst.max(),
-            "Runs at the optimum (%)": 100 * found.optimal_share.mean(),
-            "Proofs left open": swept.table().query("method == 'exact'").not_converged.sum(),
-        }
-    )
-notebook.save("gap_summary", pd.DataFrame(rows), used=[setting])
 notebook.rerun("structure", "-p uplink mrc -p rf_chains 15,none")
 
 # %% [markdown]
@@ -790,4 +831,5 @@ draw_your_curve(globals())
 # - Imperfect CSI and MRC couple the users, but only through one load. A price on that load
 #   uncouples them, and gives a bound. Closing its gap takes both narrower ranges and branching.
 # - A bound turns a good answer into a proven one, or says how much could be missing.
-# - Under ZF/ZF, Algorithm 2 is very near the optimum on average, and can miss it in a single run.
+# - At the paper's setting, Algorithm 2 is very near the optimum on average, and can miss it in a
+#   single run.

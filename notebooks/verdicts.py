@@ -27,11 +27,11 @@
 # imperfect CSI. Algorithms 1 and 2 are the paper's searches, β is a user's mean channel gain, and ρ
 # sets the transmit power in Figs 12 and 13.
 #
-# The verdicts come from the stored study. You can [judge the claims yourself](#run-verdicts), under
-# any [reading](readings.ipynb) of what the paper leaves open.
+# You can [judge the claims yourself](#run-verdicts), under any [reading](readings.ipynb) of what
+# the paper leaves open.
 
 # %% tags=["parameters"]
-realizations: int = 200  # drops per point
+realizations: int = None  # drops per point; a re-run takes 200
 slow_realizations: int = 500  # the most drops for a slow experiment
 seed: int = 0
 output_dir: str = "results"  # gets the tables as CSV
@@ -52,25 +52,30 @@ from itertools import groupby
 
 import pandas as pd
 
-from mimo_ee.report import plots, published
+from mimo_ee.report import captions, plots, published
+from mimo_ee.report.findings import tally
 from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.prose import link_equations
-from mimo_ee.report.verdicts import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED, rounded
+from mimo_ee.report.results import Results
+from mimo_ee.report.verdicts import (
+    INCONCLUSIVE,
+    NOT_REPRODUCED,
+    PARTLY,
+    REPRODUCED,
+    rounded,
+    supported,
+)
 
 notebook = Notebook(
     globals(),
     constants=True,
-    realizations=int,
+    learning=True,
+    realizations=int | None,
     slow_realizations=int,
     same_power=str,
-    returns=str,
     baseline_amplifier=str,
-    population=int,
-    learning_rate=float,
-    update=str,
     method=str,
 )
-NO_BEARING = {"same_power": [], "amplifier": [], "baseline_amplifier": [], "slow_realizations": []}
 
 
 def draw_tolerances(table):
@@ -112,6 +117,9 @@ def span(values):
 # %% [markdown]
 # ## The findings in full
 #
+# These come from the stored study, at the paper's setting. This page's own settings act from
+# [the scorecard](#scorecard-in-full) on.
+#
 # ### The algorithm works, on a problem that is easier than the paper says
 
 # %% tags=["remove-input"]
@@ -119,12 +127,12 @@ gaps = published.table("readings_last")
 trap = published.table("four_pairs_trap").query("snr_db == 50").set_index("csi")["mean"]
 say(
     "- With zero-forcing (ZF) on both links, equal powers and [our tuning](#reading-learning), "
-    f"Algorithm 2's mean EE is within **{gaps.best.max():.2f}%** of the proven optimum. That holds "
-    f"at each of {len(gaps)} points with 60 antennas and 50 users, from RF 5 to no limit and from "
-    "−10 to 50 dB.\n"
+    f"Algorithm 2's mean EE is within **{supported(gaps.best.max())}%** of the proven optimum. "
+    f"That holds at each of {len(gaps)} points with 60 antennas and 50 users, from RF 5 to no "
+    "limit and from −10 to 50 dB.\n"
     f"- It is a mean. The worst single run at those points ends {gaps.best_worst_run.max():.0f}% "
     "short. If the algorithm returns its last sample in place of its best, the mean is within "
-    f"{gaps['last'].max():.2f}% at the same points.\n"
+    f"{supported(gaps['last'].max())}% at the same points.\n"
     "- With ZF and perfect CSI, [a sort and a scan](structure.ipynb) find the optimum. Imperfect "
     "CSI or a maximum-ratio uplink needs a search, which still proves its answer.\n"
     "- With maximum-ratio beamforming on both links, which the paper does not plot, the algorithm "
@@ -133,28 +141,36 @@ say(
 )
 
 # %% [markdown]
-# ### Most of the gain over the earlier design comes from leaving users out
+# ### The gain over the earlier design comes from favouring strong users
+#
+# {cite:t}`bjornson2015` designed the most energy-efficient cell that gives every user the same
+# rate. It is the paper's baseline, and each gain below is in EE over it.
 
 # %% tags=["remove-input"]
 service = published.table("fairness").query("design == 'paper'").set_index("policy")
 optima = published.table("fairness_optimum").query("shadowing_db == 8")
-shadowed = optima.set_index(["design", "policy"]).gain
+shadowed = optima.set_index(["design", "policy"])
+in_turn, best_turns = shadowed.loc["round_robin", "turns"], shadowed.loc["paper", "turns"]
 gains = published.table("readings_power")
 gain_ranges = gains.groupby("same_power")["mean"].agg(span)
 say(
     "- In the cell of Fig. 12, with perfect CSI and no shadowing, the best selection gains "
-    f"**{service.gain['none']:.0f}%** on the design of Björnson et al., each at its best power. "
-    f"It serves {service.served['none']:.0%} of the users.\n"
+    f"**{service.gain['none']:.0f}%**, with each design at its best power. It serves "
+    f"{service.served['none']:.0%} of the users, but it need not leave the rest out: a schedule "
+    f"that serves everyone, and strong users more, gains **{service.gain['nu=0.25']:.0f}%**.\n"
     f"- [At equal service](ext_fairness.ipynb) the gain is {service.gain['turns']:.0f}% if all "
     f"get the same airtime, and **{service.gain['bits']:.0f}%** if all get the same number "
     "of bits. These are our schedules at the paper's equal powers, and not its method. Against a "
     "baseline that may schedule as freely as we do, they gain "
     f"{service.gain_over_free['turns']:.0f}% and {service.gain_over_free['bits']:.0f}%.\n"
-    f"- With 8 dB of shadowing, the gain is {shadowed['paper', 'none']:.0f}% with no demand on "
-    f"service, {shadowed['paper', 'turns']:.0f}% at equal airtime and "
-    f"{shadowed['paper', 'bits']:.0f}% at equal bits. Power ∝ 1/β then gains "
-    f"{shadowed['free', 'bits']:.0f}% at equal bits. These results rest on {optima.drops.min()} "
-    f"drops, and those without shadowing on {service.drops.min()}.\n"
+    f"- With 8 dB of shadowing, the gain is {shadowed.gain['paper', 'none']:.0f}% with no demand "
+    f"on service, and {in_turn.gain:.0f}% if the users simply take turns ({in_turn.drops:,.0f} "
+    f"drops). The best schedules, which we solve on {best_turns.drops:.0f} drops, gain "
+    f"{best_turns.gain:.0f}% at equal airtime and {shadowed.gain['paper', 'bits']:.0f}% at equal "
+    f"bits. Power ∝ 1/β gains {shadowed.gain['free', 'bits']:.0f}% at equal bits.\n"
+    "- Equal airtime can leave a user almost no bits. With that shadowing, its optimum gives the "
+    f"user at the 5th percentile about {supported(best_turns.rate_p5 / 1e3)} kbit/s, where taking "
+    f"turns gives {supported(in_turn.rate_p5 / 1e6)} Mbit/s.\n"
     f"- The paper's “more than 40%” depends on the transmit power. Over {gains.rho.nunique()} "
     f"levels, ρ = {gains.rho.min():g} to {gains.rho.max():g}, the gain is "
     f"{gain_ranges['per_user']} at the same power per served user, and "
@@ -162,17 +178,23 @@ say(
 )
 
 # %% [markdown]
-# ### Short pilots are costly when the signal is weak
+# ### Estimating costs most when the signal is weak
 
 # %% tags=["remove-input"]
 losses = published.table("readings_csi_loss").query("reading != 'Last sample'")
 losses = losses.pivot_table("mean", ["snr_db", "reading"], "rf_chains")
 low, high, every = losses.loc[-10, "Ours"], losses.loc[50, "Ours"], losses.loc[-10].max(axis=1)
+all_low, all_high = (losses.loc[snr, "All send pilots"] for snr in (-10, 50))
+crossed = published.table("readings_crossed").set_index(["reading", "claim"]).verdict
 say(
-    f"- Under our reading, with ZF and RF 15, imperfect CSI costs **{low[15]:.0f}%** of the EE at "
-    f"−10 dB and **{high[15]:.0f}%** at 50 dB. With no RF limit it costs {low[60]:.0f}% and "
-    f"{high[60]:.0f}%. The paper says under 10%.\n"
-    "- The paper leaves open who sends pilots, and a reference distance. Over "
+    "- If only the scheduled users send pilots, as we read the paper, imperfect CSI costs "
+    f"**{low[15]:.0f}%** of the EE at −10 dB and {high[15]:.0f}% at 50 dB, with ZF and RF 15. With "
+    f"no RF limit it costs {low[60]:.0f}% and {high[60]:.0f}%. The paper says under 10%.\n"
+    "- If [all users send them](#reading-pilots), as its equations are printed, it costs "
+    f"**{all_low[15]:.0f}%** and {all_high[15]:.0f}% with RF 15, and {all_low[60]:.0f}% and "
+    f"{all_high[60]:.0f}% with no limit. [Claim 18](#claim-18), that estimated channels need fewer "
+    f"chains, is then {crossed['All send pilots', 18]}.\n"
+    "- The paper also leaves a reference distance open. Over "
     f"[{len(every)} readings](#reading-distance), the loss at −10 dB (the worse of RF 15 and no "
     f"limit) runs from {span(every)}. So the paper's claim may well be true of what it ran.\n"
     "- The paper uses the shortest pilots that it allows. [Longer ones](ext_knobs.ipynb) win much "
@@ -180,10 +202,40 @@ say(
 )
 
 # %% [markdown]
+# (scorecard-in-full)=
 # ## The scorecard
 
+# %% tags=["experiment"]
+from mimo_ee.report.evidence import Evidence
+from mimo_ee.report.scorecard import all_checks, by_tolerance, scorecard
+
+
+def experiment(realizations, seed, **reading):
+    """`Evidence` runs each sweep when a claim first asks for it."""
+    apart = ("baseline_amplifier", "same_power", "slow_realizations")
+    others = {name: reading.pop(name) for name in apart}
+    evidence = Evidence(realizations, seed, reading, **others)
+    return {
+        "claims": scorecard(evidence),
+        "claim_checks": all_checks(evidence),
+        "claim_tolerances": by_tolerance(evidence),
+    }
+
+
 # %% tags=["remove-input"]
-published.show_verdicts()
+results = Results(notebook, experiment, ["claims", "claim_checks", "claim_tolerances"])
+opening = tally(results["claims"])
+if results.own:
+    opening = (
+        f"**This is your run.** {opening} A stored verdict is given where it differs. Beware of "
+        "a verdict from a handful of drops: if they happen to agree, the interval is too narrow."
+    )
+say(opening)
+published.show_scorecard(results["claims"])
+note = f"{results.note()}. {published.LEAST_KIND}"
+if results.own and slow_realizations < results.parameters["realizations"]:
+    note += f" Claims 3, 4, 16 and 17 stop at `slow_realizations` = {slow_realizations}."
+say(f"*{note}* {captions.link(output_dir, 'claims.csv', 'CSV')}")
 
 # %% [markdown]
 # A failed claim is a finding about *our reading* of the paper, and the authors may have run
@@ -249,20 +301,17 @@ examples = [
 # fairly doubt our 1%, so here is that verdict at other tolerances too.
 
 # %% tags=["remove-input"]
-stored_tolerances = published.table("claim_tolerances")
-caption = (
-    "The line is our 1%. A verdict hangs on that choice if its marker changes near the line, "
-    "as those of claims 8 and 12 do."
-)
+tolerances = results["claim_tolerances"]
+caption = "The line is our 1%. A verdict hangs on that choice if its marker changes near the line"
+caption += "." if results.own else ", as those of claims 8 and 12 do."
 title = "The verdicts as plotted, at each tolerance"
-figure = draw_tolerances(stored_tolerances)
-notebook.show_stored(figure, "claim_tolerances", title, caption, **NO_BEARING, method=[])
+results.show(draw_tolerances(tolerances), "claim_tolerances", title, caption)
 rows = [
     {
         "Claim": f"[{number}](#claim-{number})",
-        "Tolerances at which it is reproduced": tolerances_in_words(stored_tolerances, number),
+        "Tolerances at which it is reproduced": tolerances_in_words(tolerances, number),
     }
-    for number in stored_tolerances.claim.unique()
+    for number in tolerances.claim.unique()
 ]
 show_table(pd.DataFrame(rows))
 
@@ -337,55 +386,17 @@ percent_short
 # (run-verdicts)=
 # ## Run it yourself
 #
-# `Evidence` runs each experiment when a claim first asks for it. Most are the figure pages' sweeps,
-# read back from their cache. `constants` passes on any constant of the model that you have set,
-# such as `pilots`. Figs 12 and 13 have a cell of their own, which those constants leave alone. To
-# judge a few claims only, give `scorecard` a list of their numbers.
+# Change any of this page's settings, and the scorecard, the figure and the checks below become your
+# own run. You may add any constant of the model, such as `shadowing_db = 3`, or any setting of
+# Algorithm 2, such as `max_iterations = 500`. Whatever a criterion names stays fixed, as the
+# iterations do in claims 3 and 19. Figs 12 and 13 also keep their own cell. To judge a few claims
+# only, call `scorecard(evidence, [8, 11])` on an `Evidence` like the one in the experiment above.
 
-# %% tags=["own-run"]
-from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.parameters import constants
-from mimo_ee.report.scorecard import all_checks, by_tolerance, scorecard
+# %% tags=["remove-input"]
+notebook.rerun("verdicts", "-p pilots all -p same_power baseline_total -p returns last")
 
-reading = dict(
-    **constants(globals()),
-    returns=returns,
-    population=population,
-    learning_rate=learning_rate,
-    update=update,
-    method=method,
-)
-evidence = Evidence(
-    realizations,
-    seed,
-    reading,
-    baseline_amplifier=baseline_amplifier,
-    same_power=same_power,
-    slow_realizations=slow_realizations,
-)
-card = scorecard(evidence).set_index("claim")
-checks = all_checks(evidence)
-sensitivity = by_tolerance(evidence)
-
-card.loc[[8, 11, 12, 15], ["verdict", "verdict_as_plotted"]]
-
-# %% tags=["remove-input", "own-run"]
-used = [reading, evidence]
-notebook.save("claims", card.reset_index(), used=used)
-notebook.save("claim_checks", checks, used=used)
-caption = "Fewer drops widen the intervals, and leave more tolerances inconclusive."
-title = "The verdicts as plotted, your run"
-count = plots.label("realizations", realizations)
-figure = draw_tolerances(sensitivity)
-notebook.show(
-    figure, "claim_tolerances", sensitivity, title, caption, count, used=used, **NO_BEARING
-)
 
 # %% tags=["remove-cell"]
-stored_card = published.table("claims").set_index("claim")
-stored_checks = published.table("claim_checks")
-
-
 def limits(row):
     low, high = rounded(row.at_least), rounded(row.at_most)
     if math.isinf(row.at_most):
@@ -408,52 +419,35 @@ def folded_checks(table, number, decides):
     return "\n".join([opening, "", *lines, "", "</details>"])
 
 
-def judged(claim, table, criteria=True):
-    """A claim's one or two verdicts, each with its checks."""
-    names = {"": "Criterion"}
+def judged(claim):
+    """A claim's one or two verdicts, each with its criterion and its checks."""
+    names, stored = {"": "Criterion"}, published.table("claims").set_index("claim").loc[claim.name]
     if claim.criterion_as_plotted != claim.criterion:
         names["_as_plotted"] = "As plotted"
     for ending, name in names.items():
-        if criteria:
-            yield f"*{name}.* {link_equations(claim['criterion' + ending])}"
-        elif ending:
-            yield f"*{name}:*"
-        yield f"{published.coloured(claim['verdict' + ending])}. {claim['deciding' + ending]}."
-        yield folded_checks(table, claim.name, f"verdict{ending}")
+        yield f"*{name}.* {link_equations(claim['criterion' + ending])}"
+        now, then = claim["verdict" + ending], stored["verdict" + ending]
+        found = f"{published.coloured(now)}. {claim['deciding' + ending]}."
+        if now != then:
+            found += f" *Stored: {published.coloured(then)}. {stored['deciding' + ending]}.*"
+        yield "*This run:* " * results.own + found
+        yield folded_checks(results["claim_checks"], claim.name, f"verdict{ending}")
 
 
 def show_claim(number, slow=""):
-    claim = stored_card.loc[number]
+    claim, run = results["claims"].set_index("claim").loc[number], results.parameters
     opening = f"**{link_equations(claim.statement)}** [See the evidence]({claim.evidence}.ipynb)."
-    if slow:
-        run = published.parameters("claims")
-        drops = min(run["realizations"], run["slow_realizations"])
-        opening += f" For {slow} we use the first {drops:,} drops."
-    say("\n\n".join([opening, *judged(claim, stored_checks)]))
+    if slow and run["slow_realizations"] < run["realizations"]:
+        opening += f" For {slow} we use only {run['slow_realizations']:,} of the drops."
+    say("\n\n".join([opening, *judged(claim)]))
 
-
-def show_own(numbers):
-    for number in numbers:
-        claim = card.loc[number]
-        heading = f"**{number}. {claim.short}: this run.**"
-        say("\n\n".join([heading, *judged(claim, checks, criteria=False)]))
-
-
-# %% tags=["remove-input", "own-run"]
-show_own(range(1, 21))
-
-# %% tags=["remove-input", "own-run", "nbval-ignore-output"]
-show_own([21])
-
-# %% tags=["remove-input"]
-notebook.rerun("verdicts", "-p pilots all -p same_power baseline_total -p returns last")
 
 # %% [markdown]
 # ## Claim by claim
 #
 # "It" is Algorithm 2 in claims 7 and 15, and the EE in claim 14. MRC and MRT are [maximum-ratio
 # combining and transmission](sec3a_rate_bounds.ipynb). In the checks, ✓ holds, ✗ fails and ? is
-# open.
+# open. The notes under the checks are about the paper's setting and our readings.
 #
 # (claim-1)=
 # ### Claim 1: the rate bounds

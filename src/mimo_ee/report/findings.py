@@ -1,5 +1,7 @@
 """The findings of the front page and the README, with their numbers from the stored study."""
 
+import pandas as pd
+
 from mimo_ee.report import published
 from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED
 
@@ -8,28 +10,34 @@ def findings(folder: str = "") -> str:
     """Three findings in Markdown. `folder` leads from the page to the notebooks."""
     gap = published.table("readings_last")["best"].max()
     gain = published.table("fairness").query("design == 'paper'").set_index("policy").gain
-    rows = published.table("readings_csi_loss").query("reading == 'Ours' and rf_chains == 15")
-    loss = rows.set_index("snr_db")["mean"]
+    losses = published.table("readings_csi_loss").query("rf_chains == 15")
+    loss = losses.set_index(["reading", "snr_db"])["mean"]
+    ours, printed = loss["Ours"], loss["All send pilots"]
     return (
         "1. **The paper's algorithm works, but its main case needs only a sort.** With beams that "
         f"cancel interference, and our tuning, it ends on average within {gap:.2f}% of the best "
         "energy efficiency for the paper's 60 antennas. If the channels are also known exactly, "
         f"[sorting the users by strength]({folder}structure.ipynb) leads straight to the best.\n"
-        "2. **Most of its gain over an earlier design comes from leaving users out.** With known "
-        f"channels and no obstacles, it beats Björnson et al. by {gain['none']:.0f}%. If every "
-        f"user must get the same number of bits, [the best schedule]({folder}ext_fairness.ipynb) "
-        f"that we found at its equal powers gains {gain['bits']:.0f}%.\n"
-        "3. **Not knowing the channels is costly when the signal is weak.** As we read the paper, "
-        f"with at most 15 antennas on, [having to estimate them]({folder}fig06_snr.ipynb) costs "
-        f"{loss[-10]:.0f}% of the energy efficiency at the lowest signal-to-noise ratio that we "
-        f"tried, and {loss[50]:.0f}% at the highest.\n"
+        "2. **It beats an earlier design by favouring strong users.** Björnson et al. (2015) "
+        "designed the most efficient cell that gives every user the same rate. With known channels "
+        f"and no obstacles, the paper's method gets {gain['none']:.0f}% more bits per joule. "
+        f"[A schedule of ours]({folder}ext_fairness.ipynb) that serves everyone, but strong users "
+        f"more, still gets {gain['nu=0.25']:.0f}% more. With the same bits for all, at the paper's "
+        f"equal powers, our best gets {gain['bits']:.0f}% more.\n"
+        "3. **Estimating the channels costs most when the signal is weak.** How much depends on "
+        f"[who sends the pilots]({folder}readings.ipynb), or test signals. With at most 15 "
+        f"antennas on and our weakest signal, it costs {printed[-10]:.0f}% of the energy "
+        "efficiency if all users send them, as the paper's equations are printed, and "
+        f"{ours[-10]:.0f}% if only the served users do, as we read it. With our strongest signal "
+        f"it costs {printed[50]:.0f}% and {ours[50]:.0f}%.\n"
         f"\nSee [the findings in full]({folder}verdicts.ipynb)."
     )
 
 
-def tally() -> str:
-    """How many claims got each verdict."""
-    claims, settled = published.table("claims"), [REPRODUCED, PARTLY, NOT_REPRODUCED]
+def tally(card: pd.DataFrame | None = None) -> str:
+    """How many claims got each verdict, in a scorecard or else in the stored one."""
+    claims = published.table("claims") if card is None else card
+    settled = [REPRODUCED, PARTLY, NOT_REPRODUCED]
 
     def counted(column: str) -> str:
         counts = claims[column].value_counts()
