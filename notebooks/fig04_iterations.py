@@ -42,6 +42,7 @@ learning_rate: float = 0.15  # alpha, its step
 # %% tags=["remove-cell"]
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.prose import span
 from mimo_ee.report.results import Results
 
 notebook = Notebook(
@@ -114,8 +115,7 @@ figure = draw(table, results.behind("fig04"))
 results.show(figure, "fig04", "Fig. 4: iterations of Algorithm 2", caption)
 
 # %% tags=["remove-input"]
-ends = table.groupby("quantity")["mean"].agg(["min", "max"]).map("{:,.0f}".format)
-settles, stops = (" to ".join(ends.loc[quantity].unique()) for quantity in ("settle", "stop"))
+settles, stops = (span(table["mean"][table.quantity == q], "{:,.0f}") for q in ("settle", "stop"))
 cut_off = int(table.not_converged[table.quantity == "stop"].sum())
 say(
     f"Over the points of this figure, the mean run settles after **{settles}** iterations, and "

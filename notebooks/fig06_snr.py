@@ -40,6 +40,8 @@ population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
 # %% tags=["remove-cell"]
+from functools import cache
+
 import pandas as pd
 
 from mimo_ee.report import plots, published
@@ -79,7 +81,7 @@ def draw(name, by):
     if "csi" in by:
         rows, cause = rows[rows.csi == "imperfect"], "to estimation"
         lower.axhline(10, color="0.3", linestyle=":")
-        lower.text(0.01, 1, "the paper: under 10%", transform=lower.get_yaxis_transform())
+        lower.text(0.01, 9, "the paper: under 10%", va="top", transform=lower.get_yaxis_transform())
     else:
         cause = "to the limit"
     lost = rows.rename(columns=LOSSES)
@@ -107,6 +109,7 @@ def cost_of_the_limit(rows):
     return f"{lost} {against_the_optimum(rows)}"
 
 
+@cache
 def stored(name, column="mean"):
     """A column of the stored study for Algorithm 2, by CSI, RF limit and SNR."""
     rows = published.table(name).query("method == 'algorithm2'")

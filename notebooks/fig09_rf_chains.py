@@ -44,6 +44,7 @@ import pandas as pd
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.optimum import NEAR_PERCENT, against_the_optimum, shortfalls
+from mimo_ee.report.prose import span
 from mimo_ee.report.results import Results
 
 notebook = Notebook(
@@ -78,10 +79,6 @@ def draw(name, by):
     return figure
 
 
-def span(values, form):
-    return " to ".join(dict.fromkeys(format(end, form) for end in values.agg(["min", "max"])))
-
-
 def in_words(table):
     """Where the optimum comes within 1% of no limit, and where it does not."""
     last = table.query("method == 'exact' and rf_chains == rf_chains.max()")
@@ -89,13 +86,13 @@ def in_words(table):
     if len(ticks):
         words.append(
             "A black tick marks the first limit shown at which the optimum has 99% of its EE with "
-            f"no limit: {span(ticks.rf_chains, 'd')} chains."
+            f"no limit: {span(ticks.rf_chains)} chains."
         )
     if len(short):
         which = f"On {len(short)} of the curves" if len(ticks) else "Here"
         words.append(
             f"**{which}, {last.rf_chains.max()} chains are not enough:** the optimum has only "
-            f"{span((100 - short.lost) // 1, '.0f')}% of its EE with no limit."
+            f"{span((100 - short.lost) // 1, '{:.0f}%')} of its EE with no limit."
         )
     return " ".join([*words, against_the_optimum(table)])
 

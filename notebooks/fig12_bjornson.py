@@ -46,6 +46,7 @@ learning_rate: float = 0.15  # alpha, its step
 from mimo_ee.report import plots, published
 from mimo_ee.report.notebook import Notebook, say
 from mimo_ee.report.optimum import against_the_optimum
+from mimo_ee.report.prose import span
 from mimo_ee.report.results import Results
 from mimo_ee.study.statistics import spans
 
@@ -115,11 +116,6 @@ def draw_gains(table, behind=None):
     return figure
 
 
-def span(values, form=".0f", unit="%"):
-    ends = (f"{end:{form}}{unit}".replace("-", "−") for end in values.agg(["min", "max"]))
-    return " to ".join(dict.fromkeys(ends))
-
-
 def say_range(table):
     """Where the best selection with equal power and perfect CSI gains 40%."""
     rows = table.query("csi == 'perfect' and allocation == 'equal' and method != 'algorithm2'")
@@ -129,9 +125,12 @@ def say_range(table):
     verdict = f"holds for ρ {where}" if found else "is not reached"
     if rows["mean"].min() >= 40:
         verdict = "holds wherever we tried"
+    unsure = results.own and ((rows.low < 40) & (rows.high > 40)).any()
     say(
-        f"Over ρ = {span(rows.rho, 'g', '')}, the best selection found with equal power and "
-        f"perfect CSI gains {span(rows['mean'])}. **The paper's 40% {verdict}.**"
+        f"For ρ = {span(rows.rho)}, the best selection found with equal power and "
+        f"perfect CSI gains {span(rows['mean'], '{:.0f}%')}. **The paper's 40% {verdict}.**"
+        + " That is by the means, and some of their intervals reach across 40%."
+        * bool(unsure)
     )
 
 
@@ -327,8 +326,8 @@ left_out = cost[cost.quantity == "unserved_percent"]
 ours = left_out[left_out.allocation == "equal"]
 theirs = left_out[(left_out.method == "bjornson") & left_out.rho.isin(ours.rho)]
 caption = (
-    f"Over ρ = {span(ours.rho, 'g', '')}, equal power leaves out {span(ours['mean'])} of the users "
-    f"in a frame, and the baseline {span(theirs['mean'])}."
+    f"For ρ = {span(ours.rho)}, equal power leaves out {span(ours['mean'], '{:.0f}%')} of the "
+    f"users in a frame, and the baseline {span(theirs['mean'], '{:.0f}%')}."
 )
 if not results.own:
     caption += " Jain's index is far higher for the baseline."

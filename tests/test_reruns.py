@@ -99,15 +99,14 @@ def test_the_selections_are_counted_for_the_readers_cell(rerun):
     assert f"**{6 * 2 + 4 * 3 + 1 * 3}** feasible selections" in said
 
 
-def test_a_long_run_shows_progress_on_papermills_console(tmp_path):
-    code = "from mimo_ee import _audience\n_audience.QUIET_SECONDS = 0\n"
-    code += "sum(_audience.counted(range(3), 'drop'))"
+def test_a_run_shows_progress_on_papermills_console(tmp_path):
+    code = "import mimo_ee\nlen(mimo_ee.sweep(realizations=3, method='exhaustive', users=2))"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     nbformat.write(notebook, path := tmp_path / "slow.ipynb")
     command = [sys.executable, "-m", "papermill", "-k", "python3", "-l", "python", path, path]
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("PYTEST_CURRENT_TEST")  # It changes how the kernel treats its streams.
         done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
-    assert re.search(r"3/3 \[.*drop/s", done.stderr), done.stderr
+    assert re.search(r"\d/3 \[.*run/s", done.stderr), done.stderr
     (cell,) = nbformat.read(path, 4).cells
     assert [output.output_type for output in cell.outputs] == ["execute_result"]

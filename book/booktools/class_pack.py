@@ -13,7 +13,7 @@ from booktools import ROOT, students
 
 NAME = "mimo-ee-class"
 FILES = ROOT / "book" / "pack"
-TOOLS = ("jupyterlab>=4", "papermill>=2.7", "seaborn>=0.13.2")
+TOOLS = ("jupyterlab>=4", "papermill>=2.7")
 
 
 def colab_cell(url: str | None) -> nbformat.NotebookNode:

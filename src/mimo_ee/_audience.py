@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING, TextIO, TypeVar
 if TYPE_CHECKING:
     from tqdm import tqdm
 
-QUIET_SECONDS = 2
-"""Work that ends sooner shows no bar, unless a person is known to be watching."""
 _T = TypeVar("_T")
 
 
@@ -38,10 +36,9 @@ def progress_bar(total: int, unit: str, done: int = 0, shown: bool | None = None
 
     live, look = live_notebook(), {"total": total, "initial": done, "unit": unit, "smoothing": 0}
     if shown is None and live is False and not os.environ.get("TQDM_DISABLE"):
-        pause = 0.2 if console().isatty() else QUIET_SECONDS
-        # Where there is a terminal, papermill's own bar has the first line.
-        place = {"file": console(), "position": int(console().isatty()), "leave": False}
-        return tqdm(**look, **place, delay=QUIET_SECONDS, mininterval=pause)
+        terminal = console().isatty()  # There papermill's own bar has the first line.
+        place = {"file": console(), "position": int(terminal), "leave": False}
+        return tqdm(**look, **place, mininterval=0.2 if terminal else 2)
     watched = sys.stderr.isatty() if live is None else live
     return tqdm(**look, disable=not (watched if shown is None else shown))
 

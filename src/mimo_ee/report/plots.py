@@ -4,15 +4,31 @@ import io
 from collections.abc import Sequence
 from typing import Literal, TypedDict, overload
 
+import matplotlib.style
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from mimo_ee.report.tables import as_curves, counterpart
 
-COLOURS = [sns.color_palette("colorblind")[i] for i in (0, 1, 2, 3, 4, 9, 5, 7)]
+_COLOUR_BLIND = "0173b2 de8f05 029e73 d55e00 cc78bc 56b4e9 ca9161 949494"  # seaborn's palette
+COLOURS = [to_rgb(f"#{code}") for code in _COLOUR_BLIND.split()]
+_THEME = {
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "font.family": "DejaVu Sans",
+    **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 12.6),
+    **dict.fromkeys(("legend.fontsize", "xtick.labelsize", "ytick.labelsize"), 11.55),
+    **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 6),
+    **dict.fromkeys(("xtick.bottom", "ytick.left"), False),
+    "axes.linewidth": 1.25,
+    "grid.linewidth": 1,
+    "legend.frameon": True,
+    "patch.edgecolor": "white",
+    "patch.force_edgecolor": True,
+}
+"""On top of Matplotlib's copy of seaborn's style. seaborn itself takes a second to import."""
 GREY = "0.62"
 MARKERS = "osD^vPX*"
 EE = "Energy efficiency (Mbit/J)"
@@ -96,7 +112,7 @@ def panels(
     rows: int = 1, height: float = 4.2, **layout: object
 ) -> tuple[Figure, Axes | Sequence[Axes]]:
     """A figure of stacked panels, which stay legible on a phone. `layout` goes to `subplots`."""
-    sns.set_theme(style="whitegrid", palette=COLOURS, font="DejaVu Sans", font_scale=1.05)
+    matplotlib.style.use(["seaborn-v0_8-whitegrid", _THEME])
     figure = _Figure(figsize=(7, height * (1 + 0.75 * (rows - 1))), layout="constrained")
     return figure, figure.subplots(rows, **layout)  # type: ignore[call-overload]
 
@@ -200,7 +216,7 @@ def curves(
         axes.plot(rows[x], rows["mean"] / unit, "k+", markersize=5, label=name)
     if behind is not None:
         _stored_curves(axes, as_curves(behind), groups, x, by, unit)
-    if table[x].nunique() == 1 and not shows_stored(axes):
+    if table[x].nunique() == 1 and not any(map(shows_stored, axes.figure.axes)):
         axes.set_xticks(table[x].unique())
 
     axes.set(xlabel=AXIS_LABELS.get(x, x), ylabel=ylabel)

@@ -28,6 +28,16 @@ def percent(estimate: Estimate) -> str:
     return interval(estimate, "%")
 
 
+def span(values: pd.Series, form: str = "{:g}") -> str:
+    """From the least of some numbers to the greatest.
+
+    >>> span(pd.Series([12.2, -3]), "{:.0f}%"), span(pd.Series([5, 5]))
+    ('−3% to 12%', '5')
+    """
+    ends = (form.format(end).replace("-", "−") for end in (values.min(), values.max()))
+    return " to ".join(dict.fromkeys(ends))
+
+
 def show_table(table: pd.DataFrame) -> None:
     """Show a table's columns as Markdown, with floats rounded."""
     cells = table.map(lambda value: rounded(value) if isinstance(value, float) else str(value))

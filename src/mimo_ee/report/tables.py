@@ -36,11 +36,11 @@ def with_proofs(table: pd.DataFrame) -> pd.DataFrame:
 def counterpart(curve: pd.DataFrame, stored: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The rows of `stored` to compare with one curve: none, if nothing there is comparable.
 
-    The method, the CSI and any word in `by` must be the same. A number in `by` takes the nearest
-    stored value, and no RF limit matches no RF limit whatever the array's size.
+    The method, the CSI, the beams and any word in `by` must be the same. A number in `by` takes the
+    nearest stored value, and no RF limit matches no RF limit whatever the array's size.
     """
     first = curve.iloc[0]
-    for name in dict.fromkeys([*by, "method", "csi"]):
+    for name in dict.fromkeys([*by, "method", "csi", "uplink", "downlink"]):
         if name not in stored or name not in curve or stored.empty:
             continue
         wanted, values = first[name], stored[name]
