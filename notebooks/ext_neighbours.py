@@ -91,22 +91,23 @@ for left, sets in [(0.2, 1), (5.4, 4)]:
 sketch.show(
     figure,
     "Cells that share pilots",
-    "Each letter is a set of pilots. Our station, the black triangle, listens for its own user "
-    "(blue). One user in each of the other A cells sends the very same pilot. With four sets, or "
-    "reuse 4, those users are fewer and farther away, but the pilots must be four times as long.",
+    "A station learns its users' channels from pilots, known signals that they send. Each letter "
+    "is a set of pilots. Our station, the black triangle, listens for its own user (blue), but one "
+    "user in each of the other A cells sends the very same pilot. With four sets, or reuse 4, "
+    "those users are fewer and farther away, and the pilots must be four times as long.",
 )
 
 # %% [markdown]
-# A station learns its users' channels from *pilots*, known signals that they send. A frame has room
-# for only so many different pilots, so cells must reuse them. The station then cannot tell its own
-# user from the others with that pilot, and its beam points partly at them. This is *pilot
-# contamination* {cite:p}`marzetta2010`.
+# A frame has room for only so many different pilots, so cells must reuse them. A station then
+# cannot tell its own user from the others with that pilot, and its beam points partly at them. This
+# is *pilot contamination* {cite:p}`marzetta2010`.
 #
 # ## What the station learns
 #
-# Each cell has $M$ antennas on, and serves $K$ users at the SNR $s = p/\sigma^2$. Let $\beta_{jlk}$
-# be the gain between station $j$ and user $k$ of cell $l$. The cells $\mathcal P_j$, which include
-# $j$, share its pilots. These are $\tau K$ symbols long, and reuse 4 multiplies $\tau$ by four.
+# Each cell has $M$ antennas on, and serves $K$ users. The SNR $s = p/\sigma^2$ is transmit power
+# over noise power. Let $\beta_{jlk}$ be the gain between station $j$ and user $k$ of cell $l$, and
+# $\mathcal P_j$ the cells that use $j$'s pilots, $j$ included. A pilot is $\tau K$ symbols long,
+# and reuse 4 multiplies $\tau$ by four.
 #
 # On pilot $k$, station $j$ hears the *sum* of those users' channels. That is one Gaussian channel,
 # with the gain $S = \sum_{l\in\mathcal P_j}\beta_{jlk}$, so
@@ -123,11 +124,12 @@ sketch.show(
 #
 # ## The bounds with neighbours
 #
-# Zero forcing (ZF) passes the estimate of user $k$'s channel, and cancels the cell's other
-# estimates. But all the estimates on one pilot are *parallel*. So the beam for user $k$ also passes
-# everyone who shares its pilot, with the same array gain $n = M - K$. As before, the errors leak
-# through every beam, and now they come from every cell. The four steps that led to [(27)](#eq-27)
-# give the uplink's signal-to-interference-plus-noise ratio (SINR):
+# Zero forcing (ZF) builds a beam that passes the estimate of user $k$'s channel, and cancels the
+# cell's other estimates. But the estimates on one pilot are all shares of one vector. So the beam
+# also passes everyone who sends that pilot, with the same array gain $n = M - K$, and each arrives
+# with the power $n\hat\beta_{jlk}$. The errors leak through as before, now from every user of every
+# cell. The steps that led to [(27)](#eq-27) then give the uplink's
+# signal-to-interference-plus-noise ratio (SINR):
 #
 # \begin{equation*}
 # \text{SINR}_{jk}^\text{ul} = \frac{n\,\hat\beta_{jjk}}
@@ -135,8 +137,8 @@ sketch.show(
 # \end{equation*}
 #
 # On the downlink the paths are reversed. Each station that shares the pilot aims a beam at our user
-# by mistake, and all $K$ beams of every station leak through its error. We scale each beam by a
-# constant, so that its *mean* power is one. Then
+# by mistake, and all $K$ beams of every station leak through its error. Here we scale each beam by
+# a constant, so that its power is one on average and not in every frame. Then
 #
 # \begin{equation*}
 # \text{SINR}_{jk}^\text{dl} = \frac{n\,\hat\beta_{jjk}}
@@ -179,8 +181,8 @@ print("Alone, they are (27) and (31):", np.allclose(alone, paper))
 # %% [markdown]
 # **An earlier study.** {cite:t}`bjornson2015`, whose power model the paper uses, found the best
 # design for square cells in which weak users get more power. Our tests recover their three optima
-# from their SINR, with our geometry, frame and power. That checks everything but our bounds. So we
-# also put our uplink bound into their designs, on both links.
+# from their own SINR formula. That checks our pilot patterns, frame and power, but not our bounds.
+# So we also put our uplink bound into their designs, for both links.
 
 # %% tags=["remove-input"]
 THEIRS = {1: (141, 53, 0.2005, 3.6136), 2: (136, 48, 0.2471, 6.2791), 4: (123, 40, 0.2758, 7.5677)}
@@ -255,7 +257,7 @@ results = Results(notebook, experiment, ["neighbours"], quick=10)
 table, behind = results["neighbours"], results.behind("neighbours")
 limits = sorted(set(table.rf_chains), reverse=True)
 limit_name = {limit: plots.label("rf_chains", limit, table.antennas.max()) for limit in limits}
-case_name = {sets: f"Reuse {sets}" if sets else "Alone" for sets in sorted(set(table.reuse))}
+case_name = {sets: f"Reuse {sets}" if sets else "Alone" for sets in (0, 1, 4, 2, 16)}
 
 figure, panels = plots.panels(1 + (len(limits) > 1), height=4, sharex=True)
 upper, lower = np.ravel(panels)[[0, -1]]
@@ -273,10 +275,11 @@ for (sets, limit), curve in table.groupby(["reuse", "rf_chains"]):
         lower.plot(curve.snr_db, curve.lost, ls=dashes, **look)
         plots.intervals(lower, curve.snr_db, curve.lost_low, curve.lost_high, look)
 if behind is not None:
-    for _, curve in behind[behind.rf_chains == behind.antennas].groupby("reuse"):
+    for sets, curve in behind[behind.rf_chains == behind.antennas].groupby("reuse"):
         grey = {"color": plots.GREY, "alpha": 0.6, "linewidth": 3, "zorder": 1, "gid": "stored"}
-        upper.plot(curve.snr_db, curve["mean"] / 1e6, **grey)
-    upper.plot([], [], label=f"{plots.STORED}, no RF limit", **grey)
+        grey["marker"] = plots.style(list(case_name).index(sets))["marker"]
+        name = f"Stored: {case_name[sets].lower()}, no RF limit"
+        upper.plot(curve.snr_db, curve["mean"] / 1e6, label=name, **grey)
 lower.set(xlabel=plots.AXIS_LABELS["snr_db"], ylabel="Lost to the limit (%)", ylim=(0, None))
 upper.set(ylabel=plots.EE)
 plots.legend(upper)
@@ -324,7 +327,9 @@ show_table(pd.DataFrame(shown))
 #   many more of both than in a lone cell.
 #
 # At low SNR, reuse 4 even beats the lone cell. That is only because its pilots are longer, and
-# carry more energy. A lone cell with such pilots would do better still.
+# carry more energy. A lone cell with such pilots would do better still. At high SNR, more pilots
+# cannot remove the ceiling, because the neighbours' data still interfere. The command below shows
+# this with reuse 16, where no two cells share a pilot.
 #
 # These are not proven optima. All cells share one $(M_1, K_1)$ and serve their strongest users at
 # equal powers. Stations that chose their users together, or steered their beams away from each
