@@ -143,8 +143,8 @@ say(
 # %% [markdown]
 # ### The gain over the earlier design comes from favouring strong users
 #
-# {cite:t}`bjornson2015` designed the most energy-efficient cell that gives every user the same
-# rate. It is the paper's baseline, and each gain below is in EE over it.
+# {cite:t}`bjornson2015` tuned a cell for energy efficiency, with the same rate for every user.
+# Their design is the paper's baseline, and each gain below is in EE over it.
 
 # %% tags=["remove-input"]
 service = published.table("fairness").query("design == 'paper'").set_index("policy")
@@ -199,6 +199,21 @@ say(
     f"limit) runs from {span(every)}. So the paper's claim may well be true of what it ran.\n"
     "- The paper uses the shortest pilots that it allows. [Longer ones](ext_knobs.ipynb) win much "
     "of the loss back."
+)
+
+# %% [markdown]
+# ### With neighbours, the EE stops rising
+
+# %% tags=["remove-input"]
+cells = published.table("neighbours").query("snr_db == 50").set_index(["rf_chains", "reuse"])
+kept, limit_costs = cells["mean"][60] / cells["mean"][60, 0], cells.lost[15]
+say(
+    "- The paper speaks of one cell, and so do all the verdicts. In "
+    "[our model of 16 cells](ext_neighbours.ipynb), with estimated channels, the EE levels off as "
+    f"the SNR rises. At 50 dB and with no RF limit it is **{kept[1]:.0%}** of a lone cell's if all "
+    f"cells use the same pilots, and **{kept[4]:.0%}** with four sets of pilots.\n"
+    f"- An RF limit then matters far less. At 50 dB, RF 15 costs a lone cell {limit_costs[0]:.0f}% "
+    f"of its EE, and these two networks {limit_costs[1]:.0f}% and {limit_costs[4]:.0f}%."
 )
 
 # %% [markdown]
@@ -544,7 +559,9 @@ show_claim(9)
 show_claim(10)
 
 # %% [markdown]
-# This follows from our reading of SNR, under which the amplifiers draw next to nothing.
+# This follows from our reading of SNR, under which the amplifiers draw next to nothing. It also
+# needs the cell to be alone: [with neighbours, the EE levels off](ext_neighbours.ipynb). The
+# verdict stays, because the paper speaks of one cell.
 
 # %% [markdown]
 # (claim-11)=

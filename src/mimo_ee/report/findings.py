@@ -7,20 +7,24 @@ from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED
 
 
 def findings(folder: str = "") -> str:
-    """Three findings in Markdown. `folder` leads from the page to the notebooks."""
+    """Four findings in Markdown. `folder` leads from the page to the notebooks."""
     gap = published.table("readings_last")["best"].max()
     gain = published.table("fairness").query("design == 'paper'").set_index("policy").gain
     losses = published.table("readings_csi_loss").query("rf_chains == 15")
     loss = losses.set_index(["reading", "snr_db"])["mean"]
     ours, printed = loss["Ours"], loss["All send pilots"]
+    cells = published.table("neighbours").query("rf_chains == 60 and snr_db == 50")
+    ee = cells.set_index("reuse")["mean"]
+    kept = ee.drop(0) / ee[0]
     return (
         "1. **The paper's algorithm works, but its main case needs only a sort.** With beams that "
         f"cancel interference, and our tuning, it ends on average within {gap:.2f}% of the best "
         "energy efficiency for the paper's 60 antennas. If the channels are also known exactly, "
         f"[sorting the users by strength]({folder}structure.ipynb) leads straight to the best.\n"
-        "2. **It beats an earlier design by favouring strong users.** Björnson et al. (2015) "
-        "designed the most efficient cell that gives every user the same rate. With known channels "
-        f"and no obstacles, the paper's method gets {gain['none']:.0f}% more bits per joule. "
+        "2. **It beats an earlier design by favouring strong users.** Björnson et al. (2015) tuned "
+        "a cell for energy efficiency, with the same rate for every user. With known channels, no "
+        f"obstacles and each at its best power, the paper's method gets {gain['none']:.0f}% more "
+        "bits per joule. "
         f"[A schedule of ours]({folder}ext_fairness.ipynb) that serves everyone, but strong users "
         f"more, still gets {gain['nu=0.25']:.0f}% more. With the same bits for all, at the paper's "
         f"equal powers, our best gets {gain['bits']:.0f}% more.\n"
@@ -30,6 +34,9 @@ def findings(folder: str = "") -> str:
         "efficiency if all users send them, as the paper's equations are printed, and "
         f"{ours[-10]:.0f}% if only the served users do, as we read it. With our strongest signal "
         f"it costs {printed[50]:.0f}% and {ours[50]:.0f}%.\n"
+        "4. **With neighbouring cells, a stronger signal stops helping.** The paper's cell is "
+        f"alone. In [our model with neighbours]({folder}ext_neighbours.ipynb), our strongest "
+        f"signal gives only {kept.min():.0%} to {kept.max():.0%} of a lone cell's efficiency.\n"
         f"\nSee [the findings in full]({folder}verdicts.ipynb)."
     )
 
