@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from booktools import students
+from booktools import side_roads, students
 from booktools.stubs import stub
 
 SAVED_FILE = re.compile(r'href="(?:_build/runs/[^"]+|results)/([^"/]+)"')
@@ -71,7 +71,7 @@ def link_results(notebook: NotebookNode, places: Mapping[str, str]) -> None:
 def for_the_site(notebook: NotebookNode, name: str, values: Mapping[str, int]) -> NotebookNode:
     """`name` is the notebook's file name, and `values` the parameters that it was given."""
     notebook.metadata.pop("jupytext", None)
-    notebook.cells = _cells(notebook.cells, values)
+    notebook.cells = _cells(list(side_roads.folded(notebook.cells)), values)
     for cell in notebook.cells:
         if cell.cell_type == "markdown" and "```{exercise}" in cell.source:
             before, directive, after = cell.source.partition("```{exercise}")
