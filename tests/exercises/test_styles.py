@@ -21,8 +21,8 @@ def answers(name):
 
 
 @answers("gain_in_db")
-def with_math(r, z_db, d0, gamma):
-    return z_db + 10 * gamma * (math.log10(d0) - math.log10(r))
+def with_math(r, z_db, d0, kappa):
+    return z_db + 10 * kappa * (math.log10(d0) - math.log10(r))
 
 
 @answers("gain_in_db")

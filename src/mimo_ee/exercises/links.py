@@ -14,20 +14,20 @@ from mimo_ee.model.channel import Cell
 from mimo_ee.model.processing import combiner, hermitian, precoder
 
 
-def gain_in_db(r: float, z_db: float, d0: float, gamma: float) -> float:
-    cell = Cell(reference_distance_m=d0, path_loss_exponent=gamma)
+def gain_in_db(r: float, z_db: float, d0: float, kappa: float) -> float:
+    cell = Cell(reference_distance_m=d0, path_loss_exponent=kappa)
     return z_db + float(10 * np.log10(cell.median_gain(r)))
 
 
 def _places(rng: Generator) -> Iterator[Trial]:
-    usual: Trial = {"r": 1000.0, "z_db": 3.0, "d0": 100.0, "gamma": 3.8}
-    yield from varied(usual, r=[100.0, 50.0], z_db=[0.0, -8.0], d0=[1.0, 250.0], gamma=[2.0])
+    usual: Trial = {"r": 1000.0, "z_db": 3.0, "d0": 100.0, "kappa": 3.8}
+    yield from varied(usual, r=[100.0, 50.0], z_db=[0.0, -8.0], d0=[1.0, 250.0], kappa=[2.0])
     for _ in range(DRAWN):
         yield {
             "r": number(rng, 10, 3000),
             "z_db": number(rng, -20, 20),
             "d0": number(rng, 1, 300),
-            "gamma": number(rng, 2, 5),
+            "kappa": number(rng, 2, 5),
         }
 
 
