@@ -103,8 +103,7 @@ sketch.show(
     figure,
     "The two choices",
     "Switches connect three RF chains to three of six antennas, and those antennas form beams to "
-    "two of four users. Which antennas to switch on, and which users to serve, is the paper's "
-    "whole question.",
+    "two of four users. Which antennas, and which users, is the paper's whole question.",
 )
 
 # %% [markdown]
@@ -132,14 +131,14 @@ sketch.show(
 # \begin{equation*}
 # \mathbf g_k = \sqrt{\beta_k}\,\mathbf h_k,
 # \qquad
-# \beta_k = \frac{z_k}{(r_k/d_0)^\gamma}.
+# \beta_k = \frac{z_k}{(r_k/d_0)^\kappa}.
 # \end{equation*}
 #
 # The *gain* $\beta_k$ multiplies user $k$'s power on its way to an antenna, on average. It is the
 # same for all the antennas, and changes only when the user moves by many metres.
 #
 # - *Path loss* makes it fall with the distance $r_k$, measured in units of a reference distance
-#   $d_0$. The exponent $\gamma$ is 2 in free space, and 3.8 by default here.
+#   $d_0$. The exponent $\kappa$ is 2 in free space, and 3.8 by default here.
 # - *Shadowing* $z_k$ stands for the buildings in the way. Each takes a random share of the power,
 #   so their losses add in decibels (dB) and the sum is close to Gaussian. We take
 #   $10\log_{10} z_k$ to have mean zero and standard deviation $\sigma_\text{shad}$, by default 8
@@ -153,9 +152,8 @@ sketch.show(
 # distance $r$ grows as $r^2$, so it is $r_k^2$ that is uniform. One random placing of all the users
 # is a *drop*, or a *realization*.
 #
-# Here is one drop, in NumPy. The package's `Cell` draws the same one; `constants` picks out the
-# page's settings that `Cell` takes. To run this yourself, first copy the settings from the top of
-# the page. There, `reference_gain_db` is zero.
+# Here is one drop, in NumPy and from the package's `Cell`. The function `constants` picks out the
+# page's settings that `Cell` takes. Here and in later chapters, you can add others to them.
 
 # %%
 import numpy as np
@@ -198,7 +196,7 @@ print("The package agrees:", np.allclose(beta, gains, atol=0))
 # :::
 #
 # **How many times more power arrives from the best user than from the worst?** Make a guess from
-# the picture.
+# the picture. That spread is the first reason to be selective.
 
 # %% tags=["remove-input"]
 from copy import deepcopy
@@ -220,9 +218,8 @@ axes.set(aspect="equal", xlabel="East (m)", ylabel="North (m)")
 axes.locator_params(nbins=5)
 figure.colorbar(dots, label="Gain β (dB)")
 caption = (
-    "Users around the base station (triangle), brighter where the gain is higher. Most of the "
-    "area is far from the centre, and so are most users. Any difference between two users at one "
-    "distance is shadowing."
+    "Users around the base station (triangle), brighter where the gain is higher. Any difference "
+    "between two users at one distance is shadowing."
 )
 used = [cell, {"seed": rng.bit_generator.seed_seq.entropy, **constants(globals(), System)}]
 unused = {"antennas": [], "snr_db": [], "uplink_pilot_factor": []}
@@ -232,8 +229,7 @@ notebook.show(figure, "cell", drop, "The cell", caption, "One drop", used=used, 
 say(
     "```{dropdown} The best user against the worst\n"
     f"In this drop the strongest user is **{np.ptp(gain_db):.0f} dB** above the weakest: it "
-    f"delivers {gains.max() / gains.min():,.0f} times the power for the same effort. That is the "
-    "first reason to be selective.\n```"
+    f"delivers {gains.max() / gains.min():,.0f} times the power for the same effort.\n```"
 )
 
 # %% [markdown]
@@ -248,7 +244,6 @@ say(
 # $v$.
 #
 # We draw the fading 200 times for the same drop. The mean of $|g_{mk}|^2$ should be $\beta_k$.
-# Given the same seed, the package should draw the very same numbers.
 
 # %%
 from mimo_ee.model.channel import rayleigh_channel
@@ -276,11 +271,13 @@ print("The package agrees:", np.allclose(g, theirs, atol=0))
 # ```
 # :::
 #
-# ```{note}
-# Two things here are our reading. The paper prints $\mathbf g_k = \beta_k\mathbf h_k$, but all of
-# its later formulas use $\beta_k$ as a variance, which needs the square root. And it gives no
-# $d_0$, so we take its smallest distance. [Readings and errata](readings.ipynb) shows what hangs
-# on such choices.
+# ```{dropdown} Where we depart from the paper: the square root, the reference distance and κ
+# The paper prints $\mathbf g_k = \beta_k\mathbf h_k$, but all of its later formulas use $\beta_k$
+# as a variance, which needs the square root. And it gives no $d_0$, so we take its smallest
+# distance. [Readings and errata](readings.ipynb) shows what hangs on such choices.
+#
+# The paper writes $\gamma$ for the path-loss exponent, and for two other things. We write
+# $\kappa$ here, and keep $\gamma$ for the error of a channel estimate.
 # ```
 #
 # (see-frame)=
@@ -323,8 +320,7 @@ for left, right, link, short in [(0.15, 4.1, "Uplink", "ul"), (4.25, 9.85, "Down
 sketch.show(
     figure,
     "The frame",
-    "The fading is new in every frame, so every frame has to measure it again. The pilots are "
-    "drawn longer than they are, to fit their labels.",
+    "The fading is new in every frame. The pilots are drawn longer than they are.",
 )
 
 # %% [markdown]
@@ -332,9 +328,8 @@ sketch.show(
 # also serves the downlink. The downlink pilots only tell each user how strongly its own beam
 # arrives.
 #
-# [The paper's Fig. 1](fig01_frame.ipynb) draws the frame to scale. The pilots' length grows with
-# $K$ and not with $M$: every antenna listens to the same pilots, so antennas are cheap to learn
-# about and users are not.
+# The pilots' length grows with $K$ and not with $M$: every antenna listens to the same pilots, so
+# antennas are cheap to learn about and users are not.
 #
 # A band of $B$ hertz carries $B$ symbols per second. Every receiver adds Gaussian noise of power
 # $\sigma^2$ to them. The class `System` holds these numbers, and its defaults are the paper's:
@@ -381,22 +376,8 @@ show_table(pd.DataFrame(rows, columns=["Symbol", "Default", "Field of `System`"]
 # \boldsymbol\Phi^H\boldsymbol\Phi = \tau^\text{ul}K\,\mathbf I .
 # \end{equation*}
 #
-# $K$ orthogonal columns need at least $K$ rows, which is why $\tau^\text{ul} \ge 1$. Orthogonality
-# undoes the sum: multiplying [(1)](#eq-1) on the right by $\boldsymbol\Phi^*$ leaves a multiple of
-# $\mathbf G$, plus noise. [The chapter on estimation](sec3b_estimation.ipynb) starts there.
-
-# %%
-from mimo_ee.model.estimation import pilot_matrix, received_pilots
-
-snr = 10 ** (snr_db / 10)
-phi = pilot_matrix(users, uplink_pilot_factor)  # τK × K
-noise = cn(np.random.default_rng(seed + 2), antennas, len(phi))
-y_pilot = np.sqrt(snr) * g[0] @ phi.T + noise  # M × τK
-
-theirs = received_pilots(g[0], phi, snr, np.random.default_rng(seed + 2))
-print("The package agrees:", np.allclose(y_pilot, theirs))
-
-# %% [markdown]
+# $K$ orthogonal columns need at least $K$ rows, which is why $\tau^\text{ul} \ge 1$.
+#
 # ### Uplink data
 #
 # Now each user sends a data symbol $x_k$. The symbols are uncorrelated and have power one, so
@@ -410,22 +391,8 @@ print("The package agrees:", np.allclose(y_pilot, theirs))
 # \end{equation*}
 #
 # These are $M$ noisy linear equations in $K$ unknowns. With at least as many equations as unknowns,
-# least squares can solve them. Here two users of gain 1 send the symbols $1$ and $-1$.
-
-# %%
-from mimo_ee.model.processing import uplink_signal
-
-pair, x = cn(rng, antennas, 2), np.array([1, -1])  # M × 2, and 2
-noise = cn(np.random.default_rng(seed + 3), antennas)
-y = np.sqrt(snr) * pair @ x + noise  # M
-solved = np.linalg.pinv(np.sqrt(snr) * pair) @ y  # 2
-print("The first antenna hears", y[0].round(1))
-print("All of them together give", solved.real.round(2))
-
-theirs = uplink_signal(pair, x, snr, np.random.default_rng(seed + 3))
-print("The package agrees:", np.allclose(y, theirs))
-
-# %% [markdown]
+# least squares can solve them.
+#
 # ### Downlink data
 #
 # The base station has a symbol $x_k$ for each user. It spreads that symbol over its antennas with
@@ -447,8 +414,6 @@ print("The package agrees:", np.allclose(y, theirs))
 # antenna, over 2,000 draws of the fading.
 
 # %%
-from mimo_ee.model.processing import downlink_signal
-
 alone = cn(rng, 2000, antennas)  # One user of gain 1: draws × M
 pointed = alone / np.linalg.norm(alone, axis=1, keepdims=True)
 single = np.eye(antennas)[0]
@@ -457,17 +422,56 @@ for name, w in [("One antenna", single), ("A beam", pointed)]:
     arrives = np.sum(alone.conj() * w, axis=1)  # gᴴw in each draw
     print(f"{name}: {np.mean(abs(arrives) ** 2):.1f} times p")
 
-y = np.sqrt(snr) * arrives[0] + cn(np.random.default_rng(seed), 1)  # x = 1
-first = alone[:1].T, pointed[:1].T, np.ones(1)  # G, W and x
-theirs = downlink_signal(*first, snr, np.random.default_rng(seed))
-print("The package agrees:", np.allclose(y, theirs))
-
 # %% [markdown]
 # The beam makes the $M$ contributions arrive in phase, and the user receives
 # $p\lVert\mathbf g\rVert^2$, whose mean is $M$ times what one antenna gives. This *array gain*
 # costs no transmit power. But it does cost [an RF chain per antenna](#see-rf-chains), and that is
 # the second reason to be selective.
+
+# %% [markdown] tags=["side-road"]
+# **Side road: the three signals in NumPy**
 #
+# Here are the pilots of [(1)](#eq-1), for the first draw of our users' fading.
+
+# %% tags=["side-road"]
+from mimo_ee.model.estimation import pilot_matrix, received_pilots
+
+snr = 10 ** (snr_db / 10)
+phi = pilot_matrix(users, uplink_pilot_factor)  # τK × K
+noise = cn(np.random.default_rng(seed + 2), antennas, len(phi))
+y_pilot = np.sqrt(snr) * g[0] @ phi.T + noise  # M × τK
+
+theirs = received_pilots(g[0], phi, snr, np.random.default_rng(seed + 2))
+print("The package agrees:", np.allclose(y_pilot, theirs))
+
+# %% [markdown] tags=["side-road"]
+# In [(2)](#eq-2), two users of gain 1 send the symbols $1$ and $-1$, and least squares finds them.
+
+# %% tags=["side-road"]
+from mimo_ee.model.processing import uplink_signal
+
+pair, x = cn(rng, antennas, 2), np.array([1, -1])  # M × 2, and 2
+noise = cn(np.random.default_rng(seed + 3), antennas)
+y = np.sqrt(snr) * pair @ x + noise  # M
+solved = np.linalg.pinv(np.sqrt(snr) * pair) @ y  # 2
+print("The first antenna hears", y[0].round(1))
+print("All of them together give", solved.real.round(2))
+
+theirs = uplink_signal(pair, x, snr, np.random.default_rng(seed + 3))
+print("The package agrees:", np.allclose(y, theirs))
+
+# %% [markdown] tags=["side-road"]
+# And in [(3)](#eq-3), our beam carries the symbol $1$.
+
+# %% tags=["side-road"]
+from mimo_ee.model.processing import downlink_signal
+
+y = np.sqrt(snr) * arrives[0] + cn(np.random.default_rng(seed), 1)  # x = 1
+first = alone[:1].T, pointed[:1].T, np.ones(1)  # G, W and x
+theirs = downlink_signal(*first, snr, np.random.default_rng(seed))
+print("The package agrees:", np.allclose(y, theirs))
+
+# %% [markdown] tags=["side-road"]
 # :::{dropdown} The package's `received_pilots`, `uplink_signal` and `downlink_signal`
 #
 # (src-received_pilots)=
@@ -485,7 +489,8 @@ print("The package agrees:", np.allclose(y, theirs))
 # :pyobject: downlink_signal
 # ```
 # :::
-#
+
+# %% [markdown]
 # ## Exercises
 
 # %% [markdown]
@@ -493,7 +498,7 @@ print("The package agrees:", np.allclose(y, theirs))
 # :label: ex-gain
 #
 # Engineers keep gains in decibels, where factors become terms. Write
-# [the formula for $\beta_k$](#eq-channel) that way. With $\gamma = 3.8$, how many decibels does a
+# [the formula for $\beta_k$](#eq-channel) that way. With $\kappa = 3.8$, how many decibels does a
 # user lose by moving twice as far away?
 # ```
 
@@ -502,16 +507,16 @@ print("The package agrees:", np.allclose(y, theirs))
 # :class: dropdown
 # ```
 #
-# The path loss is $10\gamma\log_{10}(r_k/d_0)$ decibels. Doubling the distance adds
+# The path loss is $10\kappa\log_{10}(r_k/d_0)$ decibels. Doubling the distance adds
 # $38\log_{10} 2$, which is about 11 dB.
 
 # %% tags=["solution", "answer"]
 import numpy as np
 
 
-def gain_in_db(r, z_db, d0, gamma):
+def gain_in_db(r, z_db, d0, kappa):
     """β in dB at one distance r, where the shadowing is z_db."""
-    loss_db = 10 * gamma * np.log10(r / d0)  # you: the path loss in dB
+    loss_db = 10 * kappa * np.log10(r / d0)  # you: the path loss in dB
     return z_db - loss_db  # you: combine it with the shadowing
 
 

@@ -203,8 +203,8 @@ print("The package agrees:", np.allclose(zf, combiner(g, "zf")))
 # \tag{7}
 # \end{equation*}
 #
-# The paper calls this $\gamma_k^\text{ul}$; we spell it out, as $\gamma$ is the path-loss exponent.
-# We try it on our three users, at a low and a high signal-to-noise ratio (SNR) $p/\sigma^2$.
+# The paper writes $\gamma_k^\text{ul}$ for it. We try it on our three users, at a low and a high
+# signal-to-noise ratio (SNR) $p/\sigma^2$.
 
 # %%
 from mimo_ee import System
@@ -315,6 +315,14 @@ sketch.show(
 )
 
 # %% [markdown]
+# The picture shows Jensen's inequality: the mean of a convex function is at least its value at the
+# mean. In our terms,
+#
+# \begin{equation*}
+# R_k \ge \log_2\left(1 + \frac{1}{\mathbb E\{1/\text{SINR}_k\}}\right).
+# \end{equation*}
+#
+# ```{dropdown} The picture as a proof
 # The curve is $\ell(u) = \log_2(1 + 1/u)$. It is convex for $u > 0$, because
 #
 # \begin{equation*}
@@ -329,11 +337,8 @@ sketch.show(
 # \end{equation*}
 #
 # Now average both sides. The last term has mean zero, which leaves Jensen's inequality,
-# $\mathbb E\{\ell(u)\} \ge \ell(\bar u)$. In our terms,
-#
-# \begin{equation*}
-# R_k \ge \log_2\left(1 + \frac{1}{\mathbb E\{1/\text{SINR}_k\}}\right).
-# \end{equation*}
+# $\mathbb E\{\ell(u)\} \ge \ell(\bar u)$.
+# ```
 #
 # Why average the reciprocal? The rate is *concave* in the SINR itself, so the mean SINR would give
 # an upper bound, and promise a rate that may not be there. We write $\tilde R_k$ for a lower
@@ -370,6 +375,7 @@ sketch.show(
 # For $n = 1$ the integral diverges at zero: with one dimension, deep fades are too common.
 # ````
 #
+# (uplink-bounds)=
 # ## The uplink bounds
 #
 # These two bounds are due to {cite:t}`ngo2013`. Recall that
@@ -400,20 +406,8 @@ sketch.show(
 # \end{equation*}
 #
 # Nearly the whole array works for user $k$. But every other user interferes at full strength, so
-# one strong user can drown a weak one. Here are three users whose gains are far apart, at 20 dB.
-
-# %%
-from mimo_ee.model.bounds import rate_bounds
-
-snr, beta = 100, np.array([1, 0.1, 0.01])
-others = beta.sum() - beta  # K
-ours = np.log2(1 + snr * (M - 1) * beta / (snr * others + 1))  # (9)
-print("MRC:", ours.round(1), "bit/s/Hz")
-
-theirs = rate_bounds(System(snr_db=20, uplink="mrc"), beta, M).uplink
-print("The package agrees:", np.allclose(ours, theirs))
-
-# %% [markdown]
+# one strong user can drown a weak one.
+#
 # ### Zero forcing
 #
 # Now $\mathbf A\mathbf G = \mathbf I$, so in [(7)](#eq-7) the signal is $p$ and the interference
@@ -466,12 +460,14 @@ print("The package agrees:", np.allclose(ours, theirs))
 #
 # Compare it with [(9)](#eq-9). The interference has gone, and the array gain has fallen from
 # $M - 1$ to $M - K$. **Under ZF, each user costs every other user one antenna.** The bound needs
-# $M \ge K + 1$. MRC's needs only $M \ge 2$, though the paper states it for $M \ge K$.
+# $M \ge K + 1$.
 #
 # Our 4,000 draws above had $p\beta_k/\sigma^2 = 1$, so they should show a mean $1/\text{SINR}$ of
 # $1/(M-K)$, and a rate a little above the bound.
 
 # %%
+from mimo_ee.model.bounds import rate_bounds
+
 bound = np.log2(1 + (M - K))  # (10)
 print(f"Mean 1/SINR: {np.mean(1 / sinrs):.3f}, against {1 / (M - K):.3f}")
 print(f"Rate: {ergodic:.2f} bit/s/Hz, against a bound of {bound:.2f}")
@@ -507,8 +503,7 @@ print("The package agrees:", np.allclose(bound, theirs))
 # \tag{11}
 # \end{equation*}
 #
-# These are the beams of [the live figure](#live-beams). User $k$ receives its own beam, the other
-# users' beams, and its own noise $n_k$:
+# User $k$ receives its own beam, the other users' beams, and its own noise $n_k$:
 #
 # (eq-12)=
 # \begin{equation*}
@@ -535,10 +530,7 @@ print("The package agrees:", np.allclose(bound, theirs))
 # \end{equation*}
 #
 # Note one difference from [(7)](#eq-7). There, interference came through the other users'
-# channels. Here it all comes through user $k$'s own channel. Note also that a user can decode at
-# this rate only if it knows the number $\mathbf g_k^H\mathbf w_k$ in every frame. The downlink
-# pilots are there to supply it, and [the next chapter](#downlink-knowledge) measures what that
-# knowledge is worth.
+# channels. Here it all comes through user $k$'s own channel.
 #
 # **With MRT**, the signal is $p\lVert\mathbf g_k\rVert^2$. Each of the other $K - 1$ beams is a
 # unit vector independent of $\mathbf g_k$, so by Fact 1 it brings a mean power of $p\beta_k$.
@@ -583,10 +575,26 @@ print("The package agrees:", np.allclose(bound, theirs))
 # \tilde R_k^\text{ZF,dl} = \log_2\left(1 + \frac{p\,(M-K)\,\beta_k}{\sigma^2}\right).
 # \tag{16}
 # \end{equation*}
-#
-# Here are both bounds for the same three unequal users. Unlike MRC, MRT treats them almost alike.
 
-# %%
+# %% [markdown] tags=["side-road"]
+# **Side road: three unequal users under each bound**
+#
+# Here is the MRC bound [(9)](#eq-9) at 20 dB, for three users whose gains are far apart. It needs
+# only $M \ge 2$, though the paper states it for $M \ge K$.
+
+# %% tags=["side-road"]
+snr, beta = 100, np.array([1, 0.1, 0.01])
+others = beta.sum() - beta  # K
+ours = np.log2(1 + snr * (M - 1) * beta / (snr * others + 1))  # (9)
+print("MRC:", ours.round(1), "bit/s/Hz")
+
+theirs = rate_bounds(System(snr_db=20, uplink="mrc"), beta, M).uplink
+print("The package agrees:", np.allclose(ours, theirs))
+
+# %% [markdown] tags=["side-road"]
+# And here are the two downlink bounds. Unlike MRC, MRT treats the three almost alike.
+
+# %% tags=["side-road"]
 sinr = {
     "mrt": snr * (M - 1) * beta / (snr * (K - 1) * beta + 1),  # (15)
     "zf": snr * (M - K) * beta,  # (16)
@@ -597,7 +605,7 @@ for scheme in sinr:
     print(f"{scheme.upper():3}: {ours.round(1)} bit/s/Hz.", end=" ")
     print("The package agrees:", np.allclose(ours, theirs.downlink))
 
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # :::{dropdown} The package's `precoder` and `downlink_terms`
 #
 # (src-precoder)=
@@ -610,11 +618,11 @@ for scheme in sinr:
 # :pyobject: downlink_terms
 # ```
 # :::
-#
+
+# %% [markdown]
 # ## How much do the bounds give away?
 #
-# We put `rate_bounds` beside `simulate_rates` for one drop, and add the users' rates into a *sum
-# rate*.
+# We set the bounds beside a simulation for one drop, and add the users' rates into a *sum rate*.
 
 # %% tags=["remove-input"]
 from itertools import product
@@ -668,9 +676,8 @@ above.legend(fontsize="small")
 below.set(xlabel="SNR (dB)", ylabel="Given away (%)")
 below.set_ylim(bottom=min(0, below.get_ylim()[0]))
 caption = (
-    "Above, lines are the bounds and open markers the simulated rates. ZF gains from every rise in "
-    "power, while interference puts a ceiling on maximum ratio. Below is how far each bound lies "
-    "under its rate. The CSI is perfect."
+    "Lines are the bounds, and open markers the simulated rates. Interference puts a ceiling on "
+    "maximum ratio, but not on ZF. Below is how far each bound lies under its rate."
 )
 count = f"One drop and {draws:,} fading draws per point, with 95% intervals"
 taken = {**frame, "realizations": draws // 10, "snr_db": list(table.snr_db.unique())}
@@ -683,10 +690,8 @@ notebook.show(
 slack = 1 - known.bound / known["mean"]
 forced = known.scheme.str.startswith("ZF")
 say(
-    "In this drop, at the SNRs of the figure, the ZF bounds give away "
-    f"{slack[forced].min():.1%} to {slack[forced].max():.1%} of the sum rate, and the "
-    f"maximum-ratio bounds {slack[~forced].min():.1%} to {slack[~forced].max():.1%}. "
-    "[Claim 1](#claim-1) checks these bounds, and the next chapter's, user by user."
+    f"In this figure the ZF bounds give away up to {slack[forced].max():.0%} of the sum rate, "
+    f"and the maximum-ratio bounds up to {slack[~forced].max():.0%}."
 )
 
 # %% [markdown]
@@ -724,10 +729,15 @@ say(
 # \end{equation*}
 #
 # The paper charges for pilots under perfect CSI too: perfect means that they give an exact answer,
-# and not that they are free. Below, `constants` passes on any value of the frame that you add to
-# the page's settings, such as `coherence_symbols = 200`.
+# and not that they are free.
 
-# %%
+# %% [markdown] tags=["side-road"]
+# **Side road: the sum rate in NumPy**
+#
+# We serve the three unequal users of the last side road. You can add any value of the frame to the
+# page's settings, such as `coherence_symbols = 200`.
+
+# %% tags=["side-road"]
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.report.parameters import constants
 
@@ -745,7 +755,7 @@ print(f"Sum rate: {total / 1e6:.0f} Mbit/s")
 theirs = net_rate(system, K, up, down).sum()
 print("The package agrees:", np.allclose(total, theirs))
 
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # :::{dropdown} The package's `data_bandwidths` and `net_rate`
 #
 # (src-data_bandwidths)=
@@ -758,7 +768,8 @@ print("The package agrees:", np.allclose(total, theirs))
 # :pyobject: net_rate
 # ```
 # :::
-#
+
+# %% [markdown]
 # ## Exercises
 
 # %% [markdown]

@@ -22,18 +22,18 @@
 # and which users pay?**
 #
 # This is the case of *imperfect* channel state information (CSI). We find the best estimate and
-# the size of its error, and carry that error into the four rate bounds of
-# [the last chapter](sec3a_rate_bounds.ipynb). Then we test the result on the true channel.
+# the size of its error, and carry that error into the rate bounds of
+# [the last chapter](sec3a_rate_bounds.ipynb).
 
 # %% tags=["parameters"]
-realizations: int = 100  # user drops in the last figure
+realizations: int = 100  # user drops in the last side road
 seed: int = 0
 output_dir: str = "results"  # gets each figure as PNG, PDF and CSV
 antennas: int = 60
 snr_db: float = 20
 users: int = 12  # served, with gains from -55 to -5 dB
-cell_users: int = 50  # in the whole cell, for the last two sections
-rf_chains: int = 15  # in the last figure; none for no limit
+cell_users: int = 50  # in the whole cell, for the last two side roads
+rf_chains: int = 15  # in the last side road; none for no limit
 
 # %% tags=["remove-cell"]
 from mimo_ee.report import plots, sketch
@@ -89,8 +89,8 @@ sketch.show(
     figure,
     "The estimate and its error",
     "The error ε is at right angles to the estimate ĝ, so by Pythagoras their powers add up to "
-    "the channel's. For a weak user the observation is mostly noise: the estimate shrinks towards "
-    "zero, and the error is most of the channel. Each channel is drawn at the same length.",
+    "the channel's. For a weak user the observation is mostly noise, and the estimate shrinks "
+    "towards zero.",
 )
 
 # %% [markdown]
@@ -184,8 +184,7 @@ sketch.show(
 # ````
 #
 # We take users whose gains are evenly spaced in decibels, and send their pilots through 200 draws
-# of the fading. The function `constants` passes on any constant of `System` that you add to the
-# page's settings, such as `uplink_pilot_factor = 2`.
+# of the fading.
 
 # %%
 import numpy as np
@@ -235,15 +234,35 @@ print("The package agrees:", np.allclose(g_hat, theirs, atol=0))
 #
 # ## How large is the error?
 #
-# Put the best $\lambda$ back into the error's mean power. With $Q = \tau Kp\beta_k + \sigma^2$,
-# the bracket $\lambda\sqrt p\,\tau K - 1$ is $-\sigma^2/Q$, and the power is
+# Put the best $\lambda$ back into the error's mean power. Each entry of
+# $\boldsymbol\varepsilon_k$, the column for user $k$, then has the variance
+#
+# (eq-23)=
+# \begin{equation*}
+# \gamma_k = \frac{\beta_k\sigma^2}{\tau Kp\beta_k + \sigma^2}.
+# \tag{23}
+# \end{equation*}
+#
+# Its inverse is $1/\beta_k + \tau Kp/\sigma^2$, so more pilot energy means less error.
+#
+# The estimate's entries are the independent Gaussians $\lambda y$. The variance of $y$ is
+# $\tau K(\tau Kp\beta_k + \sigma^2)$. Multiplying by $\lambda^2$ gives the variance of each entry
+# of the column $\hat{\mathbf g}_k$:
+#
+# (eq-25)=
+# \begin{equation*}
+# \hat\beta_k = \frac{\tau Kp\beta_k^2}{\tau Kp\beta_k + \sigma^2}.
+# \tag{25}
+# \end{equation*}
+#
+# ```{dropdown} The algebra, and the paper's matrix forms
+# With $Q = \tau Kp\beta_k + \sigma^2$, the bracket $\lambda\sqrt p\,\tau K - 1$ is $-\sigma^2/Q$,
+# and the error's mean power is
 #
 # \begin{equation*}
 # \frac{\sigma^4\beta_k + \tau Kp\beta_k^2\sigma^2}{Q^2}
 # = \frac{\beta_k\sigma^2}{Q}.
 # \end{equation*}
-#
-# Its inverse is $1/\beta_k + \tau Kp/\sigma^2$, so more pilot energy means less error.
 #
 # The paper states this for all the entries at once. Let $\operatorname{vec}$ stack a matrix's
 # columns into one vector, and let the Kronecker product $\otimes\,\mathbf I_M$ repeat each
@@ -260,17 +279,8 @@ print("The package agrees:", np.allclose(g_hat, theirs, atol=0))
 # \tag{22}
 # \end{equation*}
 #
-# It is diagonal, as it must be for independent errors. Each entry of $\boldsymbol\varepsilon_k$,
-# the column for user $k$, has the variance
-#
-# (eq-23)=
-# \begin{equation*}
-# \gamma_k = \frac{\beta_k\sigma^2}{\tau Kp\beta_k + \sigma^2}.
-# \tag{23}
-# \end{equation*}
-#
-# This $\gamma_k$ has nothing to do with the path-loss exponent $\gamma$. For the estimate's own
-# variance, substitute [(1)](#eq-1) into [(21)](#eq-21):
+# It is diagonal, as it must be for independent errors. For the estimate's own variance, the paper
+# substitutes [(1)](#eq-1) into [(21)](#eq-21):
 #
 # (eq-24)=
 # \begin{equation*}
@@ -281,16 +291,7 @@ print("The package agrees:", np.allclose(g_hat, theirs, atol=0))
 # \end{aligned}
 # \tag{24}
 # \end{equation*}
-#
-# Its entries are the independent Gaussians $\lambda y$. The variance of $y$ is
-# $\tau K(\tau Kp\beta_k + \sigma^2)$. Multiplying by $\lambda^2$ gives the variance of each entry
-# of the column $\hat{\mathbf g}_k$:
-#
-# (eq-25)=
-# \begin{equation*}
-# \hat\beta_k = \frac{\tau Kp\beta_k^2}{\tau Kp\beta_k + \sigma^2}.
-# \tag{25}
-# \end{equation*}
+# ```
 #
 # Notice that $\hat\beta_k + \gamma_k = \beta_k$, which is Pythagoras in
 # [the picture](#see-mmse). The pilots split the channel into a known part and an independent,
@@ -322,9 +323,8 @@ axes.set(xlabel="Gain β (dB)", ylabel="Share of the channel's variance")
 axes.legend()
 caption = (
     "Lines are the formulas, and markers come from simulated pilots. The shares are equal where "
-    f"the pilot SNR is one, at a gain of {-10 * np.log10(len(phi) * system.snr):.0f} dB. The "
-    "channel of a much weaker user stays almost unknown."
-).replace("of -", "of −")
+    "the pilot SNR is one."
+)
 count = f"{g[..., 0].size:,} coefficients per user"
 taken = {**vars(system), "users": len(gains), "seed": rng.bit_generator.seed_seq.entropy}
 del taken["rf_chains"]
@@ -405,20 +405,7 @@ notebook.show(figure, "estimation", shares, title, caption, count, used=[taken],
 # **4. Average over the estimate**, with [Jensen's inequality](#jensen-step). The matrix
 # $\hat{\mathbf G}$ is Gaussian just as $\mathbf G$ is, with $\hat\beta_k$ in place of $\beta_k$.
 # So the mean of the inverse Wishart matrix carries over, and $\lVert\hat{\mathbf a}_k\rVert^2$ has
-# the mean $1/((M-K)\hat\beta_k)$.
-#
-# For maximum-ratio combining (MRC) the steps are the same, except that the known part of the other
-# channels is not cancelled. It interferes as it did in [(9)](#eq-9). The two bounds are
-#
-# (eq-26)=
-# \begin{equation*}
-# \begin{aligned}
-# &\tilde R_k^\text{MRC,ul} = \\
-# &\log_2\left(1 + \frac{(M-1)\,\hat\beta_k}
-# {\sum_{i\ne k}\hat\beta_i + \sum_{i}\gamma_i + \sigma^2/p}\right),
-# \end{aligned}
-# \tag{26}
-# \end{equation*}
+# the mean $1/((M-K)\hat\beta_k)$. The bound is
 #
 # (eq-27)=
 # \begin{equation*}
@@ -460,8 +447,30 @@ notebook.show(figure, "estimation", shares, title, caption, count, used=[taken],
 #
 # The first two terms are those of [(12)](#eq-12), with $\hat\beta_k$ for $\beta_k$. In the third,
 # each of $K$ beams of length one meets the same error $\boldsymbol\varepsilon_k$, so its power is
-# $pK\gamma_k$. Adding that to the noise in [(15)](#eq-15) and [(16)](#eq-16) gives the bounds for
-# maximum-ratio transmission (MRT) and ZF:
+# $pK\gamma_k$. Adding that to the noise in [(16)](#eq-16) gives the bound for ZF:
+#
+# (eq-31)=
+# \begin{equation*}
+# \tilde R_k^\text{ZF,dl} = \log_2\left(1 + \frac{(M-K)\,\hat\beta_k}
+# {K\gamma_k + \sigma^2/p}\right).
+# \tag{31}
+# \end{equation*}
+#
+# ```{dropdown} The same two bounds for maximum ratio
+# For maximum-ratio combining (MRC) the four steps are the same, except that the known part of the
+# other channels is not cancelled. It interferes as it did in [(9)](#eq-9):
+#
+# (eq-26)=
+# \begin{equation*}
+# \begin{aligned}
+# &\tilde R_k^\text{MRC,ul} = \\
+# &\log_2\left(1 + \frac{(M-1)\,\hat\beta_k}
+# {\sum_{i\ne k}\hat\beta_i + \sum_{i}\gamma_i + \sigma^2/p}\right),
+# \end{aligned}
+# \tag{26}
+# \end{equation*}
+#
+# For maximum-ratio transmission (MRT), add $pK\gamma_k$ to the noise in [(15)](#eq-15):
 #
 # (eq-30)=
 # \begin{equation*}
@@ -472,16 +481,10 @@ notebook.show(figure, "estimation", shares, title, caption, count, used=[taken],
 # \end{aligned}
 # \tag{30}
 # \end{equation*}
+# ```
 #
-# (eq-31)=
-# \begin{equation*}
-# \tilde R_k^\text{ZF,dl} = \log_2\left(1 + \frac{(M-K)\,\hat\beta_k}
-# {K\gamma_k + \sigma^2/p}\right).
-# \tag{31}
-# \end{equation*}
-#
-# With $\gamma_k = 0$ and $\hat\beta_k = \beta_k$, these four bounds turn back into the four for
-# perfect CSI. Here are the two for ZF, and the share of its uplink rate that each user loses.
+# With $\gamma_k = 0$ and $\hat\beta_k = \beta_k$, the bounds turn back into those for perfect CSI.
+# Here they are in code, with the share of its uplink rate that each user loses.
 
 # %%
 from mimo_ee.model.bounds import rate_bounds
@@ -510,13 +513,18 @@ print("The package agrees:", np.allclose([up, down], theirs))
 # ```
 # :::
 #
-# (measuring-a-bound)=
 # ## Do the bounds hold on the true channel?
 #
-# This test is ours. A simulation that took its disturbance from [(23)](#eq-23) would agree with
-# the bounds even if [(23)](#eq-23) were wrong. So we use no variance formula. We draw $\mathbf G$,
-# send pilots, build beams from the estimate, and pass them through $\mathbf G$. In each draw, for
-# each user, we record two powers:
+# This test is ours. We draw $\mathbf G$, send pilots, build beams from the estimate, pass them
+# through $\mathbf G$, and measure the signal and the disturbance that arrive.
+
+# %% [markdown] tags=["side-road"]
+# **Side road: how to measure a bound**
+#
+# (measuring-a-bound)=
+# A simulation that took its disturbance from [(23)](#eq-23) would agree with the bounds even if
+# [(23)](#eq-23) were wrong. So we use no variance formula. In each draw, for each user, we record
+# two powers:
 #
 # - $S$, the signal that the estimate promises. On the downlink that is the first term of
 #   [(29)](#eq-29).
@@ -537,7 +545,7 @@ print("The package agrees:", np.allclose([up, down], theirs))
 # $V$, and lie below `true`. The last column ignores the estimation error, to show that the test can
 # fail.
 
-# %%
+# %% tags=["side-road"]
 from dataclasses import replace
 
 import pandas as pd
@@ -560,15 +568,7 @@ for pair in [("mrc", "mrt"), ("zf", "zf")]:
 checked = pd.DataFrame(rows).T
 print(checked.round(2))
 
-# %% tags=["remove-input"]
-say(
-    "In these four rows, a bound and its measurement differ by at most "
-    f"{abs(checked.bound / checked.measured - 1).max():.1%}. Leaving out the error would put them "
-    f"up to {(checked['error ignored'] / checked.measured - 1).max():.0%} too high. "
-    "[Claim 1](#claim-1) runs this test on every user and all eight bounds."
-)
-
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # :::{dropdown} The package's `measure_link`
 #
 # (src-measure_link)=
@@ -576,7 +576,16 @@ say(
 # :pyobject: measure_link
 # ```
 # :::
-#
+
+# %% tags=["remove-input"]
+say(
+    "The rates that this measurement gives differ from the bounds by at most "
+    f"{abs(checked.bound / checked.measured - 1).max():.1%}. Bounds that left out the estimation "
+    f"error would be up to {(checked['error ignored'] / checked.measured - 1).max():.0%} too high. "
+    "[Claim 1](#claim-1) runs this test on every user."
+)
+
+# %% [markdown]
 # (who-sends-pilots)=
 # ## Who sends pilots?
 #
@@ -584,15 +593,23 @@ say(
 # symbols long, or $\tau K$? The paper prints $\tau K$ throughout, and does not say what becomes of
 # it after the selection. The field `pilots` of `System` offers both readings.
 #
-# - `"scheduled"`, our default: only the users who are served send pilots. The selection needs only
-#   the gains, which the base station knows from earlier frames, so the others have no reason to.
-# - `"all"`: everyone does. The longer pilots carry more energy, which shrinks the error
-#   [(23)](#eq-23). They take more of the frame in [(18)](#eq-18) and [(19)](#eq-19), and more
-#   computing in [(36)](#eq-36).
+# - `"scheduled"`, our default: only the users who are served send pilots.
+# - `"all"`: everyone does. The longer pilots take more of the frame, but they carry more energy,
+#   which shrinks the error [(23)](#eq-23).
 #
-# We compare the two readings when our users are the ones served, out of `cell_users` in all.
+# Where estimates are poor, the longer pilots can more than repay their share of the frame. So the
+# choice moves one of the paper's headline results, the cost of imperfect CSI in
+# [claim 11](#claim-11). [Readings and errata](readings.ipynb) judges it under both.
 
-# %%
+# %% [markdown] tags=["side-road"]
+# **Side road: the two readings in numbers**
+#
+# The selection needs only the gains, which the base station knows from earlier frames. That is why,
+# by default, the idle users send no pilots. If they do, the pilots take more of the frame in
+# [(18)](#eq-18) and [(19)](#eq-19), and more computing in [(36)](#eq-36). We compare the two
+# readings when our users are the ones served, out of `cell_users` in all.
+
+# %% tags=["side-road"]
 from mimo_ee.model.bounds import data_bandwidths, net_rate
 
 for reading in ("scheduled", "all"):
@@ -606,10 +623,7 @@ for reading in ("scheduled", "all"):
     total = net_rate(trial, users, up, down).sum()
     print(f"{reading:9}: {left:.1%} for data, {total / 1e6:.0f} Mbit/s")
 
-# %% [markdown]
-# Where estimates are poor, the longer pilots can more than repay their share of the frame. So the
-# choice moves one of the paper's headline results, the cost of imperfect CSI in
-# [claim 11](#claim-11). [Readings and errata](readings.ipynb) judges it under both, and
+# %% [markdown] tags=["side-road"]
 # [Which knob matters?](ext_knobs.ipynb) looks for the best length.
 #
 # :::{dropdown} The package's `pilot_users`
@@ -621,22 +635,25 @@ for reading in ("scheduled", "all"):
 # :pyobject: pilot_users
 # ```
 # :::
-#
+
+# %% [markdown]
 # (downlink-knowledge)=
 # ## What must a user know?
 #
-# We assumed that a receiver knows the factor that multiplies its symbol. The base station does, as
-# it made the estimate. But on the downlink the receiver is a user, who never sees
-# $\hat{\mathbf G}$. **The bounds [(15)](#eq-15), [(16)](#eq-16), [(30)](#eq-30) and [(31)](#eq-31)
-# assume that each user knows its effective channel**, the number
-# $\hat{\mathbf g}_k^H\hat{\mathbf w}_k$ or its true counterpart, and the power of its disturbance,
-# in every frame. The paper's frame has downlink pilots for this purpose, and [(19)](#eq-19) pays
-# for them. But the paper treats them as free of noise.
+# We assumed that a receiver knows the factor that multiplies its symbol. But on the downlink the
+# receiver is a user, who never sees $\hat{\mathbf G}$. **The downlink bounds assume that each user
+# knows its effective channel**, the number $\hat{\mathbf g}_k^H\hat{\mathbf w}_k$, in every frame.
+# The paper's downlink pilots are there to supply it, and it treats them as free of noise. Its
+# results at high SNR lean on that.
+
+# %% [markdown] tags=["side-road"]
+# **Side road: the hardening bound, for a user who knows only the mean**
 #
-# How much could that matter? Take the other extreme, a user who knows only the *mean* of its
-# effective channel. It decodes as if the channel were steady, and the swings about the mean are
-# one more uncorrelated disturbance. Step 3 then gives a rate that is called the *hardening bound*,
-# because it is good when the channel hardly varies. This comparison is ours.
+# The bounds [(15)](#eq-15), [(16)](#eq-16), [(30)](#eq-30) and [(31)](#eq-31) give a user its
+# effective channel and the power of its disturbance. Take the other extreme, a user who knows only
+# the *mean* of its effective channel. It decodes as if the channel were steady, and the swings
+# about the mean are one more uncorrelated disturbance. Step 3 then gives a rate that is called the
+# *hardening bound*, because it is good when the channel hardly varies. This comparison is ours.
 #
 # Under ZF, the effective channel is the length of [the projection](#see-projection) $\mathbf q$, a
 # Gaussian vector with $\nu = M - K + 1$ dimensions. Its mean square is $\nu\hat\beta_k$.
@@ -666,7 +683,7 @@ for reading in ("scheduled", "all"):
 # efficiency, under ZF and a limit on the radio-frequency (RF) chains.
 # [A later chapter](sec4b_problem.ipynb) explains that choice.
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "side-road"]
 from mimo_ee import Cell, solve
 from mimo_ee.model.hardening import hardening_bound
 from mimo_ee.study.statistics import mean, shortfall_percent
@@ -703,10 +720,7 @@ table = pd.DataFrame(rows, columns=["knows", "snr_db", "mean", "low", "high"])
 figure, axes = plots.panels()
 plots.curves(axes, table, "snr_db", "knows", "Downlink sum rate (bit/s/Hz)", unit=1)
 axes.legend(title="Each user knows", fontsize="small")
-caption = (
-    "The downlink of the most efficient selection. As the power grows, users who know only the "
-    "mean approach a ceiling set by the swings of their own signal, and the gap opens."
-)
+caption = "The downlink of the most efficient selection, for users who know more and who know less."
 shape = {name: value for name, value in vars(cell).items() if name != "users"}
 taken = {**vars(station), **shape, "cell_users": cell.users, "realizations": len(drops)}
 taken["seed"] = rng.bit_generator.seed_seq.entropy
@@ -714,7 +728,7 @@ title = "What a user's knowledge is worth"
 fixed_here = {"snr_db": [], "cell_users": [], "users": cell.users, "csi": "imperfect"}
 notebook.show(figure, "knowledge", table, title, caption, used=[taken], **fixed_here)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "side-road"]
 from mimo_ee.report.notebook import percent
 
 gaps = {
@@ -728,10 +742,11 @@ for level in sorted({snr_db, 50}):
     words.append(f"**{size} {side}** [(31)](#eq-31) at {plots.label('snr_db', level)}")
 say(f"The hardening bound lies {', and '.join(words)}. The brackets are 95% intervals.")
 
+# %% [markdown] tags=["side-road"]
+# This is no error in the paper, whose users do get downlink pilots. The last exercise does without
+# them.
+
 # %% [markdown]
-# This is no error in the paper, whose users do get downlink pilots. It shows how much its high-SNR
-# results lean on them. The last exercise does without them.
-#
 # ## Exercises
 
 # %% [markdown]
@@ -836,6 +851,8 @@ print(f"Predicted for the channel: {np.sqrt(gamma[0] / gains[0]):.2f}")
 # ever larger rate does the loss fade.
 
 # %% tags=["solution"]
+from dataclasses import replace
+
 for tau in (1, 2, 4):
     exact = System(snr_db=150, uplink_pilot_factor=tau)
     noisy = replace(exact, csi="imperfect")
@@ -852,9 +869,10 @@ for tau in (1, 2, 4):
 # ```{exercise} Beams that do not swing
 # :label: ex-steady-beams
 #
-# The effective channel swings because [(11)](#eq-11) gives every beam length one in every frame.
-# Scale the ZF beams by constants instead, so that their squared length is one only *on average*.
-# What is the hardening bound now?
+# A user who knows only the *mean* of its effective channel must count the swings about that mean as
+# disturbance. It swings because [(11)](#eq-11) gives every beam length one in every frame. Scale
+# the ZF beams by constants instead, so that their squared length is one only *on average*. What
+# rate does step 3 give such a user now?
 # ```
 
 # %% [markdown]
@@ -871,7 +889,7 @@ for tau in (1, 2, 4):
 # The squared length of $\hat{\mathbf a}_k$ has the mean $1/((M-K)\hat\beta_k)$, so the beam is
 # $\hat{\mathbf a}_k^H\sqrt{(M-K)\hat\beta_k}$. Since $\hat{\mathbf a}_k\hat{\mathbf g}_k = 1$, the
 # known part of the effective channel is the constant $\sqrt{(M-K)\hat\beta_k}$. It has no swings.
-# The leak still has the mean power $pK\gamma_k$, so the hardening bound is exactly [(31)](#eq-31).
+# The leak still has the mean power $pK\gamma_k$, so the rate is exactly [(31)](#eq-31).
 # The paper's formula is thus within reach of users who know only the mean, if the amplifiers can
 # let their power vary from frame to frame.
 
@@ -904,6 +922,5 @@ print(f"Mean only, of length one: {fixed.sum():.1f}")
 #   users lose the largest share of their rate.
 # - Even ZF no longer isolates the users: each one's error disturbs the whole uplink, and each adds
 #   to the length of everyone's pilots.
-# - The downlink bounds assume that users know their effective channel in every frame.
 #
 # Next: [what does it cost in watts?](sec4a_power_model.ipynb)

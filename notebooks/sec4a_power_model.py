@@ -22,8 +22,8 @@
 #
 # Because radiated power is only one part of the bill. Each active antenna has a
 # radio-frequency (RF) chain behind it, which draws power however little the antenna adds. The
-# paper takes its accounts from {cite:t}`bjornson2015`. We rebuild them item by item, with
-# operation counts of our own that arrive at its terms, and then see which items matter.
+# paper takes its accounts from {cite:t}`bjornson2015`. We go through them, and see which items
+# matter.
 
 # %% tags=["parameters"]
 seed: int = 0
@@ -85,8 +85,7 @@ sketch.show(
     figure,
     "Where the watts go",
     f"Each small square is one watt, of {sum(bill.values()):.0f} W in all, with the paper's "
-    f"constants at {paper.snr_db:g} dB. Nearly all of it goes on hardware that is simply switched "
-    "on. The end of the chapter explains why the amplifiers draw so little.",
+    f"constants at {paper.snr_db:g} dB. Nearly all of it goes on hardware that is simply on.",
 )
 
 # %% [markdown]
@@ -101,9 +100,7 @@ sketch.show(
 # \end{equation*}
 #
 # watts. Here $f$ is the energy per bit, $d$ is the power per antenna, and $c$ is the
-# rest. Both $c$ and $d$ grow with $K$. The paper gives them by cases, according to whether the
-# uplink and the downlink use zero forcing (ZF) or maximum ratio (MRC on the uplink, MRT on the
-# downlink). A name such as ZF/MRT gives the uplink first.
+# rest. Both $c$ and $d$ grow with $K$.
 #
 # All the constants are in the paper's Table I, which we print from the code's defaults. A *flop*
 # is one arithmetic operation, here on complex numbers.
@@ -138,10 +135,9 @@ cells = [
 show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of `System`"]))
 
 # %% [markdown]
+# ````{dropdown} The table's units, and its fields in the package's source
 # The paper writes Gflops/W for our Gflop/J, and W/(Gbit/s) for nJ/bit: they are the same units.
 # Its table leaves out $L_U$, so that value is from {cite:t}`bjornson2015`.
-#
-# ````{dropdown} The fields in the package's source
 #
 # (src-system)=
 # ```{literalinclude} ../src/mimo_ee/model/system.py
@@ -151,37 +147,50 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # ```
 # ````
 #
-# Several items below are computing, and one *flop rule* prices them all. A band of $B$ hertz
-# carries $B/U$ frames per second, each of $U$ symbols. A processor does $L$ flops per joule. So a
-# task of $n$ flops per frame draws
+# ## The items
 #
+# As in [the frame](#see-frame), $B$ is the bandwidth, $U$ the number of symbols in a frame, and
+# $\tau$ the number of pilot symbols per user.
+#
+# **For each bit.** Every bit is encoded at one end, decoded at the other, and carried over the
+# backhaul. Each takes a fixed energy:
+#
+# (eq-35)=
 # \begin{equation*}
-# \frac{B}{U}\cdot\frac{n}{L} \quad\text{watts.}
+# f = P_\text{COD} + P_\text{DEC} + P_\text{BT}.
+# \tag{35}
 # \end{equation*}
 #
-# To count flops, we need only that an inner product of length $m$ takes about $2m$: a
-# multiplication and an addition for each entry.
+# **For the users and the site.** Most of $c$ is
 #
-# ## Finding the beams
+# (eq-36)=
+# \begin{equation*}
+# \begin{aligned}
+# c_1 ={}& K\left(\frac{p}{\eta^\text{ul}} + \frac{p}{\eta^\text{dl}}\right) \\
+# &+ \frac{2BK^2}{U}\left(\frac{\tau^\text{ul}M}{L_\text{BS}} + \frac{2\tau^\text{dl}}{L_U}\right)
+# \\
+# &+ P_\text{FIX} + P_\text{SYN} + KP_U .
+# \end{aligned}
+# \tag{36}
+# \end{equation*}
 #
-# Once per frame, the base station computes the beamforming matrix $\mathbf A$ of [(5)](#eq-5).
+# The first line is the amplifiers: to radiate $p$ watts, an amplifier of efficiency $\eta$ draws
+# $p/\eta$. The second is the computing that estimates the channels. The third is hardware that is
+# simply on.
 #
-# **Maximum ratio** takes the channel itself, and scales each of its $K$ columns to length one.
-# Finding a length takes $2M$ flops and dividing by it $M$, so $3MK$ in all.
+# **For each antenna.** Most of $d$ is the antenna's RF chain, and the computing that applies the
+# beams to every data symbol:
 #
-# **ZF** must find $(\mathbf G^H\mathbf G)^{-1}\mathbf G^H$, in three steps.
+# (eq-37)=
+# \begin{equation*}
+# d_1 = P_\text{BS} + \frac{2BK}{L_\text{BS}}
+# \left(1 - \frac{(\tau^\text{ul} + \tau^\text{dl})K}{U}\right).
+# \tag{37}
+# \end{equation*}
 #
-# | Step | Flops |
-# | --- | --- |
-# | Form $\mathbf G^H\mathbf G$: by symmetry, $K(K+1)/2$ inner products | $M(K^2 + K)$ |
-# | Factor it into two triangular matrices (Cholesky) | $K^3/3$ |
-# | Solve both triangular systems for each column of $\mathbf G^H$ | $2MK^2$ |
-#
-# That is $K^3/3 + M(3K^2 + K)$. If both links use the same scheme, one matrix serves both.
-# Otherwise we pay for both kinds.
-#
-# Now apply the flop rule. Write $c_1$ and $d_1$ for all the other costs, which we find below. The
-# term without $M$ belongs to $c$:
+# **For finding the beams.** The rest of $c$ and $d$ is a few milliwatts in our example. It depends
+# on whether each link uses zero forcing (ZF) or maximum ratio (MRC on the uplink, MRT on the
+# downlink):
 #
 # (eq-33)=
 # \begin{equation*}
@@ -192,8 +201,6 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # \end{cases}
 # \tag{33}
 # \end{equation*}
-#
-# Those in proportion to $M$ belong to $d$:
 #
 # (eq-34)=
 # \begin{equation*}
@@ -208,11 +215,48 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # \tag{34}
 # \end{equation*}
 #
-# "Mixed" is ZF/MRT or MRC/ZF.
+# A name such as ZF/MRT gives the uplink first, and "mixed" is ZF/MRT or MRC/ZF.
 #
-# In code, here are the rule and its first use, for our example under ZF/ZF.
+# ```{dropdown} Two details: amplifiers that take turns, and idle users' pilots
+# As printed, the first line of [(36)](#eq-36) charges both links for the whole frame, although they
+# take turns. The paper's Section VI-D weights each by its share of the frame instead. For that
+# section we set `amplifier="time_shared"`.
+#
+# If [all the cell's users send pilots](#who-sends-pilots), the $K$ of the second line counts them
+# all, as does the $K$ of the pilots in [(37)](#eq-37). We do not charge the idle users'
+# transmitters, for which the model has no term.
+# ```
 
-# %%
+# %% [markdown] tags=["side-road"]
+# **Side road: counting the flops, and adding up the bill in NumPy**
+#
+# These operation counts are ours, and they arrive at the paper's terms. One *flop rule* prices them
+# all. A band of $B$ hertz carries $B/U$ frames per second, each of $U$ symbols. A processor does
+# $L$ flops per joule. So a task of $n$ flops per frame draws
+#
+# \begin{equation*}
+# \frac{B}{U}\cdot\frac{n}{L} \quad\text{watts.}
+# \end{equation*}
+#
+# To count flops, we need only that an inner product of length $m$ takes about $2m$: a
+# multiplication and an addition for each entry.
+#
+# **Finding the beams.** Once per frame, the base station computes the matrix $\mathbf A$ of
+# [(5)](#eq-5). Maximum ratio takes the channel itself, and scales each of its $K$ columns to length
+# one. Finding a length takes $2M$ flops and dividing by it $M$, so $3MK$ in all. ZF must find
+# $(\mathbf G^H\mathbf G)^{-1}\mathbf G^H$, in three steps.
+#
+# | Step | Flops |
+# | --- | --- |
+# | Form $\mathbf G^H\mathbf G$: by symmetry, $K(K+1)/2$ inner products | $M(K^2 + K)$ |
+# | Factor it into two triangular matrices (Cholesky) | $K^3/3$ |
+# | Solve both triangular systems for each column of $\mathbf G^H$ | $2MK^2$ |
+#
+# That is $K^3/3 + M(3K^2 + K)$. If both links use the same scheme, one matrix serves both.
+# Otherwise we pay for both kinds. The flop rule turns the term without $M$ into [(33)](#eq-33),
+# and the others into [(34)](#eq-34). Here it is for our example under ZF/ZF.
+
+# %% tags=["side-road"]
 M, K, R = 15, 10, 800e6
 B, U, L_BS, L_U = 20e6, 1800, 12.8e9, 5e9
 
@@ -224,56 +268,18 @@ def computing_w(flops_per_frame, flops_per_joule=L_BS):
 finding = computing_w(K**3 / 3 + M * (3 * K**2 + K))
 print(f"Finding the beams: {finding:.4f} W")
 
-# %% [markdown]
-# ## For each bit
-#
-# Every bit is encoded at one end, decoded at the other, and carried over the backhaul. Each takes a
-# fixed energy:
-#
-# (eq-35)=
-# \begin{equation*}
-# f = P_\text{COD} + P_\text{DEC} + P_\text{BT}.
-# \tag{35}
-# \end{equation*}
-#
-# ## For the users and the site
-#
-# The part $c_1$ has three lines.
-#
-# (eq-36)=
-# \begin{equation*}
-# \begin{aligned}
-# c_1 ={}& K\left(\frac{p}{\eta^\text{ul}} + \frac{p}{\eta^\text{dl}}\right) \\
-# &+ \frac{2BK^2}{U}\left(\frac{\tau^\text{ul}M}{L_\text{BS}} + \frac{2\tau^\text{dl}}{L_U}\right)
-# \\
-# &+ P_\text{FIX} + P_\text{SYN} + KP_U .
-# \end{aligned}
-# \tag{36}
-# \end{equation*}
-#
-# **The first line is the amplifiers.** To radiate $p$ watts, an amplifier of efficiency $\eta$
-# draws $p/\eta$. Each of the $K$ users radiates $p$, and the base station radiates $p$ for each of
-# them.
-#
-# As printed, this charges both links for the whole frame, although they take turns. The paper's
-# Section VI-D weights each by its share of the frame instead. For that section we set
-# `amplifier="time_shared"`.
-#
-# **The second line is channel estimation.** The base station's work is the product
+# %% [markdown] tags=["side-road"]
+# **Estimating the channels.** The base station's work is the product
 # $\mathbf Y_\text{pilot}\boldsymbol\Phi^*$ in [(21)](#eq-21). It has $MK$ entries, each an inner
 # product over the $\tau^\text{ul}K$ uplink pilot symbols, so it takes $2\tau^\text{ul}MK^2$ flops.
 #
 # Each user needs two numbers from the downlink pilots: its effective channel, and the power of its
 # disturbance. Two inner products over $\tau^\text{dl}K$ symbols, at each of $K$ users, take
 # $4\tau^\text{dl}K^2$ flops on the users' processors. The flop rule turns the two counts into the
-# second line. One of them is in proportion to $M$, so despite its place in [(32)](#eq-32), $c$ is
-# not quite free of $M$.
-#
-# **The third line is hardware that is simply on.** $P_\text{FIX}$ cools and controls the site.
-# $P_\text{SYN}$ runs the one oscillator that all the antennas share. Each user's own radio draws
-# $P_U$.
+# second line of [(36)](#eq-36). One of them is in proportion to $M$, so despite its place in
+# [(32)](#eq-32), $c$ is not quite free of $M$. Here are all three lines.
 
-# %%
+# %% tags=["side-road"]
 noise_w = 10 ** (-96 / 10) / 1000  # σ² is -96 dBm
 p = 100 * noise_w  # An SNR of 20 dB
 
@@ -282,30 +288,13 @@ estimating = computing_w(2 * M * K**2) + computing_w(4 * K**2, L_U)
 always_on = 18 + 2 + K * 0.1
 print(f"{radiating:.1e} W + {estimating:.4f} W + {always_on:.0f} W")
 
-# %% [markdown]
-# If [all the cell's users send pilots](#who-sends-pilots), the $K$ of the second line counts them
-# all, as does the $K$ of the pilots in [(37)](#eq-37). We do not charge the idle users'
-# transmitters, for which the model has no term.
-#
-# ## For each antenna
-#
-# The part $d_1$ has two terms.
-#
-# (eq-37)=
-# \begin{equation*}
-# d_1 = P_\text{BS} + \frac{2BK}{L_\text{BS}}
-# \left(1 - \frac{(\tau^\text{ul} + \tau^\text{dl})K}{U}\right).
-# \tag{37}
-# \end{equation*}
-#
-# $P_\text{BS}$ is the antenna's RF chain. The second term is the cost of *applying* the beams. For
-# every data symbol, on either link, the base station multiplies a vector by $\mathbf A$ or
-# $\mathbf W$. That takes $2MK$ flops, or $2K$ per antenna. A frame has
-# $U - (\tau^\text{ul} + \tau^\text{dl})K$ data symbols, and the flop rule does the rest.
-#
-# Add the traffic, and the bill is complete.
+# %% [markdown] tags=["side-road"]
+# **Applying the beams.** For every data symbol, on either link, the base station multiplies a
+# vector by $\mathbf A$ or $\mathbf W$. That takes $2MK$ flops, or $2K$ per antenna. A frame has
+# $U - (\tau^\text{ul} + \tau^\text{dl})K$ data symbols, and the flop rule gives the second term of
+# [(37)](#eq-37). Add the traffic, and the bill is complete.
 
-# %%
+# %% tags=["side-road"]
 import numpy as np
 
 from mimo_ee import System
@@ -322,10 +311,11 @@ print(f"Applying the beams: {applying:.2f} W. In all: {total:.2f} W")
 theirs = power.total_power(System(), M, K, R)
 print("The package agrees:", np.isclose(total, theirs, rtol=1e-12, atol=0))
 
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # Applying the beams costs far more than finding them, because it is done for every symbol and the
 # inverse only once per frame. With frames this long, the inverse is no reason to avoid ZF.
-#
+
+# %% [markdown]
 # :::{dropdown} The package's `total_power`, `component_powers` and `energy_per_bit`
 #
 # (src-total_power)=
@@ -364,14 +354,14 @@ print("The package agrees:", np.isclose(total, theirs, rtol=1e-12, atol=0))
 #
 # ## As the selection grows
 #
-# Here are four selections of $M$ antennas and $K$ of 50 users, with 80 Mbit/s per user. The
-# function
-# `constants` passes on any field of Table I that you add to the page's settings, such as
-# `antenna_power_w = 0.2`.
+# Here are four selections of $M$ antennas and $K$ of 50 users, with 80 Mbit/s per user. You can add
+# any field of Table I to the page's settings, such as `antenna_power_w = 0.2`.
 
 # %%
 import pandas as pd
 
+from mimo_ee import System
+from mimo_ee.model import power
 from mimo_ee.report.parameters import constants
 
 system = System(
@@ -401,9 +391,8 @@ for bars, hatch in zip(axes.containers, ["xx", "", "//", "..", "\\\\", "||"], st
 axes.set(xlabel="Power (W)")
 plots.legend(axes, below=True)
 caption = (
-    "The total power of each selection, with 80 Mbit/s per user. The fixed part is the same "
-    "in every bar. The transceivers, which are the RF chains and the users' radios, grow with the "
-    "selection. A part that cannot be seen is too small to draw."
+    "The transceivers are the RF chains and the users' radios. A part that cannot be seen is too "
+    "small to draw."
 )
 table = watts.reset_index(names="selection")
 notebook.show(figure, "power", table, "Power by component", caption, "No averaging", used=[system])
@@ -521,7 +510,6 @@ print(f"{even.snr_db:.0f} dB, where p = {even.snr * even.noise_w:.2f} W")
 #
 # - The power [(32)](#eq-32) has a part per bit, a part per active antenna, and a part for the site
 #   and the users.
-# - Every computing term is flops per frame, times frames per second, over flops per joule.
 # - With the paper's constants, the site and the RF chains dominate. An antenna costs about a watt,
 #   and radiated power, as we read the paper's SNR, costs almost nothing.
 #

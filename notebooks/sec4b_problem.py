@@ -97,14 +97,13 @@ sketch.show(figure, "One selection", caption)
 # (see-hill)=
 # ## The efficiency is a hill
 #
-# We drop users at random in a full-sized cell, and ask `solve` for the best selection, with and
-# without the limit on RF chains. Its `"exact"` method is ours, and a later chapter explains it.
-# `constants` passes on anything that you add to the page's settings, such as `user_power_w = 0.7`.
+# We drop users at random in a cell, and ask `solve` for the best selection, with and without the
+# limit on RF chains. Its `"exact"` method is ours, and [a later chapter](structure.ipynb) explains
+# it.
 #
 # The map shows the EE for each pair of counts $M_1$ and $K_1$. For *which* users to serve, it
-# follows a rule that you can find in [the chapter on structure](structure.ipynb). That rule is the
-# best one under zero forcing (ZF) with perfect channel state information (CSI), and a guess
-# otherwise.
+# follows a rule from that chapter. The rule is the best one under zero forcing (ZF) with perfect
+# channel state information (CSI), and a guess otherwise.
 
 # %%
 from dataclasses import replace
@@ -154,7 +153,8 @@ if min(grid.shape) > 1:
 side.plot(grid.columns, grid.max(), linewidth=2.5)
 for (name, result), marker, size in zip(best.items(), "o*", (11, 17), strict=True):
     look = {"marker": marker, "color": "w", "mec": "k", "ms": size, "linestyle": ""}
-    above.plot(len(result.antennas), len(result.users), label=f"{name}: the optimum", **look)
+    found = "the optimum" if result.converged else "the best found"
+    above.plot(len(result.antennas), len(result.users), label=f"{name}: {found}", **look)
     side.plot(len(result.antennas), result.ee / 1e6, **look)
 for axes in (above, side):
     axes.axvline(limited.max_antennas + 0.5, color="k", linestyle="--", zorder=1.5)
@@ -164,8 +164,7 @@ above.legend(loc="upper left", fontsize="small", framealpha=1)
 side.set(xlabel="Active antennas, M₁", ylabel="Best EE (Mbit/J)", ylim=(0, 1.15 * grid.max().max()))
 caption = (
     "The hill from above, and from the side. The blank part has too many users for its antennas, "
-    "and the RF limit rules out everything to the right of the dashes. The top is broad, so a "
-    "slightly wrong count costs little."
+    "and the RF limit rules out everything to the right of the dashes."
 )
 used = [limited, cell]
 notebook.show(figure, "surface", surface, "The EE's hill", caption, "One drop", used=used)
@@ -178,6 +177,7 @@ say(
     f"With no limit, the best selection uses **{len(unbound.antennas)} of the {antennas} "
     f"antennas** and serves **{len(unbound.users)} of the {users} users**. "
     + (f"Having only {limited.max_antennas} RF chains costs {cost:.1%} of its EE." if short else "")
+    + ("" if bound.converged and unbound.converged else " The solver stopped short of a proof.")
 )
 
 # %% [markdown]
@@ -188,6 +188,7 @@ say(
 # **Move upwards**, adding users. Each one brings a stream of bits. But under ZF it also lowers
 # everyone's beamforming gain $M_1 - K_1$, and near the diagonal little is left.
 #
+# (bits-per-joule)=
 # ## Bits per joule
 #
 # Let $\mathcal M$ be the set of all $M$ antennas, and $\mathcal K$ that of all $K$ users. Suppose
@@ -201,8 +202,7 @@ say(
 # \tag{38}
 # \end{equation*}
 #
-# As before, $f$ is the energy per bit, $d$ the power per antenna, and $c$ the rest. The rate
-# $\tilde R$ is the bound [(17)](#eq-17). For ZF on both links, with perfect CSI, it is
+# The rate $\tilde R$ is the bound [(17)](#eq-17). For ZF on both links, with perfect CSI, it is
 #
 # (eq-39)=
 # \begin{equation*}
@@ -285,16 +285,8 @@ print(f"{ee / 1e6:.2f} Mbit/J. The package agrees: {agrees}")
 # \tag{41}
 # \end{equation*}
 #
-# Here $s_k$ is the signal-to-noise ratio inside [(10)](#eq-10). The paper writes all this as one
-# fraction, with one sum for each link. The two sums are equal, because both links have the same
-# power $p$.
-#
-# ```{note}
-# The paper prints $dM$ in [(41)](#eq-41), and keeps $M$ and $K$ inside $a$, $b$, $c$ and $d$. We
-# use the selected counts $M_1$ and $K_1$ throughout. Otherwise an idle antenna would draw as much
-# as an active one, and switching it off could never help. [Readings and errata](readings.ipynb)
-# shows that the paper's own results need the selected counts.
-# ```
+# Here $s_k$ is the signal-to-noise ratio inside [(10)](#eq-10). In $a$, $b$, $c$ and $d$ too, we
+# use the selected counts $M_1$ and $K_1$.
 #
 # In these terms, problem [(40)](#eq-40) is
 #
@@ -309,12 +301,27 @@ print(f"{ee / 1e6:.2f} Mbit/J. The package agrees: {agrees}")
 # \tag{42}
 # \end{equation*}
 #
-# (The paper's last line stops at $K$, which is a slip.) A vector that meets the constraints is
-# *feasible*. We add two small conditions: someone must be served, and the pilots must fit the
-# frame. The tiny cell has only $2^7$ vectors, so we can solve [(42)](#eq-42) by trying them all.
-# The package's `Objective` is $\phi$, for a whole batch of vectors at once.
+# A vector that meets the constraints is *feasible*. We add two small conditions: someone must be
+# served, and the pilots must fit the frame.
+#
+# ```{dropdown} Where we depart from the paper's print
+# The paper writes [(41)](#eq-41) as one fraction, with one sum for each link. The two sums are
+# equal, because both links have the same power $p$.
+#
+# It prints $dM$ there, and keeps $M$ and $K$ inside $a$, $b$, $c$ and $d$. Then an idle antenna
+# would draw as much as an active one, and switching it off could never help.
+# [Readings and errata](readings.ipynb) shows that the paper's own results need the selected counts.
+#
+# In the paper, the last line of [(42)](#eq-42) stops at $K$, which is a slip.
+# ```
 
-# %%
+# %% [markdown] tags=["side-road"]
+# **Side road: solving the tiny cell by trying everything**
+#
+# The tiny cell has only $2^7$ vectors, so we can solve [(42)](#eq-42) by trying them all. The
+# package's `Objective` is $\phi$, for a whole batch of vectors at once.
+
+# %% tags=["side-road"]
 from itertools import product
 
 from mimo_ee.model.efficiency import Objective
@@ -329,7 +336,7 @@ print(f"{len(feasible)} of {len(every)} vectors are feasible.")
 print(f"The best has {values.max() / 1e6:.2f} Mbit/J.", end=" ")
 print(f"The package agrees: {agrees}")
 
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # :::{dropdown} The package's `Objective` and `violation`
 # (src-objective)=
 # ```{literalinclude} ../src/mimo_ee/model/efficiency.py
@@ -346,7 +353,8 @@ print(f"The package agrees: {agrees}")
 # :pyobject: violation
 # ```
 # :::
-#
+
+# %% [markdown]
 # ## Too many selections to try
 #
 # For each number $m$ of antennas, there are $\binom Mm$ ways to choose them, and we may serve any
@@ -363,15 +371,15 @@ from mimo_ee.search.exhaustive import feasible_count
 
 count = Decimal(feasible_count(limited, users))
 years = count / (10**9 * 3600 * 24 * 365)
-print(f"The full-sized cell has {count:.1e} feasible vectors.")
+print(f"The cell of the map has {count:.1e} feasible vectors.")
 print(f"Trying a billion per second would take {years:.1e} years.")
 
 # %% [markdown]
 # The paper calls the problem NP-hard, which would mean that no method is likely to solve every
 # instance in polynomial time, and it turns to a random search. It gives no proof, and a large count
 # is not one: a road map holds very many routes, yet the shortest is easy to find. Indeed, `solve`
-# found the top of the hill without trying them all. We follow the paper for two chapters, and then
-# [show how](structure.ipynb).
+# found the top of the hill without trying them all. You can [see how](#sort-and-scan) now, or first
+# follow the paper for two chapters.
 #
 # Notice also what [(42)](#eq-42) leaves out: it never asks that every user get a turn.
 # [The chapter on equal service](ext_fairness.ipynb) adds that demand.
@@ -525,4 +533,5 @@ for factor in (1, 0.2):
 #   hill. The best selection can leave antennas off and users out.
 # - At the paper's size there are far too many vectors to try.
 #
-# Next: [the paper's way to search, by learning](sec5a_algorithm1.ipynb).
+# Next: [the paper's way to search, by learning](sec5a_algorithm1.ipynb), or go straight to
+# [the optimum](#sort-and-scan).

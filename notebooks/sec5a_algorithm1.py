@@ -19,15 +19,15 @@
 #
 # *Section V-A of the paper.* [The last chapter](sec4b_problem.ipynb) left us a vector $\mathbf x$
 # of $N$ bits, one for each user and each antenna, and its energy efficiency (EE) $\phi(\mathbf x)$
-# to maximize. With 110 bits there are too many vectors to try, and bits have no gradient to follow.
-# **Can we follow a gradient in the *probabilities* of the bits instead?**
+# to maximize. With the paper's 110 bits there are too many vectors to try, and bits have no
+# gradient to follow. **Can we follow a gradient in the *probabilities* of the bits instead?**
 #
 # The idea is to toss a coin for each bit, and bias the coins towards the result, more strongly if
 # its EE is high. The paper takes this method from {cite:t}`berny2001`. Machine learning knows it as
 # REINFORCE {cite:p}`williams1992`.
 
 # %% tags=["parameters"]
-realizations: int = 200  # user drops in the comparison
+realizations: int = 50  # user drops in the comparison
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 antennas: int = 60
@@ -41,10 +41,13 @@ downlink: str = "zf"  # or "mrt"
 # %% tags=["remove-cell"]
 from mimo_ee.report import plots, published, sketch
 from mimo_ee.report.notebook import Notebook, percent, say, show_table
+from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.search.settings import Learning
 
 notebook = Notebook(
     globals(),
     constants=True,
+    learning=[name for name in constant_kinds(Learning) if name != "population"],
     realizations=int,
     antennas=int,
     users=int,
@@ -95,7 +98,6 @@ pd.DataFrame([cost(every_x)], index=["cost"], columns=names)
 
 # %% tags=["remove-input"]
 from mimo_ee.search import learning
-from mimo_ee.search.settings import Learning
 
 rule = Learning(update="literal", learning_rate=0.1, max_iterations=300)
 paths = [
@@ -126,9 +128,8 @@ axes.set(xlabel="$p_1$, the first bit's probability", ylabel="$p_3$, the third b
 axes.set(xlim=(-0.03, 1.03), ylim=(-0.13, 1.13))
 axes.grid(False)
 caption = (
-    "Lighter is better, and the grey arrows lead downhill. From the start they lead to 001. But "
-    "Algorithm 1 takes each step from one random sample, so it follows them only on average. We "
-    "draw one run to each labelled vector; a run can also end at another."
+    "Lighter is better, and the grey arrows lead downhill. Algorithm 1 takes each step from one "
+    "random sample, so it follows them only on average."
 )
 steps = [pd.DataFrame(path, columns=["p1", "p2", "p3"]) for path in paths]
 table = pd.concat(steps, keys=range(20), names=["run", "iteration"]).reset_index()
@@ -137,11 +138,28 @@ title = "Algorithm 1 on three bits"
 notebook.show(figure, "three_bits", table, title, caption, "20 runs", **no_cell)
 
 # %% [markdown]
-# With 110 bits we cannot compute this surface. Yet a single sample can tell us
-# which way is down. The paper gets there in four steps: the first two lead back to this surface,
-# and the last two find its slope.
+# With 110 bits we cannot compute this surface. Yet a single sample can tell us which way is down.
+# We get there in three steps.
 #
-# ## Step 1: a distribution that knows the answer
+# ## Step 1: a smooth cost
+#
+# Draw the vector from a distribution $p$. (In this chapter and the next, $p$ is always a
+# probability, never the transmit power.) The paper judges $p$ by what physicists call its *free
+# energy*:
+#
+# (eq-45)=
+# \begin{equation*}
+# F = \sum_{\mathbf x \in \mathcal S} p(\mathbf x)\,\varphi(\mathbf x)
+# + T \sum_{\mathbf x \in \mathcal S} p(\mathbf x) \ln p(\mathbf x) .
+# \tag{45}
+# \end{equation*}
+#
+# The first sum is the mean cost. The second is minus the *entropy* of $p$, and is lowest when all
+# vectors are equally likely. So a high *temperature* $T$ favours staying undecided. At $T = 0$, $F$
+# is the mean cost alone, the surface in the picture.
+
+# %% [markdown] tags=["side-road"]
+# **Side road: how the paper reaches the free energy, from the Gibbs distribution**
 #
 # The *Gibbs distribution* gives each vector a probability that falls exponentially with its cost:
 #
@@ -152,20 +170,20 @@ notebook.show(figure, "three_bits", table, title, caption, "20 runs", **no_cell)
 # \tag{43}
 # \end{equation*}
 #
-# The *temperature* $T > 0$ sets how sharply. Call the denominator $Z$; it makes the probabilities
+# The temperature $T > 0$ sets how sharply. Call the denominator $Z$; it makes the probabilities
 # add up to one. (The paper prints $\varphi(\mathbf x)$ inside the sum, which is a slip.)
 #
 # A vector that costs $\Delta$ more than the best is $e^{-\Delta/T}$ times as likely. As $T \to 0$
 # that ratio goes to zero, and all the probability gathers on the best vectors.
 
 
-# %%
+# %% tags=["side-road"]
 def gibbs(T):
     weights = np.exp(-cost(every_x) / T)  # One per vector
     return weights / weights.sum()  # (43)
 
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "side-road"]
 figure, axes = plots.panels(height=2.8)
 for index, (T, word) in enumerate([(10, "hot"), (1, "cool"), (0.2, "cold")]):
     look = {"color": plots.COLOURS[[3, 2, 0][index]], "hatch": ["//", "..", ""][index]}
@@ -176,15 +194,12 @@ plots.legend(axes)
 caption = "When it is hot, all eight vectors are about as likely. When it is cold, 001 dominates."
 sketch.show(figure, "The Gibbs distribution on three bits", caption)
 
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # One draw from a cold Gibbs distribution would solve the problem. But $Z$ is a sum over all $2^N$
 # vectors, which is the very search that we want to avoid.
 #
-# ## Step 2: a mismatch that does not need $Z$
-#
-# So take a distribution $p$ that is easy to draw from, and move it towards $p^*_T$. (In this
-# chapter and the next, $p$ is always a probability, never the transmit power.) Measure the mismatch
-# by the Kullback–Leibler divergence:
+# So take a distribution $p$ that is easy to draw from, and move it towards $p^*_T$. Measure the
+# mismatch by the Kullback–Leibler divergence:
 #
 # (eq-44)=
 # \begin{equation*}
@@ -203,21 +218,11 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # \end{equation*}
 #
 # The troublesome $Z$ stands alone, in a term that does not depend on $p$. To minimize $D$ we need
-# only minimize the rest, which physicists call the *free energy*:
-#
-# (eq-45)=
-# \begin{equation*}
-# F = \sum_{\mathbf x \in \mathcal S} p(\mathbf x)\,\varphi(\mathbf x)
-# + T \sum_{\mathbf x \in \mathcal S} p(\mathbf x) \ln p(\mathbf x) .
-# \tag{45}
-# \end{equation*}
-#
-# The first sum is the mean cost. The second is minus the *entropy* of $p$, and is lowest when all
-# vectors are equally likely. So a high $T$ favours staying undecided. At $T = 0$, where
-# [(43)](#eq-43) has no meaning, $F$ still has one: it is the mean cost alone, the surface in the
-# first picture.
-#
-# ## Step 3: a gradient from one sample
+# only minimize the rest, which is the free energy [(45)](#eq-45). That keeps its meaning at
+# $T = 0$, where [(43)](#eq-43) has none.
+
+# %% [markdown]
+# ## Step 2: a gradient from one sample
 #
 # Let $p$ depend smoothly on real parameters $\boldsymbol\theta = (\theta_1, \dots, \theta_N)$. Then
 # $F$ is a smooth function of $\boldsymbol\theta$, though $\mathbf x$ is discrete. Let the
@@ -228,9 +233,6 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # \frac{\partial \boldsymbol\theta}{\partial t} + \frac{\partial F}{\partial \boldsymbol\theta} = 0.
 # \tag{46}
 # \end{equation*}
-#
-# Along this *gradient flow* $F$ never rises, since by the chain rule
-# $dF/dt = -\|\partial F/\partial\boldsymbol\theta\|^2$.
 #
 # To find the gradient, differentiate [(45)](#eq-45) term by term. The cost does not depend on
 # $\boldsymbol\theta$, and the derivative of $p \ln p$ with respect to $p$ is $1 + \ln p$:
@@ -266,7 +268,7 @@ sketch.show(figure, "The Gibbs distribution on three bits", caption)
 # This is stochastic gradient descent, and at $T = 0$ it is exactly the REINFORCE rule. It
 # differentiates only our own $p$. The cost is evaluated once per step, and may be any black box.
 #
-# ## Step 4: independent bits
+# ## Step 3: independent bits
 #
 # The easiest $p$ to draw from tosses a separate coin for each bit. If bit $i$ is on with
 # probability $p_i$, the whole vector has the probability
@@ -401,7 +403,7 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # 5. Unless the stopping rule is met, go back to step 2.
 # ```
 #
-# The paper gives none of the values in step 1, so these choices are ours:
+# The paper gives none of the values in the algorithm's first step, so these choices are ours:
 #
 # | Choice | Default | Why |
 # | --- | --- | --- |
@@ -437,19 +439,19 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # [The first picture](#see-three-bits) shows two weaknesses. First, descent can end in any *local*
 # minimum of $F$, such as the trap 100. Second, near a corner the factor $x_i - p_i$ is almost
 # always tiny, so a run that has committed itself hardly ever leaves. The paper says that enough
-# iterations reach the optimum. That holds for the Gibbs distribution, but the derivation does not
-# promise it for independent bits and a fixed learning rate.
+# iterations reach the optimum, but the derivation does not promise it for independent bits and a
+# fixed learning rate.
 #
 # ## On the paper's problem
 #
-# From here on the channel state information (CSI) is imperfect, as in the paper's Fig. 2. So $\phi$
-# is [(41)](#eq-41) with the bounds [(27)](#eq-27) and [(31)](#eq-31), and the EE is lower than in
-# the last chapter.
+# From here on the channel state information (CSI) is by default imperfect, as in the paper's Fig.
+# 2. So $\phi$ is [(41)](#eq-41) with the bounds [(27)](#eq-27) and [(31)](#eq-31), and the EE is
+# lower than in the last chapter.
 #
-# The paper expects Algorithm 1 to beat *simulated annealing*, the usual way to draw from a cold
-# Gibbs distribution without knowing $Z$. That method keeps one vector and proposes a small change.
-# It accepts any improvement, and a rise $\Delta$ in cost with probability $e^{-\Delta/T}$, while
-# $T$ is slowly lowered. Each method evaluates $\phi$ once per iteration, so the race is fair.
+# The paper expects Algorithm 1 to beat *simulated annealing*. That method keeps one vector and
+# proposes a small change. It accepts any improvement, and a rise $\Delta$ in cost with probability
+# $e^{-\Delta/T}$, while $T$ is slowly lowered. Each method evaluates $\phi$ once per iteration, so
+# the race is fair.
 #
 # ```{dropdown} Two details: our annealing, and drawing only feasible vectors
 # Our annealing flips one or two bits. It lowers $T$ geometrically from 5% to 0.001% of the best EE
@@ -469,13 +471,14 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # the constraints.
 # ```
 #
-# We run both on one drop, with `constants` passing on any settings that you add.
+# We run both on one drop. You can add any field of `Learning` but `population` to the page's
+# settings, such as `max_iterations = 500`.
 
 # %%
 from mimo_ee import Cell, System, solve
 from mimo_ee.report.parameters import constants
 
-added = constants(globals())
+added = constants(globals(), System, Cell, Learning)
 point = dict(
     antennas=antennas,
     rf_chains=rf_chains,
@@ -488,10 +491,17 @@ system = System(**point, **constants(added, System))
 cell = Cell(users=users, **constants(added, Cell))
 gains = cell.draw_gains(seed)
 
-results = {
-    name: solve(system, gains, name, seed, history=True)
-    for name in ("algorithm1", "annealing", "exact")
+options = constants(added, Learning)
+most = Learning(**options).max_iterations
+
+methods = {
+    "algorithm1": options,
+    "annealing": dict(max_iterations=most),
+    "exact": {},
 }
+results = {}
+for name, taken in methods.items():
+    results[name] = solve(system, gains, name, seed, history=True, **taken)
 
 # %% tags=["remove-input"]
 figure, axes = plots.panels()
@@ -506,66 +516,73 @@ axes.legend(loc="lower right", fontsize="small")
 table = pd.DataFrame(traces).assign(optimum=optimum).reset_index(names="evaluation")
 short = [abs(1 - results[name].ee / optimum) for name in traces]
 caption = (
-    "The EE of each method's current sample. Algorithm 1's best sample falls "
+    "The EE of each method's current sample. Algorithm 1's answer falls "
     f"{short[0]:.1%} short of the dotted line, and annealing's {short[1]:.1%}."
 )
-title = "Algorithm 1 against annealing"
-notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=[system, cell])
+title, used = "Algorithm 1 against annealing", [system, cell, Learning(**options)]
+notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=used)
 
 # %% [markdown]
-# Why does Algorithm 1 scatter so? EE is always positive, so *every* sample pulls the probabilities
+# Why does Algorithm 1 scatter? EE is always positive, so *every* sample pulls the probabilities
 # towards itself, and a good one pulls only a little harder than a bad one. A few very strong users
 # change $\phi$ enough to stand out, and are learned. For the other bits, the useful part of the
 # step is lost in its noise.
 #
+# The step poses a dilemma. A large one commits the bits before the small differences have added
+# up, and a small one averages the noise away but needs many more evaluations. The
+# [next chapter](sec5b_algorithm2.ipynb) escapes it.
+
+# %% [markdown] tags=["side-road"]
+# **Side road: the race over many drops**
+#
 # One run proves little, and our default step was chosen for Algorithm 2. So we let `sweep` repeat
 # `solve` on many drops, and give Algorithm 1 a smaller step as well.
 
-# %%
+# %% tags=["side-road"]
 from mimo_ee import sweep
 
 setting = dict(realizations=realizations, seed=seed, users=users)
-setting |= point | added  # Merge the three dictionaries
-rivals = {
-    "Algorithm 1, α = 0.15": dict(method="algorithm1"),
-    "Algorithm 1, α = 0.03": dict(method="algorithm1", learning_rate=0.03),
-    "Simulated annealing": dict(method="annealing"),
-}
+setting |= point | constants(added)  # Merge the three dictionaries
+step = Learning(**options).learning_rate
+rivals = {}
+for alpha in (step, step / 5):
+    rival = dict(method="algorithm1", learning_rate=alpha)
+    rivals[f"Algorithm 1, α = {alpha:g}"] = options | rival
+rivals["Simulated annealing"] = dict(method="annealing")
+budgets = max(most // 10, 1), most
 
 
-def each_drop(**options):
-    return sweep(**setting, **options, per_realization=True).ee.to_numpy()
+def each_drop(**rival):
+    return sweep(**setting, **rival, per_realization=True).ee.to_numpy()
 
 
 best = each_drop(method="exact")
 reached = {
-    (name, budget): each_drop(**options, max_iterations=budget)
-    for name, options in rivals.items()
-    for budget in (500, 5000)
+    (name, budget): each_drop(**rival | dict(max_iterations=budget))
+    for name, rival in rivals.items()
+    for budget in budgets
 }
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "side-road"]
 from mimo_ee.study.statistics import shortfall_percent
 
-notebook.check(setting)
+notebook.check(setting | options)
 rows = [
     {"Method": name}
     | {
         f"Shortfall, {n:,} evaluations": percent(shortfall_percent(reached[name, n], best))
-        for n in (500, 5000)
+        for n in budgets
     }
     for name in rivals
 ]
 show_table(pd.DataFrame(rows))
 say(
-    "*How far each method's mean EE falls below the optimum's, with 95% intervals. "
-    f"This run: {plots.label('realizations', realizations)}; {notebook.setting()}.*"
+    "*How far each method's mean EE falls below the optimum's, over "
+    f"{plots.label('realizations', realizations)}. Any brackets are 95% intervals.*"
 )
 
 # %% [markdown]
-# The step poses a dilemma. A large one commits the bits before the small differences have added
-# up, and a small one averages the noise away but needs many more evaluations. The
-# [next chapter](sec5b_algorithm2.ipynb) escapes it. These are the verdicts on the paper's claims:
+# These are the verdicts on the paper's claims:
 
 # %% tags=["remove-input"]
 published.show_verdicts(3, 19)

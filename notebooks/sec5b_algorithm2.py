@@ -44,6 +44,7 @@ from mimo_ee.report.notebook import Notebook, say
 notebook = Notebook(
     globals(),
     constants=True,
+    learning=True,
     antennas=int,
     users=int,
     rf_chains=int,
@@ -51,8 +52,6 @@ notebook = Notebook(
     csi=str,
     uplink=str,
     downlink=str,
-    population=int,
-    learning_rate=float,
 )
 
 # %% [markdown]
@@ -110,9 +109,9 @@ axes.plot([0.9, 0.5, 0.5], [0.85, 0.85, 7.65], color=sketch.INK, linewidth=1.8)
 sketch.arrow(axes, (0.5, 7.65), (0.95, 7.65))
 axes.text(0.2, 4.3, "Repeat", rotation=90, ha="center", va="center", size=14, weight="bold")
 caption = (
-    "Three users, four antennas, three RF chains and a population of four. The second sample needs "
-    "four chains, and is thrown away. Each probability rises where the fittest sample has a 1, and "
-    "falls where it has a 0. The step is enlarged here."
+    "Three users, four antennas and three RF chains. The second sample needs four chains, and is "
+    "thrown away. Each probability rises where the fittest sample has a 1, and falls where it has "
+    "a 0."
 )
 sketch.show(figure, "One iteration of Algorithm 2", caption)
 
@@ -153,9 +152,10 @@ show_live("learning", System(rf_chains=15))
 #
 # ## The whole of it in NumPy
 #
-# First we need a cell, this time with estimated channels as in the paper's Fig. 2. For each row of
+# First we need a cell, by default with estimated channels as in the paper's Fig. 2. For each row of
 # bits, `objective` gives the EE, and `level` counts its surplus antennas and users: zero means
-# feasible. `constants` passes on any settings that you add.
+# feasible. You can add any field of `Learning` to the page's settings, such as
+# `max_iterations = 500`.
 
 # %%
 import numpy as np
@@ -164,9 +164,13 @@ from mimo_ee import Cell, System, solve
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.report.parameters import constants
 from mimo_ee.search.constraints import Constraints
+from mimo_ee.search.settings import Learning
 from mimo_ee.search.subset import subset_simulation
 
-added = constants(globals())
+added = constants(globals(), System, Cell, Learning)
+options = dict(population=population, learning_rate=learning_rate)
+options |= constants(added, Learning)
+rule = Learning(**options)
 system = System(
     antennas=antennas,
     rf_chains=rf_chains,
@@ -181,15 +185,15 @@ gains = cell.draw_gains(seed)
 objective, level = Objective(system, gains), Constraints(system, users)
 
 # %% [markdown]
-# Here is Algorithm 2, with $\beta = 1$, $T = 0$, and the EE divided by the best so far. We open up
-# `subset_simulation` [further down](#see-subsets).
+# Here is Algorithm 2, with $\beta = 1$, $T = 0$, and the EE divided by the best so far. The
+# settings in `rule` say when to stop. We open up `subset_simulation` [further down](#see-subsets).
 
 # %%
 rng = np.random.default_rng(seed)
 theta = np.zeros(users + antennas)  # Step 1: N fair coins
 trace, best, steady = [], 0, 0
 
-while steady <= 200 and len(trace) < 5000:
+while steady <= rule.patience and len(trace) < rule.max_iterations:
     p = (1 + np.tanh(theta)) / 2  # (49)
     x = rng.random((population, p.size)) < p  # Step 2: N1 × N bits
     x = x[level(x) == 0]
@@ -202,7 +206,7 @@ while steady <= 200 and len(trace) < 5000:
         answer, best = fittest, value
 
     theta += 2 * learning_rate * (value / best) * (fittest - p)  # Step 5
-    same = trace and abs(value - trace[-1]) <= 1e-6 * trace[-1]
+    same = trace and abs(value - trace[-1]) <= rule.tolerance * trace[-1]
     steady = steady + 1 if same else 0  # Step 6
     trace.append(value)
 
@@ -214,7 +218,6 @@ print(f"{best / 1e6:.3f} Mbit/J after {len(trace)} iterations")
 # [our exact solver](structure.ipynb) can tell us how good the answer is.
 
 # %%
-options = dict(population=population, learning_rate=learning_rate)
 readable = dict(backend="numpy", history=True, **options)
 result = solve(system, gains, "algorithm2", seed, **readable)
 agrees = result.iterations == len(trace) and np.isclose(result.ee, best)
@@ -226,6 +229,13 @@ print(f"No selection has more than {bound / 1e6:.3f} Mbit/J")
 # %% tags=["remove-input"]
 import pandas as pd
 
+beyond = ["sharpness", "temperature", "initial_theta", "update", "sampler", "returns"]
+if changed := [f"`{name}`" for name in beyond if getattr(rule, name) != getattr(Learning, name)]:
+    say(
+        f"You set {', '.join(changed)}, which the package follows and our short loop does not. So "
+        "the two may differ, and the figure shows the package's run."
+    )
+
 p = result.history.probabilities[:100]
 figure, both = plots.panels(2, height=3, sharex=True)
 parts = {"User, strongest first": p[:, np.argsort(-gains)], "Antenna": p[:, users:]}
@@ -236,25 +246,12 @@ for axes, (name, part) in zip(both, parts.items(), strict=True):
 both[1].set(xlabel="Iteration")
 figure.colorbar(image, ax=both, label="Probability of being selected")
 caption = (
-    "The first 100 iterations of that run. Each row is one bit. It starts grey, at one half, and "
-    "turns bright if it is selected. The strongest users are learned first. The antennas are all "
-    "alike, so chance decides among them."
+    "The start of that run. Each row is one bit, which turns bright if it is selected. The "
+    "antennas are all alike, so chance decides among them."
 )
 table = pd.DataFrame(p).add_prefix("bit_")
 title = "The probabilities as they learn"
-used = [system, cell, options]
-notebook.show(figure, "probabilities", table, title, caption, "One drop", used=used)
-
-# %% tags=["remove-input"]
-fast = solve(system, gains, seed=seed, **options)
-lengths = [solve(system, gains, seed=other, **options).iterations for other in range(100)]
-say(
-    f"**One seed, two runs.** This run took {result.iterations:,} iterations. "
-    "[Fig. 2](fig02_one_run.ipynb) uses a [compiled version](../book/performance.md) of the same "
-    f"steps, which draws other random numbers from the same seed. It takes {fast.iterations:,} to "
-    f"reach {fast.ee / 1e6:.3f} Mbit/J. Over 100 seeds on this cell, it takes from "
-    f"{min(lengths):,} to {max(lengths):,} iterations, with a median of {np.median(lengths):,.0f}."
-)
+notebook.show(figure, "probabilities", table, title, caption, "One drop", used=[system, cell, rule])
 
 # %% [markdown]
 # :::{dropdown} The package's `algorithm2`, with its draws and its loop
@@ -314,15 +311,15 @@ pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
 #
 # **With the fittest of $N_1$**, the factor $\phi/\bar\phi$ is still near 1, but $x_i$ is no longer
 # a fair draw. A sum over many bits is nearly Gaussian, with some standard deviation $\sigma_\phi$.
-# The largest of $N_1$ such values lies about $\kappa\sigma_\phi$ above their mean, where $\kappa$
+# The largest of $N_1$ such values lies about $\xi\sigma_\phi$ above their mean, where $\xi$
 # is 1.4 for 8 samples and 2.6 for 128. Linear regression of $x_i$ on $\phi$ has the slope
 # covariance over variance, so the fittest vector has
 #
 # \begin{equation*}
-# \mathbb E\{x_i - p_i\} \approx \frac{p_i(1 - p_i)\,w_i}{\sigma_\phi^2}\cdot\kappa\sigma_\phi .
+# \mathbb E\{x_i - p_i\} \approx \frac{p_i(1 - p_i)\,w_i}{\sigma_\phi^2}\cdot\xi\sigma_\phi .
 # \end{equation*}
 #
-# This is $\kappa\bar\phi/\sigma_\phi$ times the signal of one sample. In the example
+# This is $\xi\bar\phi/\sigma_\phi$ times the signal of one sample. In the example
 # $\sigma_\phi = \sqrt{20}/2$, so the formulas predict 0.0025, 0.16 and 0.29. The first is too faint
 # to measure well in 2,000 trials.
 # ```
@@ -333,11 +330,13 @@ pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
 # no longer an unbiased gradient of the free energy [(45)](#eq-45), so Algorithm 2 has to be
 # [judged by experiment](fig03_exhaustive.ipynb).
 #
+# ```{dropdown} Its relatives: PBIL and the cross-entropy method
 # Learning from the best samples is a well-known idea. *Population-based incremental learning*
 # (PBIL) {cite:p}`baluja1994` moves the probabilities themselves a little towards the fittest
 # sample, where Algorithm 2 moves $\boldsymbol\theta$. The *cross-entropy method*
 # {cite:p}`deboer2005` fits them to the best few samples. {cite:t}`ollivier2017` derive both of
 # these from one principle.
+# ```
 #
 # (see-subsets)=
 # ## Reaching a rare event in stages
@@ -431,10 +430,16 @@ sketch.show(figure, "The nested sets of subset simulation", caption)
 # another in a single move.
 # ```
 #
+# Algorithm 2 never uses the probability. It wants the by-product, the feasible samples left at the
+# last level.
+
+# %% [markdown] tags=["side-road"]
+# **Side road: subset simulation in NumPy, against the exact probability**
+#
 # Here it is for the paper's cell. The counts $M_1$ and $K_1$ are binomial, so the package can also
 # compute $P(F)$ exactly.
 
-# %%
+# %% tags=["side-road"]
 level_of = Constraints(System(antennas=60, rf_chains=15), users=50)
 x = rng.random((1000, 110)) < 0.5  # 1,000 chains of 110 fair bits
 estimate, limit = 1.0, np.inf
@@ -453,7 +458,7 @@ exact = level_of.probability(np.full(110, 0.5))
 print(f"P(F): estimated {estimate:.2e}, exact {exact:.2e}")
 print(f"{(level_of(x) == 0).sum()} of the 1000 samples are feasible.")
 
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # :::{dropdown} The package's `subset_simulation`, and its wandering
 # (src-subset_simulation)=
 # ```{literalinclude} ../src/mimo_ee/search/subset.py
@@ -467,7 +472,7 @@ print(f"{(level_of(x) == 0).sum()} of the 1000 samples are feasible.")
 #
 # A tighter limit makes the event far rarer, but only adds stages.
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "side-road"]
 from dataclasses import replace
 
 figure, axes = plots.panels(height=3.8)
@@ -492,16 +497,16 @@ caption = (
 )
 title, count = "The stages of subset simulation", "One run of 1,000 chains per curve"
 unused = {name: [] for name in ("rf_chains", "snr_db", "csi", "uplink", "downlink")}
-unused |= {"population": [], "learning_rate": []}
+unused |= {name: [] for name in options}
 notebook.show(
     figure, "subsets", pd.concat(tables), title, caption, count, used=[system, cell], **unused
 )
 
-# %% [markdown]
+# %% [markdown] tags=["side-road"]
 # The errors of the factors multiply, so a close match is partly luck: rely only on the power of
-# ten. That is enough. Algorithm 2 never uses the probability. It wants the by-product, the feasible
-# samples left at the last level.
-#
+# ten.
+
+# %% [markdown]
 # [Fig. 3](fig03_exhaustive.ipynb) measures how well Algorithm 2 does over many cells, and
 # [Fig. 4](fig04_iterations.ipynb) how fast. These are the verdicts on the two repairs:
 
@@ -657,8 +662,7 @@ else:
 # %% [markdown]
 # ## What to remember
 #
-# - Algorithm 2 draws a population, and moves the probabilities towards its fittest sample. It is a
-#   relative of PBIL and of the cross-entropy method.
+# - Algorithm 2 draws a population, and moves the probabilities towards its fittest sample.
 # - That measures each bit against the spread of the values, not their size. The signal grows
 #   greatly, and the noise does not.
 # - Subset simulation reaches a rare event through a chain of likely ones, [(52)](#eq-52). Here it
