@@ -213,7 +213,7 @@ def test_the_tools_the_libraries_and_the_back_end(book, monkeypatch, tmp_path):
     book.edit("book/booktools/pages.py", "first", "second")
     assert book.build() == [] and published
     (tmp_path / "packages" / "numpy-9.0.dist-info").mkdir(parents=True)
-    monkeypatch.syspath_prepend(tmp_path / "packages")
+    monkeypatch.setattr(stamps, "INSTALLED", [*stamps.INSTALLED, tmp_path / "packages"])
     assert book.build() == BOTH
     monkeypatch.setenv("MIMO_EE_BACKEND", "numpy")
     assert book.build() == BOTH

@@ -21,6 +21,10 @@ READ_BY_NOTEBOOKS = ("book/live", "book/published", "notebooks/data", "pyproject
 """Besides the package itself."""
 READ_FOR_THE_SITE = ("_config.yml", "_toc.yml", "book", "src", "README.md", *READ_BY_NOTEBOOKS)
 """Besides the notebooks. The README goes into the class pack's wheel."""
+FIRST = ("ext_channels", "sec2_system_model", "sec3a_rate_bounds", "sec3b_estimation")
+"""The longest notebook, and beside it some that need no solver while it compiles the first."""
+AT_ONCE = min(os.cpu_count() or 1, 4)
+"""More would only wait for the longest."""
 ONE_CORE_EACH = {"LOKY_MAX_CPU_COUNT": "1", "OPENBLAS_NUM_THREADS": "1"}
 """With a notebook on every core, a sweep's workers would only add their own start-up."""
 SPHINX = """
@@ -120,7 +124,8 @@ def build(preset: str) -> None:
         run_if_changed(runs[folder], folder, values, [ROOT / name for name in READ_BY_NOTEBOOKS])
 
     # Long sweeps at once would repeat their shared points, and each of them fills the cores.
-    for_each(runs, run, 1 if preset == "paper" else 2)
+    at_once = 1 if preset == "paper" else AT_ONCE
+    for_each(sorted(runs, key=lambda folder: folder.name not in FIRST), run, at_once)
     inputs = [at_first, sources, list(runs), preset, address]
     outputs = [built / "html", built / "launch"]
     made = remake(built / "html.stamp", inputs, outputs, lambda: publish(runs, preset, address))

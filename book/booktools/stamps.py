@@ -9,6 +9,9 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+INSTALLED = [Path(folder) for folder in sys.path]
+"""Where the libraries are. Importing one of them may add to `sys.path` later."""
+
 
 def _files(path: Path) -> Iterator[Path]:
     """Python's caches and an editor's hidden files are no part of a folder."""
@@ -34,7 +37,7 @@ def stamp(*inputs: object) -> str:
 
 def libraries() -> list[str]:
     """The version of Python, and of everything that is installed for it."""
-    records = {path.name for folder in sys.path for path in Path(folder).glob("*.*-info")}
+    records = {path.name for folder in INSTALLED for path in folder.glob("*.*-info")}
     return [sys.version, *sorted(records)]
 
 
