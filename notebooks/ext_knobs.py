@@ -23,7 +23,7 @@
 # which should it be? And what is left to gain once you have selected?**
 
 # %% tags=["parameters"]
-realizations: int = 200  # one user drop is made for every 10
+realizations: int = None  # a drop for every 10; a re-run takes 200
 seed: int = 0
 output_dir: str = "results"
 antennas: int = 60
@@ -38,28 +38,54 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from mimo_ee import Cell, System
-from mimo_ee.extensions.drops import draw_drops, drop_count
-from mimo_ee.extensions.knobs.hardware import effects_by_variant, variants
-from mimo_ee.extensions.knobs.ranking import free_power, ranking
-from mimo_ee.report import plots, published, sketch
+from mimo_ee.extensions.knobs.hardware import variants
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds, constants
+from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.report.results import Results
 
 notebook = Notebook(
     globals(),
     constants=[name for name in constant_kinds() if name not in ("pilots", "uplink_pilot_factor")],
-    realizations=int,
+    realizations=int | None,
     antennas=int,
     users=int,
     rf_chains=list[int],
     snr_db=list[float],
     rate_cap=float,
 )
-drops = drop_count(realizations, one_in=10)
-compared = variants(rate_cap)
-cell = Cell(users=users, **constants(globals(), Cell))
-system = System(antennas=antennas, **constants(globals(), System))
+variants(rate_cap)  # A bad cap stops the run here, and not after the ranking.
+FIXED = {"csi": "imperfect", "uplink": "zf", "downlink": "zf"}
+
+
+def db(level):
+    return plots.label("snr_db", level)
+
+
+def chains(limit):
+    return plots.label("rf_chains", limit, results.parameters["antennas"])
+
+
+def drops_in_words(count):
+    return f"{count:,} drops" if count > 1 else "one drop"
+
+
+def counted_in_tens(table):
+    """What a figure rests on."""
+    count = table.drops.max()
+    return f"{drops_in_words(count)}, one for every 10 realizations" + ", 95% bands" * int(
+        count > 1
+    )
+
+
+def quoted(row, column="mean"):
+    """A percentage, with half the width of its interval if that reaches the last digit."""
+    value, high = row[column], row["high" if column == "mean" else f"{column}_high"]
+    half = high - value
+    digits = int(abs(value) < 10 and half < 1)
+    spread = f"\u00a0±\u00a0{half:.{digits}f}" if 0.5 < half * 10**digits < np.inf else ""
+    return f"{round(value, digits) + 0:.{digits}f}{spread}%".replace("-", "−")
+
 
 # %% [markdown]
 # ## The ranking
@@ -68,105 +94,175 @@ system = System(antennas=antennas, **constants(globals(), System))
 # links. The channel state information (CSI) is imperfect, since pilots matter only then.
 #
 # The **reference** turns no knob. It keeps every radio-frequency (RF) chain on, and serves the
-# users in turn, whatever their gains, as many at a time as is best on average. It has the paper's
-# short pilots, and every user has the same power $p$. From there we can turn three knobs.
+# users in turn, as many at a time as is best on average, with short pilots and equal powers.
 #
 # - **Selection** is the paper's. For each placement of the users, or *drop*, it chooses whom to
-#   serve and how many antennas to use.
+#   serve, with the power $p$ each, and how many antennas to use.
 # - **Pilot length** is the number of uplink pilot symbols, one number for each signal-to-noise
-#   ratio (SNR). The airtime and the computing that they take are paid for.
-# - **Power control** shares out the transmit power unequally, and never adds to it. Alone, it has
-#   the reference's total. With selection, it has the total that the paper's design radiates on that
-#   drop, and the users are selected afresh.
+#   ratio (SNR). Their airtime and computing are paid for.
+# - **Power control** shares out a given total power freely, and may leave users out.
+#
+# (knobs-terms)=
+# Radiating is almost free in this cell, so we compare the knobs on **equal terms**.
+#
+# 1. Rivals radiate the same total on every drop. From the reference, it is the total that selection
+#    uses. After selecting, it is the total that selection with long pilots uses.
+# 2. Nobody is scheduled with no power. Such a *silent* user would add a pilot symbol for the
+#    others, and so turn a second knob.
+
+# %% tags=["experiment"]
+from mimo_ee import Cell, System
+from mimo_ee.extensions.drops import draw_drops, drop_count
+from mimo_ee.extensions.knobs.ranking import ranking, weakest_point
+from mimo_ee.report.parameters import constants
+
+
+def set_up(antennas, users, **setting) -> tuple[System, Cell]:
+    system = System(antennas=antennas, **constants(setting, System))
+    return system, Cell(users=users, **constants(setting, Cell))
+
+
+def experiment(realizations, seed, rf_chains, snr_db, **setting):
+    """Try every design on the same drops."""
+    system, cell = set_up(**setting)
+    some = draw_drops(cell, seed, drop_count(realizations, one_in=10))
+    found = ranking(system, some, rf_chains, snr_db)
+    every = draw_drops(cell, seed, realizations)
+    return {
+        "knobs": found.designs,
+        "knobs_pilots": found.pilots,
+        "knobs_heuristics": found.shortcuts,
+        "knobs_terms": weakest_point(system, every, rf_chains, snr_db),
+    }
+
 
 # %% tags=["remove-input"]
-ALONE = {"select": "Selection", "pilots": "Pilot length", "power": "Power control"}
-ON_TOP = {"select+pilots": "pilots", "select+power": "power", "all": "all"}
-KNOBS = ALONE | {"all": "All three"}
+KNOBS = ["Selection", "Pilot length", "Power control", "All three"]
+ALONE = dict(zip(["select", "pilots, equal", "power, equal", "all"], KNOBS, strict=True))
+ON_TOP = dict(zip(["select+pilots", "select+power, equal", "all, lean"], KNOBS[1:], strict=True))
 
 
-def draw_ranking(table):
-    table = table[table.csi == "imperfect"].sort_values("snr_db", kind="stable")
+def knob_curves(axes, table, designs, column, scale, stored=False):
+    for design, knob in designs.items():
+        part = table[(table.csi == "imperfect") & (table.design == design)].sort_values("snr_db")
+        value, low, high = (scale(part[column + end]) for end in ("", "_low", "_high"))
+        look = plots.style(KNOBS.index(knob)) | {"markersize": 6}
+        if knob == "All three":
+            look |= {"color": sketch.INK, "linestyle": "--", "markersize": 3}
+        if not stored:
+            axes.plot(part.snr_db, value, label=knob, **look)
+            plots.intervals(axes, part.snr_db, low, high, look)
+        elif len(part):
+            look |= {"color": plots.GREY, "alpha": 0.5, "zorder": 1, "gid": "stored"}
+            axes.plot(part.snr_db, value, **look)
+
+
+def draw_ranking(table, behind):
     limits = sorted(set(table.rf_chains))
     figure, grid = plots.panels(2, 4, ncols=len(limits), squeeze=False, sharex=True, sharey="row")
-
-    def curve(axes, part, column, knob, scale):
-        look = plots.style(list(KNOBS).index(knob)) | {"markersize": 6}
-        if knob == "all":
-            look |= {"color": sketch.INK, "linestyle": "--", "markersize": 3}
-        value, low, high = (scale(part[column + end]) for end in ("", "_low", "_high"))
-        axes.plot(part.snr_db, value, label=KNOBS[knob], **look)
-        if part.drops.min() > 1:
-            axes.fill_between(part.snr_db, low, high, color=look["color"], alpha=0.2, linewidth=0)
-
+    figure.set_figwidth(max(7, 3 * len(limits)))
     for (upper, lower), limit in zip(grid.T, limits, strict=True):
-        part = table[table.rf_chains == limit]
-        for knob in KNOBS:
-            curve(upper, part[part.design == knob], "gain", knob, lambda gain: 1 + gain / 100)
-        for design, knob in ON_TOP.items():
-            curve(lower, part[part.design == design], "gain_over_select", knob, lambda gain: gain)
-        words = plots.label("rf_chains", limit, table.antennas.max())
-        upper.set(title=f"From the reference, {words}", yscale="log")
-        upper.set_yticks([1, 2, 5, 10, 20], ["×1", "×2", "×5", "×10", "×20"])
-        upper.set_ylim(0.9, 1.3 * (1 + table.gain.max() / 100))
-        lower.set_yscale("symlog", linthresh=1, linscale=0.4)
-        lower.set_yticks([0, 1, 3, 10, 30, 100, 300], ["0", "1", "3", "10", "30", "100", "300"])
-        lower.set_ylim(0, 1.5 * max(table.gain_over_select.max(), 1))
-        lower.set(title=f"After selecting, {words}", xlabel="SNR (dB)")
-        upper.minorticks_off()
-    grid[0, 0].set_ylabel("EE over the reference's")
-    grid[1, 0].set_ylabel("Further gain (%)")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+        for rows in [table] if behind is None else [table, behind]:
+            free = limit == table.antennas.max()
+            part = rows[rows.rf_chains == (rows.antennas if free else limit)]
+            grey = rows is behind
+            knob_curves(upper, part, ALONE, "gain_at_equal_total", lambda x: 1 + x / 100, grey)
+            knob_curves(lower, part, ON_TOP, "gain_over_select", lambda x: x, grey)
+        upper.set(title=f"From the reference, {chains(limit)}")
+        lower.set(title=f"After selecting, {chains(limit)}", xlabel="SNR (dB)")
+    upper, lower = grid[:, 0]
+    factors, gains = (
+        np.concatenate(
+            [line.get_ydata() for axes in row for line in axes.lines if line.get_marker() != "_"]
+        )
+        for row in grid
+    )
+    upper.set(yscale="log", ylabel="EE over the reference's")
+    upper.set_yticks(ticks := [1, 2, 5, 10, 20, 50, 100, 1000], [f"×{tick}" for tick in ticks])
+    upper.set_ylim(0.9 * min(factors.min(), 1), max(1.3 * factors.max(), 2.1))
+    upper.minorticks_off()
+    lower.set_yscale("symlog", linthresh=1, linscale=0.4)
+    ticks = [-100, -10, -1, 0, 1, 3, 10, 30, 100, 300, 1000]
+    lower.set_yticks(ticks, [str(tick).replace("-", "−") for tick in ticks])
+    lower.set(
+        ylim=(1.5 * min(gains.min(), 0), 1.5 * max(gains.max(), 1)), ylabel="Further gain (%)"
+    )
+    figure.legend(*upper.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 
-def db(level):
-    return plots.label("snr_db", level)
-
-
-def leaders(gains):
-    """Which row of a table of knobs × SNRs is highest, and where."""
-    parts = []
-    for knob, run in itertools.groupby(gains.idxmax().items(), key=lambda item: item[1]):
-        first, *rest = (level for level, _ in run)
-        span = f"from {db(first)} to {db(rest[-1])}" if rest else f"at {db(first)}"
-        parts.append(f"{ALONE[knob].lower()} {span}")
-    return ", and ".join(parts)
-
-
-stored = published.table("knobs")
-RANKING = "What each knob gains"
-FIXED = {"csi": "imperfect", "uplink": "zf", "downlink": "zf", "rate_cap": None}
-caption = (
-    "Above, each knob is turned alone, and then all three together. Below, the paper's selection "
-    "is the starting point, and the other knobs are added to it. Note the uneven scales. "
-    f"Means of {stored.drops[0]} drops, one for every 10 realizations, with 95% bands."
+results = Results(
+    notebook, experiment, ["knobs", "knobs_pilots", "knobs_heuristics", "knobs_terms"]
 )
-notebook.show_stored(draw_ranking(stored), "knobs", RANKING, caption, **FIXED)
+table = results["knobs"]
+caption = (
+    "Above, each knob is turned alone, and then all three. Below, the other knobs are added to the "
+    "paper's selection. The curves of a panel radiate the same total, with no silent users. Note "
+    "the uneven scales."
+)
+figure, title = draw_ranking(table, results.behind("knobs")), "What each knob gains on equal terms"
+results.show(figure, "knobs", title, caption, counted_in_tens(table), **FIXED)
+
 
 # %% tags=["remove-input"]
-at = stored.set_index(["csi", "rf_chains", "design", "snr_db"]).sort_index()
-tight, loose = stored.rf_chains.min(), stored.rf_chains.max()
-alone = {n: at.gain["imperfect", n].unstack().loc[list(ALONE)] for n in (tight, loose)}
-further = {n: at.gain_over_select["imperfect", n].unstack() for n in (tight, loose)}
-second = {n: further[n].loc[list(ON_TOP)[:2]].rename(ON_TOP) for n in (tight, loose)}
-together = further[tight].loc["all"]
+def leader(rows, designs):
+    """The single knob whose interval lies above the others'."""
+    rows = rows[rows.design.map(designs).isin(KNOBS[:3])].sort_values("gain_over_select")
+    best, rest = rows.iloc[-1], rows.iloc[:-1]
+    clear = best.gain_over_select_low > rest.gain_over_select_high.max() + 1e-9
+    return designs[best.design].lower() if clear else "too close to call"
+
+
+def leaders(table, designs):
+    """Which knob leads at each SNR, in a sentence for each set of limits that agree."""
+    limits = {}
+    for limit, rows in table[table.csi == "imperfect"].groupby("rf_chains"):
+        best = {level: leader(point, designs) for level, point in rows.groupby("snr_db")}
+        parts = []
+        for knob, (first, *rest) in itertools.groupby(best, key=best.get):
+            span = f"from {db(first)} to {db(rest[-1])}" if rest else f"at {db(first)}"
+            parts.append(f"{knob} {span}")
+        limits.setdefault(", and ".join(parts), []).append(chains(limit))
+    return " ".join(f"With {' or '.join(names)} it is {words}." for words, names in limits.items())
+
+
 say(
-    f"- **The best single knob** with {tight} RF chains is {leaders(alone[tight])}. With no RF "
-    f"limit it is {leaders(alone[loose])}. Where power control wins, it is selecting in disguise: "
-    "it gives the weak users no power.\n"
-    f"- **The best knob after selection** with {tight} chains is {leaders(second[tight])}. "
-    f"With no limit it is {leaders(second[loose])}. Power control owes part of its lead "
-    "to [the total that we give it](#knobs-heuristics).\n"
-    f"- **The paper leaves most on the table at low SNR.** With {tight} chains, the two other "
-    f"knobs together add {together[-10]:.0f}% to its EE at −10 dB, {together[20]:.0f}% at 20 dB "
-    f"and {together[50]:.0f}% at 50 dB."
+    f"- **The best single knob.** {leaders(results['knobs'], ALONE)}\n"
+    f"- **The best knob after selection.** {leaders(results['knobs'], ON_TOP)}"
 )
 
 # %% [markdown]
-# EE counts bits, whoever gets them. The reference gives everyone a turn, while selection and power
-# control gain largely by serving only the strong. Longer pilots are the one knob that leaves nobody
-# out. [The gain at equal service](ext_fairness.ipynb) asks what is left when all must be served.
+# EE counts bits, whoever gets them. Selection and power control gain largely by serving only the
+# strong, while longer pilots help everyone. [The gain at equal service](ext_fairness.ipynb)
+# asks what is left when all must be served.
+#
+# We chose the terms after our first comparison had put power control ahead of long pilots at low
+# SNR. At the paper's setting that comparison misleads twice: power control radiates more than its
+# rival, and most of its scheduled users are silent.
+
+# %% tags=["remove-input"]
+TERMS = {
+    "select": "The paper's selection",
+    "select+pilots": "With long pilots",
+    "select+power, equal": "With power control, on equal terms",
+    "select+power, lean": "The same, but silent users allowed",
+    "select+power": "Power control, as first compared",
+}
+terms = results["knobs_terms"].set_index("design")
+lines = [
+    {
+        "Design": TERMS[design],
+        "Further gain": "" if design == "select" else quoted(row, "gain_over_select"),
+        "Total radiated": f"{row.radiated:.1f}\u00a0*p*",
+        "Users scheduled": f"{row.selected_users:.1f}",
+        "Users powered": f"{row.powered_users:.1f}",
+    }
+    for design, row in terms.loc[list(TERMS)].iterrows()
+]
+show_table(pd.DataFrame(lines))
+point = terms.loc["select"]
+count = f"{drops_in_words(point.drops)} at {db(point.snr_db)}, with {chains(point.rf_chains)}"
+say(f"*{results.note(count)}.*")
 
 # %% [markdown]
 # ## Scoring a frame
@@ -201,47 +297,48 @@ say(
 
 
 # %% tags=["remove-input"]
-def draw_pilots(table):
+def draw_pilots(table, behind):
     figure, axes = plots.panels()
     levels = sorted(set(table.snr_db))
-    for index, level in enumerate([*levels[:2], *levels[3::3]]):
+    for index, level in enumerate(levels if len(levels) < 5 else [*levels[:2], *levels[3::3]]):
         part, look = table[table.snr_db == level], plots.style(index) | {"markersize": 7}
         axes.plot(part.pilot_symbols, part["mean"], label=db(level), **look)
         plots.intervals(axes, part.pilot_symbols, part.low, part.high, look | {"markersize": 2})
         first = part.iloc[0]
         axes.plot(first.pilot_symbols, first["mean"], look["marker"], color=look["color"], ms=10)
+        if behind is not None and len(part := behind[behind.snr_db == level]):
+            look |= {"color": plots.GREY, "alpha": 0.5, "zorder": 1, "gid": "stored"}
+            axes.plot(part.pilot_symbols, part["mean"], **look)
     axes.plot([], [], "o", color=sketch.INK, markersize=9, label="Filled: the paper's τ = 1")
     axes.set(xscale="log", xlabel="Uplink pilot symbols, N", ylim=(0, None))
     axes.set_ylabel("EE lost to imperfect CSI (%)")
-    axes.set_xticks([5, 10, 20, 50, 100, 200, 500], ["5", "10", "20", "50", "100", "200", "500"])
+    span, ticks = axes.get_xlim(), [1, 2, 5, 10, 20, 50, 100, 200, 500]
+    axes.set_xticks(ticks, map(str, ticks))
+    axes.set_xlim(span)
     axes.minorticks_off()
     plots.legend(axes)
     return figure
 
 
-def pilot_finding(table):
-    part = table[table.snr_db == table.snr_db.min()]
-    first, best = part.iloc[0], part.loc[part["mean"].idxmin()]
-    return (
-        f"At {db(first.snr_db)} the paper's design sends about {first.pilot_symbols:.0f} pilot "
-        f"symbols, and loses {first['mean']:.0f}% of the EE that it has with perfect CSI. With "
-        f"{best.pilot_symbols:.0f} symbols it loses {best['mean']:.0f}%."
-    )
-
-
-kept = published.table("knobs_pilots")
-PILOTS = "The loss from imperfect CSI, against the pilot length"
-frame_symbols = System().coherence_symbols
+table = results["knobs_pilots"]
+part = table[table.snr_db == table.snr_db.min()]
+first, best = part.iloc[0], part.loc[part["mean"].idxmin()]
 caption = (
-    f"{pilot_finding(kept)} A frame has {frame_symbols:,.0f} symbols. Users and antennas are "
-    f"selected afresh for each length. Means of {kept.drops[0]} drops, with 95% intervals."
+    f"At {db(first.snr_db)} the paper's design sends about {first.pilot_symbols:.0f} pilot "
+    f"symbols, and loses {quoted(first)} of the EE that it has with perfect CSI."
 )
-fixed = FIXED | {"rf_chains": kept.rf_chains[0]}
-notebook.show_stored(draw_pilots(kept), "knobs_pilots", PILOTS, caption, **fixed)
+if best.length:
+    caption += f" With {best.pilot_symbols:.0f} symbols it loses {quoted(best)}."
+caption += " Users and antennas are selected afresh for each length."
+figure = draw_pilots(table, results.behind("knobs_pilots"))
+title = "The loss from imperfect CSI, against the pilot length"
+fixed = FIXED | {"rf_chains": table.rf_chains[0]}
+results.show(figure, "knobs_pilots", title, caption, counted_in_tens(table), **fixed)
 
 # %% [markdown]
-# Most of the loss in [Fig. 8](fig06_snr.ipynb) at low SNR is the price of $\tau = 1$, and not of
-# having to estimate the channel. In the package, $\tau$ is `uplink_pilot_factor`.
+# At the paper's setting, most of [Fig. 8](fig06_snr.ipynb)'s loss at low SNR is the price of
+# $\tau = 1$, and not of having to estimate the channel. In the package, $\tau$ is
+# `uplink_pilot_factor`.
 #
 # (water-filling)=
 # ## Power control is water-filling
@@ -418,25 +515,50 @@ for name, place, budget, guess in [
 # %% [markdown]
 # ### What it gains
 
+# %% tags=["experiment"]
+from mimo_ee.extensions.knobs.hardware import effects_by_variant, variants
+from mimo_ee.extensions.knobs.ranking import free_power
+
+
+def other_hardware(realizations, seed, rate_cap, **setting):
+    """The tables that need Fig. 12's cell, here and in the last section."""
+    system, cell = set_up(**setting)
+    gains = draw_drops(cell, seed, drop_count(realizations, one_in=10))
+    theirs = replace(bjornson.SYSTEM, **constants(setting, System))
+    some = draw_drops(bjornson.CELL, seed, drop_count(realizations, 50))
+    few = some[: drop_count(realizations, one_in=500)]
+    free = free_power(theirs, bjornson.CELL, few)
+    tried = variants(rate_cap)
+    effects = effects_by_variant(tried, system, gains, theirs, some)
+    return {"knobs_free_power": free, "knobs_hardware": effects}
+
+
 # %% tags=["remove-input"]
-exactly = at.gain_over_select["perfect"]
-filled, shares = exactly[:, "select+power"], exactly[:, "select+shares"]
-served = at.selected_users["perfect", tight]
-free = published.table("knobs_free_power")
+table = results["knobs"].query("csi == 'perfect'")
+tight, weakest = table.rf_chains.min(), table.snr_db.min()
+rows = table[table.rf_chains == tight].set_index(["snr_db", "design"])
+ends = sorted({weakest, table.snr_db.max()})
+gained = [
+    f"{quoted(rows.loc[end, 'select+power'], 'gain_over_select')} at {db(end)}" for end in ends
+]
+hardware = Results(notebook, other_hardware, ["knobs_free_power", "knobs_hardware"])
+rows, optima = rows.loc[weakest], hardware["knobs_free_power"]
+cost = 100 * (1 - optima.ee_equal_shares / optima.ee).max()
 say(
-    f"With perfect CSI and {tight} RF chains, this optimum beats the paper's design by "
-    f"{filled[tight, -10]:.0f}% at −10 dB and by {filled[tight, 20]:.0f}% at 20 dB, on the same "
-    f"total power. With no RF limit the gains are {filled[loose, -10]:.0f}% and "
-    f"{filled[loose, 20]:.0f}%.\n\n"
-    "Very little of that comes from *unequal* powers. If the users are selected afresh and then "
-    f"share the total equally, the gains at −10 dB are still {shares[tight, -10]:.0f}% and "
-    f"{shares[loose, -10]:.0f}%. What pays is to put the power on fewer users: "
-    f"{served['select+power', -10]:.1f} on average in place of {served['select', -10]:.1f}, with "
-    f"{tight} chains. Each of them then transmits more than $p$, so its amplifier must allow that."
-    "\n\nIn Fig. 12's cell, with the total power left free, the served users' floors lie so far "
-    "under water that the depths are nearly equal. Making them exactly equal costs at most "
-    f"{100 * (1 - free.ee_equal_shares / free.ee).max():.4f}% in {len(free)} drops. There, the "
-    "paper's equal power is all but optimal."
+    f"With perfect CSI and {chains(tight)}, water-filling the same total as the paper's design "
+    f"gains {' and '.join(gained)}. If the users are selected afresh and share it *equally*, the "
+    f"gain at {db(weakest)} is {quoted(rows.loc['select+shares'], 'gain_over_select')}. "
+    f"Water-filling serves {rows.selected_users['select+power']:.1f} users there on average, and "
+    f"the paper's design {rows.selected_users['select']:.1f}."
+    + (
+        " So what pays is to put the power on fewer users, if their amplifiers allow more than $p$."
+        * (not results.own)
+    )
+    + "\n\nIn Fig. 12's cell, with the total left free, equal shares cost at most "
+    f"{np.format_float_positional(max(round(cost, 9), 0), 1, fractional=False, trim='-')}% in "
+    f"{drops_in_words(len(optima))}, one for every 500 realizations."
+    + " There, the paper's equal power is all but optimal."
+    * (not hardware.own)
 )
 
 # %% [markdown]
@@ -451,27 +573,27 @@ say(
 # - We select the strongest users, [which is not always best](#where-sorting-fails).
 # - We take the best of three splits of the power: equal shares, water-filling, and water-filling
 #   over floors four times as high, which favours the strong more.
-# - We take the best pilot length from a short list, judged on every fifth drop.
+# - We lengthen the pilots in steps until the EE falls, judged on every fifth drop.
 
 # %% tags=["remove-input"]
-gaps = published.table("knobs_heuristics")
-lowest = at["mean"]["imperfect", tight, :, -10]
-added = 100 * (lowest / lowest["select+pilots"] - 1)
-padded = at.selected_users["imperfect", tight]
+gaps = results["knobs_heuristics"]
 say(
-    f"We tested the first two shortcuts on {gaps.drops[0]} drops at each point of the ranking. The "
-    f"exact solver improved the selection by at most {gaps.sorting.max():.2f}%. SciPy's optimizer, "
-    f"started from equal shares, improved the powers of the selected users by "
-    f"{gaps.filling_mean.max():.1f}% at most in a point's mean, and by "
-    f"{gaps.filling.max():.0f}% in one drop. So the curves understate power control at low "
-    f"SNR. From 10 dB up, no drop gained more than {gaps.filling[gaps.snr_db >= 10].max():.1f}%."
-    "\n\n"
-    "The ranking also depends on the total that power control is given. At −10 dB with "
-    f"{tight} chains, the paper's design serves {padded['select', -10]:.1f} users on average, some "
-    "of them only because they lengthen the pilots, and power control inherits their power. With "
-    f"long pilots, {padded['select+pilots', -10]:.1f} users are served. Held to that smaller "
-    f"total, power control adds {added['all, lean']:.0f}% to long pilots, where with the larger "
-    f"one it adds {added['all']:.0f}%."
+    f"We tested the first two shortcuts on {drops_in_words(gaps.drops[0])} at each point, one for "
+    f"every 250 realizations. The exact solver improved the selection by at most "
+    f"{gaps.sorting.max():.2f}%. SciPy's optimizer improved the powers of the selected users by "
+    f"at most {gaps.filling_mean.max():.1f}% in a point's mean, and {gaps.filling.max():.0f}% in "
+    "one drop."
+)
+table = results["knobs"].query("csi == 'imperfect'")
+loose, weakest = table.rf_chains.max(), table.snr_db.min()
+rows = table[(table.rf_chains == loose) & (table.snr_db == weakest)].set_index("design")
+padded, longer = (
+    quoted(rows.loc[name], "gain_over_select") for name in ("select+power, lean", "select+pilots")
+)
+say(
+    "A finer search could also slip past [our second rule](#knobs-terms), by giving silent users a "
+    f"trace of power. With {chains(loose)} at {db(weakest)}, power control would then add "
+    f"{padded} to selection, against {longer} for long pilots."
 )
 
 # %% [markdown]
@@ -480,16 +602,6 @@ say(
 # :pyobject: select
 # ```
 # ````
-
-# %% tags=["remove-cell"]
-dropped = draw_drops(cell, seed, drops)
-table, pilot_table, shortcuts = ranking(system, dropped, rf_chains, snr_db)
-notebook.save("knobs_heuristics", shortcuts, used=[cell])
-
-their_system = replace(bjornson.SYSTEM, **constants(globals(), System))
-their_drops = draw_drops(bjornson.CELL, seed, drop_count(drops, one_in=5))
-few = their_drops[: drop_count(drops, one_in=50)]
-notebook.save("knobs_free_power", free_power(their_system, bjornson.CELL, few))
 
 # %% [markdown]
 # ## Do the conclusions survive other hardware?
@@ -501,22 +613,19 @@ notebook.save("knobs_free_power", free_power(their_system, bjornson.CELL, few))
 # the amplifiers and the users' processors as they were.
 #
 # The rate bounds also let a strong user's rate grow without end, which no real modulation does. So
-# the last column goes back to Table I, and **caps** each link at 8 bit/s/Hz, the most that a choice
-# of 256 symbols (256-QAM) can carry. Every design is optimized again for each column.
-
-# %% tags=["remove-cell"]
-hardware = effects_by_variant(compared, system, dropped, their_system, their_drops)
-notebook.save("knobs_hardware", hardware)
+# the last column keeps the first one's hardware, and **caps** each link. The default of 8 bit/s/Hz
+# is the most that 256 symbols (256-QAM) can carry. Every design is optimized again for each column.
 
 # %% tags=["remove-input"]
 QUANTITIES = [
-    ("**In the paper's cell, with 15 RF chains**", None),
-    ("Selection's gain over the reference, −10 dB", "select_low"),
-    ("The same at 50 dB", "select_high"),
+    (f"**On equal terms, with {chains(15)}**", None),
+    ("Selection's gain over the reference, −10 dB", "select_equal_low"),
+    ("The same at 50 dB", "select_equal_high"),
     ("Further gain from long pilots, −10 dB", "pilots_low"),
     ("The same at 50 dB", "pilots_high"),
-    ("Further gain from power control, −10 dB", "power_low"),
-    ("The same at 50 dB", "power_high"),
+    ("Further gain from power control, −10 dB", "power_equal_low"),
+    ("The same at 50 dB", "power_equal_high"),
+    ("**The paper's design, in the same cell**", None),
     ("Loss from imperfect CSI, −10 dB", "csi_loss_low"),
     ("The same at 50 dB", "csi_loss_high"),
     ("Loss from the RF limit, 50 dB †", "rf_loss_high"),
@@ -526,51 +635,42 @@ QUANTITIES = [
     ("Equal airtime, simple schedule †", "equal_airtime"),
     ("Equal bits, simple schedule †", "equal_bits"),
 ]
-
-
-def show_hardware(table, cap, run):
-    columns = {"table1": "Table I", "set1": "Set 1", "set2": "Set 2", "cap": f"Cap of {cap:g}"}
-    values = table.pivot(index="quantity", columns="variant", values="mean")
-    cells = values.map(lambda x: f"{x:.{0 if abs(x) >= 10 else 1}f}%".replace("-", "−"))
-    lines = [
-        {"Effect on the EE": words}
-        | {title: cells[variant][name] if name else "" for variant, title in columns.items()}
-        for words, name in QUANTITIES
-    ]
-    show_table(pd.DataFrame(lines))
-    say(
-        f"*{run}. † marks perfect CSI. Means of {table.drops.max()} drops in the paper's cell and "
-        f"{table.drops.min()} in Fig. 12's, whose geometry is fixed. "
-        "`knobs_hardware.csv` has the intervals. A simple schedule keeps the same counts and the "
-        "same power in every frame, so it is not the optimum at equal service.*"
-    )
-
-
-tested = published.table("knobs_hardware")
-show_hardware(tested, published.parameters("knobs_hardware")["rate_cap"], "The stored study")
-effect = tested.pivot(index="variant", columns="quantity", values="mean")
-sets, was, capped = effect.loc[["set1", "set2"]], effect.loc["table1"], effect.loc["cap"]
-say(
-    "- **Newer hardware overturns none of these conclusions.** The gain over Björnson et al. goes "
-    f"from {was.no_demand:.0f}% to {sets.no_demand['set1']:.0f}% and "
-    f"{sets.no_demand['set2']:.0f}%, and in every column most of it goes at equal service.\n"
-    "- **The cap changes the story at high SNR.** From 40 to 50 dB the EE rises by "
-    f"{capped.last_10_db:.0f}% in place of {was.last_10_db:.0f}%. Imperfect CSI then costs only "
-    f"{capped.csi_loss_high:.1f}%, because a user at the cap has signal to spare. The steady rise "
-    "of Figs 6 to 8 needs rates beyond the cap."
+COLUMNS = {
+    "table1": "As given" if hardware.changed.keys() & constant_kinds(System) else "Table I",
+    "set1": "Set 1",
+    "set2": "Set 2",
+    "cap": f"Cap of {hardware.parameters['rate_cap']:g}",
+}
+table = hardware["knobs_hardware"]
+effect = table.set_index(["variant", "quantity"]).apply(quoted, axis=1)
+lines = [
+    {"Effect on the EE": words}
+    | {title: effect[variant, name] if name else "" for variant, title in COLUMNS.items()}
+    for words, name in QUANTITIES
+]
+show_table(pd.DataFrame(lines))
+count = (
+    f"{drops_in_words(table.drops.max())}, one for every 10 realizations, and "
+    f"{table.drops.min():,} in Fig. 12's cell, whose geometry is fixed"
 )
+say(
+    "*† marks perfect CSI. A simple schedule keeps the same counts and power in every frame, so it "
+    f"is not the optimum at equal service. {hardware.note(count)}.*"
+)
+if not hardware.own:
+    say(
+        "- **Newer hardware overturns none of these conclusions.** At −10 dB long pilots still "
+        "beat power control, and most of the gain over Björnson et al. goes at equal bits."
+        "\n- **The cap changes the story at high SNR.** From 40 to 50 dB the EE rises by "
+        f"{effect['cap', 'last_10_db']} in place of {effect['table1', 'last_10_db']}. Imperfect "
+        f"CSI then costs only {effect['cap', 'csi_loss_high']}, because a user at the cap has "
+        "signal to spare. The steady rise of Figs 6 to 8 needs rates beyond the cap."
+    )
 
 # %% [markdown]
 # ## Run it yourself
-
-# %% tags=["remove-input", "own-run"]
-count = f"Means of {drops} drops, with 95% intervals" if drops > 1 else "One drop"
-caption = "Above, each knob alone and all three together. Below, the others added to selection."
-notebook.show(draw_ranking(table), "knobs", table, RANKING, caption, count, used=[cell], **FIXED)
-figure, caption = draw_pilots(pilot_table), pilot_finding(pilot_table)
-fixed = FIXED | {"rf_chains": rf_chains[0]}
-notebook.show(figure, "knobs_pilots", pilot_table, PILOTS, caption, count, used=[cell], **fixed)
-show_hardware(hardware, rate_cap, "This run")
+#
+# Change any setting, and the figures and tables above become your own run.
 
 # %% tags=["remove-input"]
 notebook.rerun("ext_knobs", "-p coherence_symbols 400 -p realizations 1000")
@@ -644,9 +744,10 @@ check("pour", globals())
 # %% [markdown]
 # ## What to remember
 #
-# - From 10 dB up, selection is the best single knob in this cell, so the paper chose well.
-# - At low SNR, longer pilots and power control each add a great deal to it. Pilots of $K_1$ symbols
-#   cause most of the loss from imperfect CSI there.
+# - At the paper's setting, with equal radiated totals and no silent users, selection is the best
+#   single knob. Only at −10 dB with no RF limit does power control match it.
+# - Longer pilots add most to selection, above all at low SNR. Power control overtakes them only by
+#   radiating more, or by scheduling silent users.
 # - Under ZF with perfect CSI, the best powers are water-filling, and a sort and a scan still solve
 #   the whole problem. The gain comes from serving fewer users with more power each.
 # - The book's comparisons hold up under newer hardware. At high SNR, a cap on the rate matters

@@ -100,7 +100,7 @@ def test_selecting_with_water_filling_is_the_joint_optimum_when_the_budget_is_ti
 
 
 def test_the_reference_serves_everyone_in_turn():
-    found = designs.take_turns(NOISY, GAINS, 2, length=40)
+    found = designs.take_turns(NOISY, GAINS, users=2, length=40)
     for gains, ee in zip(GAINS, found.ee, strict=True):
         turns = [written_out(NOISY, pair, 6, [10.0, 10.0], 40) for pair in gains.reshape(2, 2)]
         rates = [
@@ -111,7 +111,7 @@ def test_the_reference_serves_everyone_in_turn():
 
 
 def test_power_control_alone_is_the_best_split_of_the_references_total():
-    found = designs.take_turns(TINY, GAINS[:, :2], 2, splits=[1])
+    found = designs.take_turns(TINY, GAINS[:, :2], users=2, splits=[1])
     first = np.linspace(0, 20, 2001)
     s = np.column_stack([first, 20 - first])
     listed = [written_out(TINY, gains, 6, s).max() for gains in GAINS[:, :2]]
@@ -134,17 +134,98 @@ def test_pilots_must_leave_room_for_data():
     assert designs.pilot_lengths(System(coherence_symbols=200)) == [0, 20, 40, 60]
 
 
-def test_each_design_radiates_the_total_that_it_is_said_to():
-    found = designs.designs(replace(NOISY, snr_db=-10), GAINS)
-    for name, rival in {
-        "power": "none",
-        "pilots": "none",
-        "select+shares": "select",
-        "select+power": "select",
-        "all": "select",
-        "all, lean": "select+pilots",
-    }.items():
-        assert found[name].total == pytest.approx(0.1 * found[rival].users), name
+def splits_written_out(gains, m, total):
+    """Equal shares and the two water-fillings, with the level from a root finder."""
+    yield np.full(len(gains), total / len(gains))
+    for factor in 1, 4:
+        floors = factor / ((m - len(gains)) * gains)
+        level = brentq(
+            lambda x, n=floors: (x - n).clip(0).sum() - total, 0, floors.max() + 2 * total
+        )
+        yield (level - floors).clip(0)
+
+
+@pytest.fixture(scope="module")
+def weak():
+    """A cell in which silent users pay, its drops, and its designs."""
+    system, gains = replace(NOISY, snr_db=15), draw_drops(Cell(users=4), seed=1, count=8)
+    return system, gains, designs.designs(system, gains)
+
+
+@pytest.mark.parametrize(
+    ("name", "rival", "silent"),
+    [
+        ("select+power, equal", "select+pilots", False),
+        ("all, lean", "select+pilots", False),
+        ("all", "select", False),
+        ("select+power, lean", "select+pilots", True),
+        ("select+power", "select", True),
+    ],
+)
+def test_power_control_is_the_best_listed_frame_at_its_rivals_total(weak, name, rival, silent):
+    system, drops, found = weak
+    ours = found[name]
+    for drop, gains in enumerate(drops):
+        total, strongest = found[rival].users[drop] * system.snr, -np.sort(-gains)
+        listed = [
+            (written_out(system, strongest[:k], m, s, ours.length), k, (s > 0).sum(), s.sum())
+            for k in range(1, 5)
+            for m in range(k + 1, 7)
+            for s in splits_written_out(strongest[:k], m, total)
+            if silent or s.all()
+        ]
+        theirs = ours.ee[drop], ours.users[drop], ours.powered[drop], ours.total[drop]
+        assert theirs == pytest.approx(max(listed))
+    assert (ours.powered < ours.users).any() == silent
+    assert (found["select"].users != found["select+pilots"].users).any()
+
+
+@pytest.mark.parametrize("name", ["none, equal", "pilots, equal", "power, equal"])
+def test_each_knob_alone_spends_selections_total_in_every_turn(weak, name):
+    system, drops, found = weak
+    ours, at_once = found[name], int(found["none, equal"].users[0])
+
+    def frame(gains, s):
+        ee = written_out(system, gains, 6, s, ours.length)
+        rate = sum_rate(designs.with_pilots(system, ours.length, len(s)), gains, 6, s)
+        return rate, rate / ee, len(s)
+
+    def best_frame_of(turn, total):
+        if name != "power, equal":
+            return frame(turn, np.full(at_once, total / at_once))
+        some = [-np.sort(-turn)[:k] for k in range(1, at_once + 1)]
+        return max(frame(g, s) for g in some for s in splits_written_out(g, 6, total) if s.all())
+
+    assert at_once > 1
+    for drop, gains in enumerate(drops):
+        turns = np.resize(gains, (-(-4 // at_once), at_once))
+        total = found["select"].users[drop] * system.snr
+        rate, drawn, users = np.mean([best_frame_of(turn, total) for turn in turns], axis=0)
+        theirs = ours.ee[drop], ours.users[drop], ours.powered[drop], ours.total[drop]
+        assert theirs == pytest.approx((rate / drawn, users, users, total))
+
+
+def test_the_first_comparison_keeps_its_own_totals(weak):
+    system, _, found = weak
+    for name, rival in {"power": "none", "pilots": "none", "select+shares": "select"}.items():
+        assert found[name].total == pytest.approx(system.snr * found[rival].users), name
+
+
+def test_blocks_of_drops_change_nothing(weak, monkeypatch):
+    system, gains, found = weak
+    monkeypatch.setattr(designs, "BLOCK", 3 * 6 * 4)
+    again = designs.select(system, gains, found["select"].total, splits=designs.FILLED)
+    np.testing.assert_equal(tuple(again), tuple(found["select+power"]))
+
+
+def test_the_tables_compare_designs_at_one_total(weak):
+    system, gains, found = weak
+    rows = ranking.weakest_point(system, gains, [None, 6], [20, 15]).set_index("design")
+    alone = rows.dropna(subset="gain_at_equal_total")
+    assert alone.radiated.tolist() == pytest.approx([found["select"].users.mean()] * 5)
+    gain = 100 * (alone["mean"] / found["none, equal"].ee.mean() - 1)
+    assert alone.gain_at_equal_total.tolist() == pytest.approx(gain.tolist())
+    assert rows.powered_users["select+power"] < rows.selected_users["select+power"]
 
 
 def test_the_general_optimizer_finds_the_best_split_on_a_grid():
@@ -154,7 +235,7 @@ def test_the_general_optimizer_finds_the_best_split_on_a_grid():
 
 
 def test_the_rankings_selection_is_the_exact_solvers():
-    tables = ranking.ranking(TINY, GAINS, [4, None], [0])
+    tables = ranking.ranking(TINY, GAINS, [4, None, 9], [0])
     rows = tables.designs.query("csi == 'perfect' and design == 'select'")
     for limit, mean in zip(rows.rf_chains, rows["mean"], strict=True):
         system = replace(TINY, rf_chains=limit, snr_db=0)

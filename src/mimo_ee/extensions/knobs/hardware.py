@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mimo_ee import _checks as check
+from mimo_ee._audience import counted
 from mimo_ee._types import Floats
 from mimo_ee.extensions.columns import columns, paired_gain
 from mimo_ee.extensions.knobs.designs import designs, select
@@ -54,7 +55,10 @@ def variants(rate_cap: float) -> dict[str, Variant]:
 
 
 def main_effects(system: System, gains: Floats, cap: float = np.inf) -> dict[str, Estimate]:
-    """In percent, with 15 RF chains. "low" is −10 dB, and "high" is 50 dB."""
+    """In percent, with 15 RF chains. "low" is −10 dB, and "high" is 50 dB.
+
+    A name with "equal" in it is on the equal terms of `designs`, and so is the pilots' gain.
+    """
 
     def paper(snr_db: float, rf_chains: int | None = 15, csi: str = "perfect") -> Floats:
         here = replace(system, snr_db=snr_db, rf_chains=rf_chains, csi=csi)
@@ -72,6 +76,8 @@ def main_effects(system: System, gains: Floats, cap: float = np.inf) -> dict[str
         found[f"select_{end}"] = paired_gain(made["select"].ee, made["none"].ee)
         for knob in "pilots", "power":
             found[f"{knob}_{end}"] = paired_gain(made[f"select+{knob}"].ee, made["select"].ee)
+        found[f"select_equal_{end}"] = paired_gain(made["select"].ee, made["none, equal"].ee)
+        found[f"power_equal_{end}"] = paired_gain(made["select+power, equal"].ee, made["select"].ee)
     return found
 
 
@@ -120,7 +126,7 @@ def effects_by_variant(
 ) -> pd.DataFrame:
     """A row for each variant and effect: in the paper's cell, and then in Björnson et al.'s."""
     rows = []
-    for name, variant in tried.items():
+    for name, variant in counted(tried.items(), "variant"):
         ours = main_effects(variant.applied_to(system), gains, variant.cap)
         theirs = against_baseline(variant.applied_to(their_system), their_gains, variant.cap)
         for drops, found in (len(gains), ours), (len(their_gains), theirs):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from mimo_ee._audience import counted
 from mimo_ee._types import Floats
 from mimo_ee.extensions.columns import columns, paired_gain
 from mimo_ee.extensions.knobs.designs import Design, designs, pilot_lengths, select
@@ -20,6 +21,8 @@ from mimo_ee.model.system import System
 from mimo_ee.study.statistics import mean, ratio
 
 Row = dict[str, object]
+AT_EQUAL_TOTAL = ("none, equal", "select", "pilots, equal", "power, equal", "all")
+"""The reference on equal terms, and the designs that are measured against it."""
 
 
 class Ranking(NamedTuple):
@@ -30,9 +33,16 @@ class Ranking(NamedTuple):
     shortcuts: pd.DataFrame
 
 
-def _design_rows(found: Mapping[str, Design]) -> Iterator[Row]:
+def _where(system: System) -> Row:
+    return {"antennas": system.antennas, "rf_chains": system.max_antennas, "snr_db": system.snr_db}
+
+
+def _design_rows(system: System, found: Mapping[str, Design]) -> Iterator[Row]:
+    """A row for each design. `radiated` is its mean total, in units of p."""
     for name, design in found.items():
-        yield {
+        row = {
+            **_where(system),
+            "csi": system.csi,
             "design": name,
             "drops": len(design.ee),
             **columns(mean(design.ee)),
@@ -41,13 +51,19 @@ def _design_rows(found: Mapping[str, Design]) -> Iterator[Row]:
             "pilot_symbols": design.pilot_symbols.mean(),
             "selected_users": design.users.mean(),
             "selected_antennas": design.antennas.mean(),
+            "powered_users": design.powered.mean(),
+            "radiated": design.total.mean() / system.snr,
         }
+        if name in AT_EQUAL_TOTAL and not system.perfect_csi:
+            row |= columns(paired_gain(design.ee, found["none, equal"].ee), "gain_at_equal_total")
+        yield row
 
 
 def _pilot_rows(system: System, gains: Floats, perfect: Design) -> Iterator[Row]:
     for length in pilot_lengths(system):
         design = select(system, gains, length=length)
         yield {
+            **_where(system),
             "drops": len(gains),
             "length": length,
             "pilot_symbols": design.pilot_symbols.mean(),
@@ -63,26 +79,38 @@ def ranking(
     The pilot lengths are for the first limit alone, and the shortcuts for one drop in 25.
     """
     checked = gains[: math.ceil(len(gains) / 25)]
-    rows, pilots, shortcuts = [], [], []
-    for limit, level_db in product(rf_chains, snr_db):
+    limits = list(dict.fromkeys(replace(system, rf_chains=n).max_antennas for n in rf_chains))
+    rows: list[Row] = []
+    pilots: list[Row] = []
+    shortcuts = []
+    for limit, level_db in counted(list(product(limits, snr_db)), "point"):
         known = replace(system, rf_chains=limit, snr_db=level_db, csi="perfect")
         noisy = replace(known, csi="imperfect")
-        where = {"antennas": system.antennas, "rf_chains": known.max_antennas, "snr_db": level_db}
-        by_csi = {"perfect": designs(known, gains), "imperfect": designs(noisy, gains)}
-        for csi, found in by_csi.items():
-            rows += [{**where, "csi": csi, **row} for row in _design_rows(found)]
-        gaps = heuristic_gaps(noisy, checked, by_csi["imperfect"])
-        shortcuts.append({**where, "drops": len(checked), **gaps})
-        if limit == rf_chains[0]:
-            perfect = by_csi["perfect"]["select"]
-            pilots += [{**where, **row} for row in _pilot_rows(noisy, gains, perfect)]
+        ideal, found = designs(known, gains), designs(noisy, gains)
+        rows += [*_design_rows(known, ideal), *_design_rows(noisy, found)]
+        gaps = heuristic_gaps(noisy, checked, found)
+        shortcuts.append({**_where(noisy), "drops": len(checked), **gaps})
+        if limit == limits[0]:
+            pilots += _pilot_rows(noisy, gains, ideal["select"])
     return Ranking(pd.DataFrame(rows), pd.DataFrame(pilots), pd.DataFrame(shortcuts))
+
+
+def weakest_point(
+    system: System, gains: Floats, rf_chains: Sequence[int | None], snr_db: Sequence[float]
+) -> pd.DataFrame:
+    """The ranking's rows for imperfect CSI, at the lowest SNR and the tightest limit alone.
+
+    A few lucky drops carry the means there, so they need more drops than the rest.
+    """
+    tightest = min(limit or system.antennas for limit in rf_chains)
+    noisy = replace(system, rf_chains=tightest, snr_db=min(snr_db), csi="imperfect")
+    return pd.DataFrame(_design_rows(noisy, designs(noisy, gains)))
 
 
 def free_power(system: System, cell: Cell, gains: Floats) -> pd.DataFrame:
     """Each drop's optimum with the total left free, and its EE if that total is shared equally."""
     ample, rows = 1e3 * cell.users * cell.mean_inverse_gain(), []
-    for these in gains:
+    for these in counted(gains, "drop"):
         best, m, s = joint_optimum(system, these, ample)
         rate = sum_rate(system, -np.sort(-these)[: len(s)], m, s.mean())
         equal = float(rate / watts(system, m, len(s), s.sum(), rate))
