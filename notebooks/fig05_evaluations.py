@@ -119,7 +119,7 @@ def show(letter, axis, words, at_the_papers_setting):
         caption = f"Algorithm 2 saves at least {np.floor(10 * least) / 10} powers of ten."
         if least < 0:
             caption = "The cell is so small that, at some point, exhaustive search is the cheaper."
-        caption += " That counts its work, and does not say how good its answers are."
+        caption += " The counts do not say how good Algorithm 2's answers are."
     title = f"Fig. 5{letter}: evaluations against {words}"
     results.show(draw(table, axis, behind), name, title, caption, **{axis: []})
 

@@ -79,8 +79,10 @@ def test_plan(run):
     assert json.loads(run(*words, "--fraction", 0.5, "--json"))["rf_chains"] < chains
 
 
-@pytest.mark.parametrize("command", ["solve", "plan --fraction 0.9 --realizations 4 --jobs 1"])
-def test_the_default_method_warns_where_it_is_weak(run, command):
+@pytest.mark.parametrize(
+    "command", ["solve", "plan --fraction 0.9 --realizations 4 --jobs 1 --method algorithm2"]
+)
+def test_algorithm_2_warns_where_it_is_weak(run, command):
     small = [*command.split(), "--antennas", 8, "--users", 6, "--uplink", "mrc"]
     assert "--method exact" in run(*small, "--downlink", "mrt")
     assert "--method exact" not in run(*small, "--downlink", "mrt", "--method", "exact")

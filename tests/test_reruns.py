@@ -100,7 +100,7 @@ def test_the_selections_are_counted_for_the_readers_cell(rerun):
 
 
 def test_a_run_shows_progress_on_papermills_console(tmp_path):
-    code = "import mimo_ee\nlen(mimo_ee.sweep(realizations=3, method='exhaustive', users=2))"
+    code = "import mimo_ee\nlen(mimo_ee.sweep(realizations=3, jobs=1))"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     nbformat.write(notebook, path := tmp_path / "slow.ipynb")
     command = [sys.executable, "-m", "papermill", "-k", "python3", "-l", "python", path, path]

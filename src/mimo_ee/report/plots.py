@@ -91,8 +91,8 @@ def label(name: str, value: object, antennas: int | None = None) -> str:
     """
     if name == "rf_chains" and (value is None or (antennas and float(str(value)) >= antennas)):
         return "no RF limit"
-    if name == "realizations" and value == 1:
-        return "one realization"
+    if name in ("realizations", "users") and value == 1:
+        return f"one {name.removesuffix('s')}"
     if name in _FORMS:
         text = _FORMS[name].format(value)
     elif value is None or isinstance(value, str):
