@@ -79,14 +79,14 @@ say(findings())
 # ## Where to go
 #
 # - **In one hour,** read the sections on [the cell](#see-rf-chains), [its beams](#live-beams) and
-#   [its watts](#see-watts), then [the problem](sec4b_problem.ipynb) and
-#   [the sort that solves it](#sort-and-scan).
+#   [its watts](#see-watts). Take the rate [(10)](#eq-10) on trust, and go on to
+#   [the problem](sec4b_problem.ipynb) and [the sort that solves it](#sort-and-scan).
 # - **In three hours,** read the chapters on [the cell](sec2_system_model.ipynb),
 #   [rates](sec3a_rate_bounds.ipynb), [power](sec4a_power_model.ipynb) and
 #   [the problem](sec4b_problem.ipynb), with their folds closed. Then see
 #   [the sort](#sort-and-scan), [the paper's search](#see-iteration),
-#   [what an estimate is](#see-mmse) and [our findings](verdicts.ipynb). Both times are estimates
-#   from word counts.
+#   [what an estimate is](#see-mmse) and [our findings](#findings-in-full). Both times are
+#   estimates from word counts.
 # - **Students:** [Get started](../book/get_started.md) shows how to run the chapters, whose
 #   exercises check your code as you build the whole system.
 # - **Teachers:** take the [class plan](../book/class_plan.md), for one class or three, and

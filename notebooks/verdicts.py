@@ -115,6 +115,7 @@ def span(values):
 
 
 # %% [markdown]
+# (findings-in-full)=
 # ## The findings in full
 #
 # These come from the stored study, at the paper's setting. This page's own settings act from
@@ -165,7 +166,7 @@ say(
     f"{service.gain_over_free['turns']:.0f}% and {service.gain_over_free['bits']:.0f}%.\n"
     f"- With 8 dB of shadowing, the gain is {shadowed.gain['paper', 'none']:.0f}% with no demand "
     f"on service, and {in_turn.gain:.0f}% if the users simply take turns ({in_turn.drops:,.0f} "
-    f"drops). The best schedules, which we solve on {best_turns.drops:.0f} drops, gain "
+    f"drops). The best schedules, solved on {best_turns.drops:.0f} of those drops, gain "
     f"{best_turns.gain:.0f}% at equal airtime and {shadowed.gain['paper', 'bits']:.0f}% at equal "
     f"bits. Power ∝ 1/β gains {shadowed.gain['free', 'bits']:.0f}% at equal bits.\n"
     "- Equal airtime can leave a user almost no bits. With that shadowing, its optimum gives the "
@@ -185,6 +186,7 @@ losses = published.table("readings_csi_loss").query("reading != 'Last sample'")
 losses = losses.pivot_table("mean", ["snr_db", "reading"], "rf_chains")
 low, high, every = losses.loc[-10, "Ours"], losses.loc[50, "Ours"], losses.loc[-10].max(axis=1)
 all_low, all_high = (losses.loc[snr, "All send pilots"] for snr in (-10, 50))
+added = published.table("knobs_terms").set_index("design").gain_over_select
 crossed = published.table("readings_crossed").set_index(["reading", "claim"]).verdict
 say(
     "- If only the scheduled users send pilots, as we read the paper, imperfect CSI costs "
@@ -198,7 +200,10 @@ say(
     f"[{len(every)} readings](#reading-distance), the loss at −10 dB (the worse of RF 15 and no "
     f"limit) runs from {span(every)}. So the paper's claim may well be true of what it ran.\n"
     "- The paper uses the shortest pilots that it allows. [Longer ones](ext_knobs.ipynb) win much "
-    "of the loss back."
+    "of the loss back. With RF 15 at −10 dB, and pilots from the scheduled users, they add "
+    f"{added['select+pilots']:.0f}% to the EE. Power control adds "
+    f"{added['select+power, equal']:.0f}% [on equal terms](#knobs-terms): it radiates the same "
+    "total, and schedules nobody with no power."
 )
 
 # %% [markdown]

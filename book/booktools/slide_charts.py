@@ -16,7 +16,7 @@ DEMANDS = {
     "turns": "Equal airtime",
     "bits": "Equal bits",
 }
-KNOBS = {"select": "Selection", "pilots": "Pilot length", "power": "Power control"}
+KNOBS = {"select": "Selection", "pilots, equal": "Pilot length", "power, equal": "Power control"}
 
 
 def _panel() -> tuple[Figure, Axes]:
@@ -81,7 +81,7 @@ def equal_service() -> Figure:
     axes.bar_label(bars, fmt="{:.0f}%", padding=6, size="x-large", weight="bold")
     axes.set_xlabel("Gain in EE over Björnson et al. (%)")
     axes.grid(visible=False)
-    axes.margins(x=0.15)
+    axes.margins(x=0.2)
     axes.invert_yaxis()
     return figure
 
@@ -98,12 +98,12 @@ def pilots() -> Figure:
 
 
 def knobs() -> Figure:
-    """What selection, pilot length and power control each gain alone, against the SNR."""
+    """What selection, pilot length and power control each gain alone, at one radiated total."""
     figure, axes = _panel()
     rows = published.table("knobs").query(f"csi == 'imperfect' and rf_chains == {LIMIT}")
     rows = rows[rows.design.isin(list(KNOBS))]
-    factor = 1 + rows[["gain", "gain_low", "gain_high"]] / 100
-    rows = rows.assign(mean=factor.gain, low=factor.gain_low, high=factor.gain_high)
+    ends = {"mean": "", "low": "_low", "high": "_high"}
+    rows = rows.assign(**{end: 1 + rows[f"gain_at_equal_total{ends[end]}"] / 100 for end in ends})
     plots.curves(axes, rows.replace({"design": KNOBS}), "snr_db", "design", "EE grows by", 1)
     axes.set_yscale("log")
     axes.set_yticks(ticks := [1, 2, 5, 10], [f"×{tick}" for tick in ticks])
