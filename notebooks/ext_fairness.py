@@ -17,14 +17,14 @@
 # %% [markdown]
 # # The gain at equal service
 #
-# *Our extension.* In [Figs 12 and 13](fig12_bjornson.ipynb) the paper's method delivers far more
-# bits per joule than the baseline, the design of {cite:t}`bjornson2015`. But the two do different
-# jobs. The baseline gives every user the same rate, wherever they are. The paper's method serves
-# the strongest users, and picks the same ones in every frame. **What is left of its gain when
+# *Our extension.* {cite:t}`bjornson2015` designed the most energy-efficient cell that gives every
+# user the same rate. It is the paper's *baseline*, and in [Figs 12 and 13](fig12_bjornson.ipynb)
+# the paper's method delivers far more bits per joule. But that method does a different job: it
+# serves the strongest users, the same ones in every frame. **What is left of its gain when
 # everyone must be served?**
 
 # %% tags=["parameters"]
-realizations: int = 200  # one user drop is made for every 50
+realizations: int = None  # none: the stored study, or 200 in a re-run
 seed: int = 0
 output_dir: str = "results"
 antennas: int = 220
@@ -41,26 +41,226 @@ shadowing_db: float = 0
 
 # %% tags=["remove-cell"]
 import numpy as np
-import pandas as pd
 
-from mimo_ee.extensions.drops import draw_drops, drop_count
-from mimo_ee.report import plots, published, sketch
-from mimo_ee.report.notebook import Notebook, percent, say, show_table
+from mimo_ee.extensions.equal_service.comparison import NU
+from mimo_ee.report import plots, sketch
+from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.parameters import constant_kinds
-from mimo_ee.study.statistics import Estimate
+from mimo_ee.report.results import Results
 
 notebook = Notebook(
     globals(),
     constants=[name for name in constant_kinds() if name != "pilots"],
-    realizations=int,
+    realizations=int | None,
     antennas=int,
     users=int,
     rf_chains=int,
     frames=int,
 )
-drops = drop_count(realizations, one_in=50)
 DEMANDS = {"none": "No demand", "turns": "Equal airtime", "bits": "Equal bits"}
 FIXED = {"csi": "perfect", "uplink": "zf", "downlink": "zf"}
+RULES = {
+    "paper": "Equal power (the paper's rule)",
+    "free": "Power ∝ 1/β (the baseline's rule)",
+    "any": "Any powers",
+}
+
+
+def quoted(row, name="gain", unit="%", scale=1, interval=False):
+    """A whole number, with its interval if that is wide. One that is asked for may add a digit."""
+    ends = row[[name, f"{name}_low", f"{name}_high"]].to_numpy(float) / scale
+    width = ends[2] - ends[1]
+    digits = int(interval and width < 1.5)
+    value, low, high = (f"{round(end, digits) + 0:.{digits}f}".replace("-", "−") for end in ends)
+    shown = np.isfinite(width) and (interval or width > 3)
+    return f"{value}{unit} [{low}, {high}]" if shown else f"{value}{unit}"
+
+
+def weak_rate(row):
+    """The rate that 95% of the users reach."""
+    row = row[["rate_p5", "rate_p5_low", "rate_p5_high"]].astype(float).clip(lower=0)
+    power = int(row.rate_p5 >= 1e3) + int(row.rate_p5 >= 1e6)
+    return quoted(row, "rate_p5", f" {('', 'k', 'M')[power]}bit/s", 1000**power)
+
+
+def by_schedule(table):
+    return table.set_index(["design", "policy"]).sort_index()
+
+
+def by_shadowing(table):
+    """The rows of each shadowing, with the run's own first."""
+    own = results.parameters["shadowing_db"]
+    parts = sorted(table.groupby("shadowing_db"), key=lambda part: part[0] != own)
+    return {spread: by_schedule(part) for spread, part in parts}
+
+
+def shade(spread):
+    return f"{spread:g} dB of shadowing" if spread else "no shadowing"
+
+
+def counts(slow):
+    """What a figure rests on. `slow` says how many drops the slow schedules have."""
+    count = results.parameters["realizations"]
+    words = plots.label("realizations", count)
+    words += f", of which the fair schedules use {slow}" * (count > 1)
+    return words + " (raise `realizations` for more)" * results.own
+
+
+def draw_optima(parts, stored):
+    figure, panels = plots.panels(len(parts), height=3.9 if len(parts) == 2 else 3.4)
+    stored = {} if stored is None else by_shadowing(stored)
+    for axes, (spread, part) in zip(panels, parts.items(), strict=True):
+        for index, (name, words) in enumerate(RULES.items()):
+            rows, y = part.loc[name].loc[list(DEMANDS)], np.arange(3) + 0.28 * (index - 1)
+            look = {"color": plots.COLOURS[index], "hatch": ("", "//", "..")[index]}
+            axes.barh(y, rows.gain, 0.26, label=words, **look)
+            ends = rows.gain_high.where(np.isfinite(rows.gain_high), rows.gain)
+            axes.hlines(y, 2 * rows.gain - ends, ends, color="0.15", linewidth=1.2)
+            if spread in stored:
+                then = stored[spread].gain[name][list(DEMANDS)]
+                axes.plot(then, y, "D", color=plots.GREY, markeredgecolor="white", gid="stored")
+                ends = ends.where((then < ends) | (then > ends + 0.15 * ends.max()), then)
+            for end, place, (_, row) in zip(ends.clip(lower=0), y, rows.iterrows(), strict=True):
+                axes.text(end, place, f"  {quoted(row).split()[0]}", va="center", size="small")
+        axes.set_title(f"With {shade(spread)}", loc="left", weight="bold")
+        axes.set_yticks(range(3), DEMANDS.values())
+        axes.grid(visible=False)
+        axes.margins(x=0.14)
+        axes.invert_yaxis()
+        axes.set_xlabel("Gain in EE over Björnson et al. (%)")
+    plots.legend(panels[0], below=True)
+    return figure
+
+
+# %% [markdown]
+# We keep the cell of Fig. 12, with zero-forcing (ZF) beamforming on both links and perfect channel
+# state information (CSI). The users are placed at random, which we call a *drop*, and stand still
+# for many frames. A *schedule* may choose the antennas, the users and the transmit power anew in
+# each frame. Its energy efficiency (EE) is total bits over total joules. We may demand that all
+# users get *equal airtime*, counted in data symbols, or *equal bits*.
+#
+# The paper has no such schedules, so these are ours. What we keep from it is its **power rule**,
+# that all users in a frame get equal power. The baseline's rule is power $\propto 1/\beta_k$, where
+# $\beta_k$ is user $k$'s mean channel gain. We find the best schedule under each rule, and under no
+# rule at all. We compare each with the baseline, optimized for the same drop. Its users take turns
+# at one rate, so they meet both demands. Then we repeat this with *shadowing*, the random loss
+# behind obstacles, which spreads the gains much more widely.
+#
+# ## What is left
+
+# %% tags=["experiment"]
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from mimo_ee import Cell, System
+from mimo_ee.extensions.drops import draw_drops, drop_count
+from mimo_ee.extensions.equal_service import comparison
+from mimo_ee.extensions.equal_service.station import Station
+from mimo_ee.extensions.equal_service.summary import summary
+from mimo_ee.report.parameters import constants
+
+
+def station_and_cell(*, antennas, rf_chains, users, **setting):
+    hardware = constants(setting, System)
+    system = System(antennas=antennas, rf_chains=rf_chains, **hardware)
+    cell = Cell(users=users, **constants(setting, Cell))
+    return Station(system, users), cell
+
+
+def experiment(*, realizations, seed, frames, **setting):
+    """Judge quick schedules on every drop, and slow ones on a few."""
+    station, cell = station_and_cell(**setting)
+    heuristics = partial(comparison.heuristics, frames=frames)
+    judge, parts = comparison.judge, {}
+    for spread in {0, 8, cell.shadowing_db}:
+        own = spread == cell.shadowing_db
+        shadowed = replace(cell, shadowing_db=spread)
+        drops = draw_drops(shadowed, seed, realizations)
+        few = drops[: drop_count(realizations, 50 if own else 250)]
+        between = [judge(heuristics, station, few)] if own else []
+        quick = judge(comparison.quick, station, drops)
+        optima = judge(comparison.fair_optima, station, few)
+        parts[spread] = summary(quick, optima)
+        if own:
+            table = summary(quick, optima, *between)
+    listed = ["bjornson", "paper", "free", "greedy", "tilted"]
+    table = table[table.design.isin(listed)]
+    every = pd.concat(parts, names=["shadowing_db"]).sort_index()
+    return {
+        "fairness_optimum": every.reset_index("shadowing_db"),
+        "fairness": table.drop(columns="below_bound_max"),
+    }
+
+
+# %% tags=["remove-input"]
+results = Results(notebook, experiment, ["fairness_optimum", "fairness"])
+parts = by_shadowing(results["fairness_optimum"])
+gap = np.ceil(10 * results["fairness_optimum"].below_bound_max.max()) / 10
+caption = (
+    "Each panel has its own scale. "
+    + "Black lines are 95% intervals. " * (results.parameters["realizations"] > 1)
+    + f"Every schedule is proven to be within {gap:.1f}% of the best EE under its rule."
+)
+if not results.own:
+    caption = (
+        "The gain shrinks as the service evens out. At equal bits, the better of the two rules "
+        f"depends on the shadowing. {caption}"
+    )
+top, *_, below = (part.drops.min() for part in parts.values())
+slow = f"{top:,} in the top panel and {below:,} below"
+figure = draw_optima(parts, results.behind("fairness_optimum"))
+title = "The best schedule under each power rule"
+results.show(figure, "fairness_optimum", title, caption, counts(slow), **FIXED)
+
+# %% tags=["remove-input"]
+spread = results.parameters["shadowing_db"]
+ours, dark_spread = by_schedule(results["fairness"]).loc["paper"], spread or 8
+dark, mild = parts[dark_spread], ours.loc["nu=0.25"]
+reached = "everyone" if mild.served == 1 else f"{mild.served:.1%} of the users"
+findings = [
+    f"With {shade(spread)}, the paper's method at its best power gains {quoted(ours.loc['none'])} "
+    f"and serves {ours.served['none']:.0%} of the users. A [schedule that serves "
+    f"{reached}](#between-the-extremes), but still favours the strong, gains "
+    f"{quoted(mild)}. At the same power rule, equal airtime leaves {quoted(ours.loc['turns'])}, "
+    f"and equal bits {quoted(ours.loc['bits'])}.",
+    f"At equal bits with {shade(dark_spread)}, equal power gains "
+    f"{quoted(dark.loc['paper', 'bits'])}, power ∝ 1/β gains {quoted(dark.loc['free', 'bits'])}, "
+    f"and any powers gain {quoted(dark.loc['any', 'bits'])}.",
+    f"With {shade(dark_spread)}, the best schedule at equal airtime and equal power gains "
+    f"{quoted(dark.loc['paper', 'turns'])}, and round robin, where users simply take turns, "
+    f"{quoted(dark.loc['round_robin', 'turns'])}. The user at the 5th percentile gets "
+    f"{weak_rate(dark.loc['paper', 'turns'])} from the first, and "
+    f"{weak_rate(dark.loc['round_robin', 'turns'])} from the second.",
+    "The orange bars give the baseline as much freedom as we have. This is what equal power gains "
+    "over them (brackets are 95% intervals):",
+]
+lessons = [
+    "**The gain comes from favouring strong users.** {}",
+    "**With shadowing, the ranking reverses.** {} Equal power can help a weak user only with time, "
+    "and in deep shadow power is the cheaper help.",
+    "**Equal airtime can leave a user almost no bits.** {} The optimum gives the weakest their "
+    "turns at the lowest power that we scan, and would give them less if it could.",
+    "**Part of each gain is only the freedom to schedule.** {}",
+]
+say("\n\n".join(findings if results.own else map(str.format, lessons, findings)))
+lines = [
+    {"Demand": words}
+    | {
+        f"With {shade(spread)}": quoted(part.loc["paper", policy], "gain_over_free", interval=True)
+        for spread, part in parts.items()
+    }
+    for policy, words in DEMANDS.items()
+]
+show_table(pd.DataFrame(lines))
+
+# %% [markdown]
+# The best fair schedules are slow to find, so they get few drops, which may be lucky or unlucky. We
+# take each one's ratio to the nearest quick schedule on those drops, and multiply it by that
+# schedule's mean over all drops. The intervals allow for both errors.
+#
+# ## Round robin
 
 # %% tags=["remove-input"]
 figure, axes = sketch.canvas(4.6)
@@ -88,104 +288,6 @@ sketch.show(
 )
 
 # %% [markdown]
-# We keep the cell of Fig. 12, with zero-forcing (ZF) beamforming on both links and perfect channel
-# state information (CSI). The users are placed at random, which we call a *drop*, and stand still
-# for many frames. A *schedule* may choose the antennas, the users and the transmit power anew in
-# each frame. Its energy efficiency (EE) is total bits over total joules. Airtime counts data
-# symbols, and not pilots.
-#
-# The paper has no such schedules, so these are ours. What we keep from it is its **power rule**,
-# that all users in a frame get equal power. The baseline's rule is power $\propto 1/\beta_k$, where
-# $\beta_k$ is user $k$'s mean channel gain. We find the best schedule under each rule, and under no
-# rule at all. We compare each with the baseline, optimized for the same drop. Its users take turns
-# at one rate, so they already have equal airtime and equal bits. Then we repeat this with
-# *shadowing*, the random loss behind obstacles, which spreads the gains much more widely.
-#
-# ## What is left
-
-# %% tags=["remove-input"]
-RULES = {
-    "paper": "Equal power (the paper's rule)",
-    "free": "Power ∝ 1/β (the baseline's rule)",
-    "any": "Any powers",
-}
-
-
-def draw_optima(table):
-    figure, both = plots.panels(2, height=3.9)
-    for axes, (shadowing, part) in zip(both, table.groupby("shadowing_db"), strict=True):
-        for index, (name, words) in enumerate(RULES.items()):
-            rows = part[part.design == name].set_index("policy").loc[list(DEMANDS)]
-            y = np.arange(3) + 0.28 * (index - 1)
-            look = {"color": plots.COLOURS[index], "hatch": ("", "//", "..")[index]}
-            axes.barh(y, rows.gain, 0.26, label=words, **look)
-            ends = rows.gain_high.where(np.isfinite(rows.gain_high), rows.gain)
-            axes.hlines(y, 2 * rows.gain - ends, ends, color="0.15", linewidth=1.2)
-            for end, place, gain in zip(ends.clip(lower=0), y, rows.gain, strict=True):
-                axes.text(end, place, f" {gain:.1f}%".replace("-", "−"), va="center", size="small")
-        count = f"{part.drops.max()} drop" + "s" * int(part.drops.max() > 1)
-        words = f"{shadowing:g} dB of shadowing" if shadowing else "No shadowing, as in the paper"
-        axes.set_title(f"{words} ({count})", loc="left", weight="bold")
-        axes.set_yticks(range(3), DEMANDS.values())
-        axes.grid(visible=False)
-        axes.margins(x=0.14)
-        axes.invert_yaxis()
-        axes.set_xlabel("Gain in EE over Björnson et al. (%)")
-    plots.legend(both[0], below=True)
-    return figure
-
-
-optima = published.table("fairness_optimum")
-indexed = optima.set_index(["shadowing_db", "design", "policy"]).sort_index()
-clear, shadowed = indexed.loc[0], indexed.loc[8]
-OPTIMA = "The best schedule under each power rule"
-caption = (
-    "The gain shrinks as the service evens out. At equal bits, the better of the two rules depends "
-    "on the shadowing. The two panels have different scales, and the black lines are 95% "
-    "intervals. In every drop, every schedule is proven to be within "
-    f"{optima.below_bound_max.max():.1f}% of the best EE under its rule."
-)
-BOTH = FIXED | {"shadowing_db": [0, 8], "frames": None}
-notebook.show_stored(draw_optima(optima), "fairness_optimum", OPTIMA, caption, **BOTH)
-
-# %% tags=["remove-input"]
-stored = published.table("fairness")
-ours, mild = clear.loc["paper"], stored.set_index(["design", "policy"]).loc["paper", "nu=0.25"]
-say(
-    "**Without shadowing, most of the gain comes from unequal service.** At its best transmit "
-    f"power, the paper's method gains {ours.gain['none']:.0f}% by serving "
-    f"{ours.served['none']:.0%} of the users. Our schedules at its equal power keep "
-    f"{ours.gain['turns']:.1f}% at equal airtime, and {ours.gain['bits']:.1f}% at equal bits. The "
-    "word *equal* matters: a [schedule that merely gives everyone a turn](#between-the-extremes) "
-    f"can gain {mild.gain:.0f}%.\n\n"
-    f"**With shadowing, the ranking reverses at equal bits.** Equal power gains "
-    f"{shadowed.gain['paper', 'bits']:.1f}%, and power ∝ 1/β gains "
-    f"{shadowed.gain['free', 'bits']:.1f}%. Equal power can help a weak user only with time, and a "
-    "user in deep shadow needs so much time that power is the cheaper help. Using some of each "
-    f"gains {shadowed.gain['any', 'bits']:.1f}%.\n\n"
-    "**Part of each gain is only the freedom to schedule.** The orange bars give the baseline that "
-    "same freedom. This is what equal power gains over them, with 95% intervals:"
-)
-
-
-def over_free(row):
-    return percent(Estimate(row.gain_over_free, row.gain_over_free_low, row.gain_over_free_high))
-
-
-lines = [
-    {"Demand": words}
-    | {"No shadowing": over_free(clear.loc["paper", policy])}
-    | {"8 dB of shadowing": over_free(shadowed.loc["paper", policy])}
-    for policy, words in DEMANDS.items()
-]
-show_table(pd.DataFrame(lines))
-
-# %% [markdown]
-# The rest of the chapter finds these schedules in three steps: round robin, the optimum, and a
-# bound that proves it.
-#
-# ## Round robin
-#
 # Under ZF with perfect CSI, a user's rate depends on how many others are served, but not on who
 # they are. With $K_1$ users on $M_1$ antennas at power $p$, [(10)](#eq-10), [(16)](#eq-16) and
 # [(17)](#eq-17) give
@@ -203,15 +305,8 @@ show_table(pd.DataFrame(lines))
 # %% tags=["hide-input"]
 import numpy as np
 
-from mimo_ee import Cell, System
-from mimo_ee.extensions.equal_service.station import Station
-from mimo_ee.report.parameters import constants
-
-# `constants` passes on the settings of the hardware and of the cell.
-hardware, geometry = (constants(globals(), of) for of in (System, Cell))
-system = System(antennas=antennas, rf_chains=rf_chains, **hardware)
-cell = Cell(users=users, **geometry)
-station, gains = Station(system, users), cell.draw_gains(seed)
+station, cell = station_and_cell(**globals())
+gains = cell.draw_gains(seed)
 
 # %% [markdown]
 # The simplest fair schedule is round robin: keep to one kind of frame, and let the users take equal
@@ -323,19 +418,14 @@ for policy, words in ("turns", "Equal airtime"), ("bits", "Equal bits"):
 
 # %% tags=["remove-input"]
 say(
-    "Was the search needed? Without shadowing, hardly: at equal airtime round robin gains "
-    f"{clear.gain['round_robin', 'turns']:.2f}%, and the optimum {ours.gain['turns']:.2f}%. "
-    "With shadowing it is: at equal bits, the best single kind of frame gives "
-    f"{shadowed.gain['one_kind', 'bits']:+.1f}%".replace("-", "−")
-    + f", where the optimum gives {shadowed.gain['paper', 'bits']:+.1f}%. The figure follows the "
-    "search in one such cell."
+    f"Was the search needed? With {shade(dark_spread)} and equal bits, the best single kind of "
+    f"frame gains {quoted(dark.loc['one_kind', 'bits'])}, and the optimum "
+    f"{quoted(dark.loc['paper', 'bits'])}."
 )
 
 # %% tags=["remove-input"]
-from dataclasses import replace
-
-(dark,) = draw_drops(replace(cell, shadowing_db=8), seed, 1)
-history = optimum(station, dark, equal_power, "bits").history
+(shadowed,) = draw_drops(replace(cell, shadowing_db=dark_spread), seed, 1)
+history = optimum(station, shadowed, equal_power, "bits").history
 figure, axes = plots.panels(height=3.4)
 rounds = np.arange(1, len(history) + 1)
 axes.plot(rounds, history[:, 1] / 1e6, "--", color=plots.COLOURS[3], label="The bound")
@@ -346,9 +436,9 @@ axes.locator_params(axis="x", integer=True)
 axes.legend(loc="lower right")
 sketch.show(
     figure,
-    "The schedule meets its bound",
-    "Equal bits at equal power, in one drop with 8 dB of shadowing. The optimum always lies in the "
-    f"grey band, which ends {1 - history[-1, 0] / history[-1, 1]:.1%} wide.",
+    "The schedule and its bound",
+    f"Equal bits at equal power, in one drop with {shade(dark_spread)}. The optimum always lies in "
+    f"the grey band, which ends {1 - history[-1, 0] / history[-1, 1]:.1%} wide.",
 )
 
 # %% [markdown]
@@ -357,9 +447,9 @@ sketch.show(
 # Only the scan changes. Now the users need different powers, and a kind's level is the mean of
 # theirs. We put a price on power too, sort by what each user earns less what it costs, and repeat
 # over a range of such prices. With any powers, each user takes the level that pays best, which is
-# [water-filling](#water-filling). It may give a very weak user airtime but no power, so equal
-# airtime alone promises no bits. Both scans can only overstate the best sum, so the bound stays a
-# bound. It is looser in a very small or very weak cell, and every run reports its own largest gap.
+# [water-filling](#water-filling). It may give a very weak user airtime but no power at all. Both
+# scans can only overstate the best sum, so the bound stays a bound. It is looser in a very small or
+# very weak cell, and every run reports its own largest gap.
 #
 # ````{dropdown} The two scans in the package
 # ```{literalinclude} ../src/mimo_ee/extensions/equal_service/pricing.py
@@ -375,106 +465,40 @@ sketch.show(
 #
 # First, the times must make real frames. Lay a kind's times $t_{jk}$ end to end, and cut the line
 # into $K_1$ rows of length $T_j$. At each moment, serve whoever is in each row. No time is longer
-# than a row, so nobody is in two rows at once. The opening picture was laid out in this way. Every
-# optimum that we store is scored from such frames by the package's own formulas, and the run stops
-# if the service is unequal, or if the score differs from the linear program's.
+# than a row, so nobody is in two rows at once. The picture of four users was laid out in this way.
+# Every fair optimum is scored from such frames by the package's own formulas, and the run stops if
+# the service is unequal, or if the score differs from the linear program's.
 #
-# Second, a tiny cell needs no cleverness. We list every frame of four users on at most six
-# antennas, at powers 1 dB apart, and give the whole list to one linear program. It uses no
-# kinds, no prices and no sort. It should come close to our schedule, and never beat our bound.
-
-# %% tags=["hide-input"]
-from itertools import combinations
-
-from scipy.optimize import linprog
-
-from mimo_ee.extensions.equal_service.frames import frame
-from mimo_ee.extensions.equal_service.pricing import inverse_power
-from mimo_ee.extensions.equal_service.station import Kind
-
-
-def by_enumeration(station, gains, policy, tilt):
-    """The best EE over all frames with powers ∝ β^−tilt."""
-    system, shape = station.system, gains**-tilt
-    totals = np.logspace(-1, 2.5, 36) / station.sending_w
-    listed = [
-        frame(system, gains, who, m, total * shape[who] / shape[who].sum())
-        for m in range(2, system.max_antennas + 1)
-        for k in range(1, min(m - 1, len(gains)) + 1)
-        for who in map(list, combinations(range(len(gains)), k))
-        for total in totals
-    ]
-    scale = system.bandwidth_hz * np.array([f.watts for f in listed])
-    rates = np.array([f.rates for f in listed]).T / scale
-    symbols = np.array([f.symbols for f in listed]).T / scale
-    service = rates if policy == "bits" else symbols
-    # Share out one joule, so that each user gets as much as the next.
-    rows = np.vstack([np.diff(service, axis=0), np.ones(len(listed))])
-    best = linprog(-rates.sum(0), A_eq=rows, b_eq=np.eye(len(rows))[-1])
-    return -best.fun * system.bandwidth_hz
-
-
-tiny = Station(System(antennas=6, amplifier="time_shared"), 4)
-four = np.array([3e-10, 2e-11, 4e-12, 5e-13])
-rules = {"equal power": equal_power, "power ∝ 1/β": inverse_power}
-print(f"{'Mbit/J':<22}enumerated       ours      bound")
-for tilt, (name, rule) in enumerate(rules.items()):
-    for policy, words in ("turns", "airtime"), ("bits", "bits"):
-        alone = Kind(1, 6, 10 / four if tilt else np.full(4, 1e13))
-        best = optimum(tiny, four, rule, policy, start=[alone])
-        listed = by_enumeration(tiny, four, policy, tilt)
-        assert 0.995 * best.bound < listed <= best.bound
-        three = [f"{x / 1e6:10.3f}" for x in (listed, best.ee, best.bound)]
-        print(f"{name}, {words:<8}", *three)
-
-# %% [markdown]
+# Second, a tiny cell needs no cleverness. The package's tests list every frame of three users on at
+# most five antennas, at powers 1 dB apart, and give the whole list to one linear program. It uses
+# no kinds, no prices and no sort. Under each rule it must come within 0.5% of our schedule, and
+# never beat our bound.
+#
 # (between-the-extremes)=
 # ## Between the extremes
 #
-# Giving everyone *some* service costs much less than giving everyone the same. To see how much, we
-# run a weighted scheduler. It builds one frame at a time, by the same kind of scan, and weights a
-# user who has had $y_k$ bits so far by $q_k = y_k^{-\nu}$. The number $\nu$ sets the taste for
-# fairness: 0 is the paper's method, 1 is *proportional fairness*, and a large $\nu$ tends to equal
-# bits. Unlike the optima above, these schedules are heuristics.
+# To give everyone *some* service, but not the same, we run a weighted scheduler. It builds one
+# frame at a time, by the same kind of scan, and weights a user who has had $y_k$ bits so far by
+# $q_k = y_k^{-\nu}$. The number $\nu$ sets the taste for fairness: 0 is the paper's method, 1 is
+# *proportional fairness*, and a large $\nu$ tends to equal bits. Unlike the optima above, these
+# schedules are heuristics.
 #
 # The figure measures fairness by *Jain's index*, $(\sum_k y_k)^2 / (K \sum_k y_k^2)$. It is 1 if
 # all $K$ users get the same bits, and $K_1/K$ if $K_1$ of them share equally and the rest get none.
 
-# %% tags=["remove-cell"]
-from functools import partial
-
-from mimo_ee.extensions.equal_service import comparison
-from mimo_ee.extensions.equal_service.comparison import NU, judge, summary
-
-
-def judge_optima(shadowing, count):
-    these = draw_drops(replace(cell, shadowing_db=shadowing), seed, count)
-    families = comparison.extremes, comparison.fair_optima, comparison.single_kinds
-    return [judge(family, station, cell, these) for family in families]
-
-
-heuristics = partial(comparison.heuristics, frames=frames)
-between = judge(heuristics, station, cell, draw_drops(cell, seed, drops))
-own = judge_optima(cell.shadowing_db, drops)
-table = summary(*own, between).drop(columns="below_bound_max")
-# Programs that read fairness.csv know these five designs. The rest are in fairness_optimum.csv.
-table = table[table.design.isin(["bjornson", "paper", "free", "greedy", "tilted"])]
-parts = []
-for spread in (0, 8):  # A shadowing that is not the run's own gets a fifth of the drops.
-    same = spread == cell.shadowing_db
-    parts.append(summary(*(own if same else judge_optima(spread, drop_count(drops, one_in=5)))))
-    parts[-1].insert(0, "shadowing_db", spread)
-both_cells = pd.concat(parts, ignore_index=True)
-
 
 # %% tags=["remove-input"]
-def draw(table):
+def draw(table, stored):
     figure, axes = plots.panels(height=4.4)
-    at = table.set_index(["design", "policy"])
+    at, policies = by_schedule(table), ["none", *NU, "bits"]
     for index, name in enumerate(("paper", "free")):
-        path, look = at.loc[name].loc[["none", *NU, "bits"]], plots.style(index)
+        path, look = at.loc[name].loc[policies], plots.style(index)
         axes.plot(path.jain, path.gain, label=RULES[name], **look | {"markersize": 8})
-        axes.vlines(path.jain, path.gain_low, path.gain_high, color=look["color"], linewidth=1)
+        known = path[np.isfinite(path.gain_high)]
+        axes.vlines(known.jain, known.gain_low, known.gain_high, color=look["color"], linewidth=1)
+        if stored is not None:
+            then = by_schedule(stored).loc[name].loc[policies]
+            axes.plot(then.jain, then.gain, color=plots.GREY, zorder=1, gid="stored")
     axes.plot(1, 0, "kx", markersize=9, markeredgewidth=2, label="Björnson et al.")
     for policy, words, shift in (
         ("none", "the paper's method", (25, 2)),
@@ -488,27 +512,22 @@ def draw(table):
         axes.annotate(words, point, arrowprops=arrow, **where)
     axes.set(xlabel="Jain's index of the users' bits", ylabel="Gain over Björnson et al. (%)")
     axes.margins(0.08)
-    axes.legend(loc="lower left", fontsize="small")
+    plots.legend(axes, below=True)
     return figure
 
 
-def finding(table):
-    gain = table.set_index(["design", "policy"]).gain["paper"]
-    return (
-        f"At equal power, the gain over the baseline is {gain['none']:.0f}% with no demand, "
-        f"{gain['proportional']:.0f}% under proportional fairness, and {gain['bits']:.1f}% at "
-        "equal bits."
-    )
-
-
-TITLE = "EE against fairness"
-caption = f"{finding(stored)} Means of {stored.drops[0]} drops without shadowing."
-notebook.show_stored(draw(stored), "fairness", TITLE, caption, **FIXED)
-fair_rate = stored.query("design == 'bjornson'").rate_p5.item()
+table = results["fairness"]
+caption = (
+    f"At equal power with {shade(spread)}, the gain is {quoted(ours.loc['none'])} with no demand, "
+    f"{quoted(ours.loc['proportional'])} under proportional fairness, and "
+    f"{quoted(ours.loc['bits'])} at equal bits."
+)
+figure = draw(table, results.behind("fairness"))
+slow = f"{table.drops.min():,}"
+results.show(figure, "fairness", "EE against fairness", caption, counts(slow), **FIXED)
 say(
-    f"With ν = 0.25, {mild.served:.0%} of the users are served and the gain is still "
-    f"{mild.gain:.0f}%. The weak users pay for it. The rate that 95% of the users reach, averaged "
-    f"over time, is {mild.rate_p5 / 1e6:.0f} Mbit/s, against {fair_rate / 1e6:.0f} under the "
+    f"With ν = 0.25, the user at the 5th percentile gets "
+    f"{weak_rate(mild)}, against {weak_rate(by_schedule(table).loc['bjornson', 'bits'])} under the "
     "baseline."
 )
 
@@ -518,27 +537,10 @@ say(
 #
 # ## Run it yourself
 #
-# A run makes one drop for every 50 realizations. Besides your `shadowing_db`, it solves 0 and 8 dB,
-# on a fifth as many drops. `fairness.csv` lists a few simpler schedules too: `greedy` solves the
-# paper's problem, removes those served and repeats, and `tilted` keeps to one kind of frame, with
-# powers between the two rules.
-
-# %% tags=["remove-input", "own-run"]
-count = f"Means of {drops} drops, with 95% intervals" if drops > 1 else "One drop"
-used = [system, cell]
-gap = both_cells.below_bound_max.max()
-notebook.show(
-    draw_optima(both_cells),
-    "fairness_optimum",
-    both_cells,
-    f"{OPTIMA}, your run",
-    f"The largest gap between a schedule and its bound is {gap:.2f}%.",
-    "Paired 95% intervals, where there are several drops",
-    used=used,
-    **BOTH,
-)
-title = f"{TITLE}, your run"
-notebook.show(draw(table), "fairness", table, title, finding(table), count, used=used, **FIXED)
+# Change any setting, and the figures above become your own run. The slow schedules get one drop in
+# 50. Besides your `shadowing_db`, a run solves 0 and 8 dB, where they get one in 250.
+# `fairness.csv` lists two simpler designs too: `greedy` solves the paper's problem, removes those
+# served and repeats, and `tilted` keeps to one kind of frame, with powers between the two rules.
 
 # %% tags=["remove-input"]
 notebook.rerun("ext_fairness", "-p shadowing_db 4 -p realizations 500")
@@ -561,7 +563,7 @@ notebook.rerun("ext_fairness", "-p shadowing_db 4 -p realizations 500")
 #
 # The bits $t_k r_k$ are equal if $t_k \propto 1/r_k$, and the shares must add up to $K_1$. It is
 # impossible if a share comes out above 1. One user in deep shadow then forces a small $K_1$ on
-# everybody, which is why a single kind of frame does so badly with shadowing.
+# everybody, which is why a single kind of frame can do so badly with shadowing.
 
 # %% tags=["solution", "answer"]
 import numpy as np
@@ -586,8 +588,8 @@ check("equal_bits_airtime", globals())
 # ```{exercise} Proportional fairness is round robin
 # :label: ex-fair-round-robin
 #
-# Proportional fairness maximizes $\sum_k \ln y_k$, where user $k$ gets $y_k$ bits. Without
-# shadowing it gains almost exactly what round robin does. Explain why, for one kind of frame.
+# Proportional fairness maximizes $\sum_k \ln y_k$, where user $k$ gets $y_k$ bits. In the
+# paper's cell it gains almost exactly what round robin does. Explain why, for one kind of frame.
 # ```
 
 # %% [markdown]
@@ -614,7 +616,8 @@ check("equal_bits_airtime", globals())
 #
 # - Bits per joule say nothing about who gets the bits. Compare designs at the same service, and
 #   give both the same freedom.
-# - In the paper's cell, most of its gain over the baseline comes from favouring strong users.
-# - At equal bits, its equal power is a little better than the baseline's rule without shadowing,
-#   and worse with it.
+# - In the paper's cell, its gain comes from favouring strong users. A schedule that serves everyone
+#   can keep most of it, but one with equal bits keeps little.
+# - There, at equal bits, its equal power is a little better than the baseline's rule without
+#   shadowing, and worse with it.
 # - A simple fair schedule can get even the sign of a gain wrong. A bound says when to stop looking.

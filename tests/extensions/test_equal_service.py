@@ -5,6 +5,7 @@ from functools import partial
 from itertools import combinations, product
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
@@ -12,11 +13,14 @@ from mimo_ee import Cell, System, solve
 from mimo_ee.extensions.drops import draw_drops, drop_count
 from mimo_ee.extensions.equal_service import comparison, frames, simple
 from mimo_ee.extensions.equal_service.column_generation import best_frame, optimum
-from mimo_ee.extensions.equal_service.pricing import any_powers, equal_power, inverse_power
+from mimo_ee.extensions.equal_service.pricing import Prices, any_powers, equal_power, inverse_power
 from mimo_ee.extensions.equal_service.station import Kind, Station
+from mimo_ee.extensions.equal_service.summary import summary
 from mimo_ee.extensions.equal_service.weighted import proportional_bound, weighted
 from mimo_ee.model.power import component_powers
+from mimo_ee.report import published
 from mimo_ee.study import bjornson
+from mimo_ee.study.statistics import ratio
 
 SYSTEM = System(antennas=5, snr_db=0, amplifier="time_shared")
 STATION = Station(SYSTEM, 3)
@@ -99,6 +103,40 @@ def test_round_robin_is_the_best_kind_for_equal_turns(cell):
     assert 0.9995 * listed < found < 1.005 * listed
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_baseline_is_the_optimum_of_bjornsons_formulas_for_the_drop(seed):
+    gains = replace(SMALL_CELL, shadowing_db=4 * seed).draw_gains(seed)
+    shift_db = 10 * np.log10(SMALL_CELL.mean_inverse_gain() / np.mean(1 / gains))
+    alike = replace(SMALL_CELL, reference_gain_db=SMALL_CELL.reference_gain_db + shift_db)
+    design = bjornson.bjornson_optimum(system=SMALL.system, cell=alike)
+    kind = simple.baseline(SMALL, gains)
+    assert kind[:2] == (design.users, design.antennas)
+    found = frames.ee(frames.take_turns(SMALL.system, gains, kind))
+    assert found == pytest.approx(design.ee, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_exact_solver_at_the_best_power_meets_the_best_frame(seed):
+    gains = replace(SMALL_CELL, shadowing_db=4 * seed).draw_gains(seed)
+    powers = (replace(SMALL.system, snr_db=snr_db) for snr_db in np.arange(100, 140, 0.5))
+    exact = max(solve(system, gains, "exact").ee for system in powers)
+    best = best_frame(SMALL, gains, equal_power)
+    assert 0.999 * best.ee < exact <= best.bound
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_powers_finds_the_lowest_bound_of_all_its_prices(seed):
+    rng, gains = np.random.default_rng(seed), replace(SMALL_CELL, shadowing_db=8).draw_gains(seed)
+    weight, bonus = rng.exponential(size=12), rng.normal(size=12)
+    bounds = []
+    for water in SMALL.levels:
+        price, levels = 1 / (water * np.log(2)), np.maximum(weight * water - 1 / gains, 0)
+        net = np.sort(weight * np.log2(1 + levels * gains) + bonus - price * levels)[::-1]
+        bounds.append(net.cumsum() + price * np.outer(SMALL.levels, SMALL.counts))
+    found = any_powers(SMALL, gains, Prices(weight, bonus)).best
+    assert found == pytest.approx(np.min(bounds, axis=0))
+
+
 def test_among_identical_users_equal_service_costs_nothing():
     gains = np.full(12, 2e-12)
     free = best_frame(SMALL, gains, equal_power).ee
@@ -111,7 +149,7 @@ def test_among_identical_users_equal_service_costs_nothing():
 def test_no_simple_schedule_beats_the_bound_of_its_rule(seed):
     gains = replace(SMALL_CELL, shadowing_db=2 * seed).draw_gains(seed)
     greedy = simple.greedy(SMALL, gains, 1e12)
-    theirs = frames.take_turns(SMALL.system, gains, simple.baseline(SMALL, SMALL_CELL, gains))
+    theirs = frames.take_turns(SMALL.system, gains, simple.baseline(SMALL, gains))
     for schedule, rule, policy in [
         (simple.one_kind(SMALL, gains), equal_power, "bits"),
         (simple.one_kind(SMALL, gains, [0.2, 0.5]), any_powers, "bits"),
@@ -130,6 +168,18 @@ def test_laid_out_frames_give_each_user_its_time(seed):
     schedule = frames.lay_out(SMALL.system, gains, [Kind(5, 9, np.full(12, 1e12))], times)
     assert {np.count_nonzero(frame.rates) for frame in schedule} == {5}
     assert sum(frame.seconds * (frame.rates > 0) for frame in schedule) == pytest.approx(times[0])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_mean_frame_is_the_mean_of_the_real_frames(seed):
+    rng = np.random.default_rng(seed)
+    gains, times = SMALL_CELL.draw_gains(seed), rng.uniform(0.5, 1, 12)
+    kind = Kind(5, 9, 10 ** rng.uniform(12, 14, 12))
+    real = frames.lay_out(SMALL.system, gains, [kind], times[None])
+    found = frames.on_average(SMALL.system, gains, kind, times)
+    for name in "rates", "symbols", "watts":
+        each, seconds = [getattr(one, name) for one in real], [one.seconds for one in real]
+        assert getattr(found, name) == pytest.approx(np.average(each, axis=0, weights=seconds))
 
 
 def test_a_frame_is_scored_as_the_package_scores_a_selection():
@@ -158,26 +208,55 @@ def test_no_mix_with_the_same_proportions_beats_the_proportional_bound(cell):
     assert 0.99 * frames.ee(schedule) < listed <= proportional_bound(STATION, CELLS[cell], schedule)
 
 
-def test_a_quick_family_may_have_more_drops_than_a_slow_one():
-    drops = draw_drops(SMALL_CELL, 0, 4)
-    judged = [
-        comparison.judge(comparison.extremes, SMALL, SMALL_CELL, drops),
-        comparison.judge(comparison.fair_optima, SMALL, SMALL_CELL, drops[:2]),
-        comparison.judge(comparison.single_kinds, SMALL, SMALL_CELL, drops),
-    ]
-    table = comparison.summary(*judged).set_index(["design", "policy"])
-    ee = {
-        key: part.ee.to_numpy() for one in judged for key, part in one.groupby(["design", "policy"])
-    }
-    for key, count in (("round_robin", "turns"), 4), (("paper", "bits"), 2):
-        assert table.drops[key] == count
-        gain = ee[key].sum() / ee["bjornson", "bits"][:count].sum() - 1
-        assert table.gain[key] == pytest.approx(100 * gain)
-    assert table.jain["paper", "bits"] == pytest.approx(1)
+def test_a_slow_schedule_is_scaled_from_the_nearest_quick_one():
+    drops = draw_drops(replace(SMALL_CELL, shadowing_db=8), 0, 30)
+    quick = comparison.judge(comparison.quick, SMALL, drops)
+    slow = comparison.judge(comparison.fair_optima, SMALL, drops[:2])
+    table = summary(quick, slow).set_index(["design", "policy"])
+    ee = {key: part.ee.values for key, part in pd.concat([quick, slow]).groupby(table.index.names)}
+    turns, best = table.loc["round_robin", "turns"], table.loc["paper", "turns"]
+    assert (turns.drops, best.drops, best.scaled_from) == (30, 2, "round_robin turns")
+    plain = ratio(ee["round_robin", "turns"], ee["bjornson", "bits"]).scaled(100, -100)
+    assert (turns.gain, turns.gain_low, turns.gain_high) == pytest.approx(plain)
+    lead = ee["paper", "turns"].sum() / ee["round_robin", "turns"][:2].sum()
+    assert best["mean"] == pytest.approx(lead * turns["mean"])
+
+
+def made_up(**samples):
+    """A table like `judge`'s. The baseline is `bjornson`, and all have the policy "bits"."""
+    others = {"policy": "bits", "jain": 1, "rate_p5": 1, "served": 1, "below_bound": 0}
+    return [pd.DataFrame({"design": name, "ee": ee} | others) for name, ee in samples.items()]
+
+
+@pytest.mark.parametrize("noise", [0.002, 0.1])
+def test_the_interval_of_a_scaled_gain_covers_the_truth_19_times_in_20(noise):
+    """With little noise the quick schedule's error matters most, and with much, the slow one's."""
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(300):
+        base, quick = rng.normal(1, 0.05, 100), rng.normal(2, 0.2, 100)
+        slow = 1.1 * quick[:8] + rng.normal(0, noise, 8)
+        row = summary(*made_up(bjornson=base, free=quick, paper=slow)).iloc[-1]
+        covered.append(row.gain_low < 120 < row.gain_high)
+    assert 0.91 < np.mean(covered) < 0.99  # Three standard errors.
+
+
+def test_one_shared_drop_gives_no_interval():
+    table = summary(*made_up(bjornson=[1.0, 3.0], free=[1.5])).set_index("design")
+    assert table.loc["free", ["gain", "gain_low", "gain_high"]].tolist() == [50, -np.inf, np.inf]
+
+
+@pytest.mark.parametrize("shadowing_db", [0, 8])
+def test_no_stored_optimum_lies_below_a_schedule_that_it_includes(shadowing_db):
+    table = published.table("fairness_optimum").set_index(["shadowing_db", "design", "policy"])
+    ee = table["mean"].sort_index()[shadowing_db]
+    assert ee["paper", "none"] > ee["paper", "turns"] >= ee["round_robin", "turns"]
+    assert ee["paper", "bits"] >= ee["one_kind", "bits"]
+    assert ee["free", "turns"] >= ee["free", "bits"] >= ee["bjornson", "bits"]
+    assert (ee["any"] >= np.maximum(ee["paper"], ee["free"])).all()
 
 
 def test_unequal_service_is_refused():
-    turns = frames.take_turns(SYSTEM, CELLS["alike"], Kind(2, 5, np.full(3, 1e12)))
+    turns = frames.lay_out(SYSTEM, CELLS["alike"], [Kind(2, 5, np.full(3, 1e12))], np.ones((1, 3)))
     assert [np.flatnonzero(frame.rates).tolist() for frame in turns] == [[0, 1], [0, 2], [1, 2]]
     frames.check_service(turns, "turns")
     with pytest.raises(RuntimeError, match="the bits are not equal"):
@@ -193,7 +272,7 @@ def test_bad_input_is_named():
         "unknown policy 'airtime'": lambda: optimum(SMALL, gains, equal_power, "airtime"),
         "start must list": lambda: optimum(SMALL, gains, inverse_power, "bits"),
         "frames must be": lambda: weighted(SMALL, gains, 1, 0),
-        "raise frames": lambda: comparison.heuristics(few, SMALL_CELL, gains, frames=1),
+        "raise frames": lambda: comparison.heuristics(few, gains, frames=1),
         "realizations must be": lambda: drop_count(0, one_in=50),
     }.items():
         with pytest.raises(ValueError, match=words):

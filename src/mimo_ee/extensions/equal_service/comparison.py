@@ -5,15 +5,13 @@ named by its design and its policy. The designs "paper", "free" and "any" are th
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mimo_ee._solve import solve
+from mimo_ee._audience import counted
 from mimo_ee._types import Floats
-from mimo_ee.extensions.columns import columns, paired_gain
 from mimo_ee.extensions.equal_service.column_generation import Optimum, best_frame, optimum
 from mimo_ee.extensions.equal_service.frames import (
     POLICIES,
@@ -27,8 +25,6 @@ from mimo_ee.extensions.equal_service.pricing import Rule, any_powers, equal_pow
 from mimo_ee.extensions.equal_service.simple import baseline, greedy, one_kind, round_robin
 from mimo_ee.extensions.equal_service.station import Station
 from mimo_ee.extensions.equal_service.weighted import proportional_bound, weighted
-from mimo_ee.model.channel import Cell
-from mimo_ee.study.statistics import mean
 
 RULES: dict[str, Rule] = {"paper": equal_power, "free": inverse_power, "any": any_powers}
 NU = {"nu=0.25": 0.25, "nu=0.5": 0.5, "proportional": 1.0, "nu=2": 2.0}
@@ -43,7 +39,7 @@ class Entry(NamedTuple):
 
 
 Entries = dict[tuple[str, str], Entry]
-Family = Callable[[Station, Cell, Floats], Entries]
+Family = Callable[[Station, Floats], Entries]
 
 
 def _by_rule(found: dict[str, Optimum], policy: str) -> Entries:
@@ -53,20 +49,21 @@ def _by_rule(found: dict[str, Optimum], policy: str) -> Entries:
     return entries | {("any", policy): Entry(best, found["any"].bound)}
 
 
-def extremes(station: Station, cell: Cell, gains: Floats) -> Entries:
-    """The baseline, and the best frame under each rule with no demand. Quick."""
+def quick(station: Station, gains: Floats) -> Entries:
+    """The baseline, the best frame under each rule, and the best single kind for each demand."""
     found = {name: best_frame(station, gains, rule) for name, rule in RULES.items()}
-    k, m, levels = round_robin(station, gains)
-    powered = replace(station.system, snr_db=10 * np.log10(levels[0] / (m - k)))
-    if solve(powered, gains, method="exact").ee > found["paper"].bound:
-        raise RuntimeError("the exact solver beats the bound")
-    theirs = take_turns(station.system, gains, baseline(station, cell, gains))
-    return {("bjornson", "bits"): Entry(theirs), **_by_rule(found, "none")}
+    theirs, turns = baseline(station, gains), round_robin(station, gains)
+    return {
+        ("bjornson", "bits"): Entry(take_turns(station.system, gains, theirs)),
+        **_by_rule(found, "none"),
+        ("round_robin", "turns"): Entry(take_turns(station.system, gains, turns)),
+        ("one_kind", "bits"): Entry(one_kind(station, gains)),
+    }
 
 
-def fair_optima(station: Station, cell: Cell, gains: Floats) -> Entries:
+def fair_optima(station: Station, gains: Floats) -> Entries:
     """The best schedule under each rule, at equal airtime and at equal bits. Slow."""
-    starts = {"free": [baseline(station, cell, gains)]}
+    starts = {"free": [baseline(station, gains)]}
     entries: Entries = {}
     for policy in POLICIES:
         found = {
@@ -77,18 +74,9 @@ def fair_optima(station: Station, cell: Cell, gains: Floats) -> Entries:
     return entries
 
 
-def single_kinds(station: Station, cell: Cell, gains: Floats) -> Entries:
-    """The best single kind of frame at equal power, for each demand. Quick."""
-    turns = take_turns(station.system, gains, round_robin(station, gains))
-    return {
-        ("round_robin", "turns"): Entry(turns),
-        ("one_kind", "bits"): Entry(one_kind(station, gains)),
-    }
-
-
-def heuristics(station: Station, cell: Cell, gains: Floats, *, frames: int) -> Entries:
+def heuristics(station: Station, gains: Floats, *, frames: int) -> Entries:
     """Tilted powers, the greedy schedules, and the weighted scheduler with `frames` frames."""
-    k, m, levels = baseline(station, cell, gains)
+    k, m, levels = baseline(station, gains)
     snrs = [levels.mean() / (m - k) * 2**step for step in np.arange(-5, 2, 0.5)]
     tried = [greedy(station, gains, snr) for snr in snrs]
     tilted = one_kind(station, gains, np.arange(0, 0.6, 0.1))
@@ -106,44 +94,19 @@ def heuristics(station: Station, cell: Cell, gains: Floats, *, frames: int) -> E
     return entries
 
 
-def _measures(entry: Entry) -> dict[str, float]:
-    found = ee(entry.schedule)
-    rates = bits(entry.schedule) / sum(one.seconds for one in entry.schedule)
-    return {
-        "ee": found,
-        "jain": float(rates.sum() ** 2 / (len(rates) * rates @ rates)),
-        "rate_p5": float(np.percentile(rates, 5)),
-        "served": float(np.mean(rates > 0)),
-        "below_bound": 100 * (1 - found / entry.bound),
-    }
-
-
-def judge(family: Family, station: Station, cell: Cell, drops: Floats) -> pd.DataFrame:
+def judge(family: Family, station: Station, drops: Floats) -> pd.DataFrame:
     """A row for each of a family's schedules on each drop. `drops` holds gains, drops × users."""
-    rows = []
-    for drop, gains in enumerate(drops):
-        for (design, policy), entry in family(station, cell, gains).items():
-            measures = _measures(entry)
-            if measures["ee"] > entry.bound * (1 + 1e-9):
+    rows, served = [], []
+    for drop, gains in enumerate(counted(list(drops), "drop")):
+        for (design, policy), (schedule, bound) in family(station, gains).items():
+            found = ee(schedule)
+            if found > bound * (1 + 1e-9):
                 raise RuntimeError(f"{design}, {policy}: the bound is beaten")
-            rows.append({"drop": drop, "design": design, "policy": policy, **measures})
-    return pd.DataFrame(rows)
-
-
-def summary(*judged: pd.DataFrame) -> pd.DataFrame:
-    """A row for each schedule, from tables of `judge` on the first drops of one sequence.
-
-    `gain` is over the baseline, and `gain_over_free` over the design "free" with the same policy,
-    so those must be among the schedules. Each uses the drops that both sides have.
-    """
-    records = pd.concat(judged).set_index("drop")
-    runs, rows = dict(list(records.groupby(["design", "policy"], sort=False))), []
-    for (design, policy), part in runs.items():
-        row = {"design": design, "policy": policy, "drops": len(part)}
-        row |= columns(mean(part.ee.to_numpy()))
-        for name, rival in ("gain", ("bjornson", "bits")), ("gain_over_free", ("free", policy)):
-            ours, theirs = part.ee.align(runs[rival].ee, join="inner")
-            row |= columns(paired_gain(ours.to_numpy(), theirs.to_numpy()), name)
-        row |= part[["jain", "rate_p5", "served", "below_bound"]].mean().to_dict()
-        rows.append(row | {"below_bound_max": part.below_bound.max()})
-    return pd.DataFrame(rows)
+            rows.append((drop, design, policy, found, 100 * (1 - found / bound)))
+            served.append(bits(schedule) / sum(one.seconds for one in schedule))
+    rates = np.array(served)  # row × user
+    return pd.DataFrame(rows, columns=["drop", "design", "policy", "ee", "below_bound"]).assign(
+        jain=rates.mean(1) ** 2 / np.mean(rates**2, axis=1),
+        rate_p5=np.percentile(rates, 5, axis=1),
+        served=np.mean(rates > 0, axis=1),
+    )

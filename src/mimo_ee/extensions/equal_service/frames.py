@@ -7,7 +7,7 @@ import numpy as np
 
 from mimo_ee._types import Floats, Values
 from mimo_ee.extensions.equal_service.station import Kind
-from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.bounds import net_rate, rate_bounds, spectral_efficiency
 from mimo_ee.model.power import component_powers
 from mimo_ee.model.system import System
 
@@ -28,6 +28,11 @@ class Frame(NamedTuple):
 Schedule = list[Frame]
 
 
+def _watts(system: System, antennas: int, users: int, snr: Values, rates: Floats) -> float:
+    amplifiers, *rest = component_powers(system, antennas, users, rates.sum())
+    return float(amplifiers * np.mean(snr) / system.snr + sum(rest))
+
+
 def frame(
     system: System,
     gains: Floats,
@@ -40,9 +45,7 @@ def frame(
     k, (rates, symbols) = len(chosen), np.zeros((2, len(gains)))
     rates[chosen] = net_rate(system, k, *rate_bounds(system, gains[chosen], antennas, snr))
     symbols[chosen] = net_rate(system, k, 1.0, 1.0)
-    amplifiers, *rest = component_powers(system, antennas, k, rates.sum())
-    watts = amplifiers * np.mean(snr) / system.snr + sum(rest)
-    return Frame(rates, symbols, float(watts), seconds)
+    return Frame(rates, symbols, _watts(system, antennas, k, snr, rates), seconds)
 
 
 def lay_out(system: System, gains: Floats, kinds: Sequence[Kind], times: Floats) -> Schedule:
@@ -65,9 +68,19 @@ def lay_out(system: System, gains: Floats, kinds: Sequence[Kind], times: Floats)
     return schedule
 
 
+def on_average(system: System, gains: Floats, kind: Kind, times: Floats) -> Frame:
+    """The mean of the frames that `lay_out` makes of one kind, without making them."""
+    k, m, levels = kind
+    share = k * times / times.sum()
+    symbols = share * net_rate(system, k, 1.0, 1.0)
+    rates = symbols * spectral_efficiency(levels * gains)
+    snr = share @ levels / (k * (m - k))
+    return Frame(rates, symbols, _watts(system, m, k, snr, rates), 1.0)
+
+
 def take_turns(system: System, gains: Floats, kind: Kind) -> Schedule:
     """Equal airtime for everyone in one kind of frame."""
-    return lay_out(system, gains, [kind], np.ones((1, len(gains))))
+    return [on_average(system, gains, kind, np.ones(len(gains)))]
 
 
 def bits(schedule: Schedule) -> Floats:

@@ -58,13 +58,13 @@ def any_powers(station: Station, gains: Floats, prices: Prices) -> Sums:
     levels = np.maximum(prices.weight * water - 1 / gains, 0)
     earned = prices.weight * np.log2(1 + levels * gains) + prices.bonus
     net = station.top_sums(earned - power_price * levels)
-    sold = station.levels[:, None, None] * (power_price * station.counts)
-    sums = net + sold  # level × price × K₁
-
-    def bought(row: int, column: int) -> Floats:
-        return levels[sums[row, :, column].argmin()]
-
-    return Sums(sums.min(1), bought)
+    # Between two prices, a frame's users buy this mean level.
+    demand = -np.diff(net, axis=0) / np.diff(power_price, axis=0)
+    demand /= station.counts
+    at = np.array([d.searchsorted(station.levels) for d in demand.T]).T
+    sold = power_price[at, 0] * station.levels[:, None] * station.counts
+    sums = np.take_along_axis(net, at, 0) + sold  # level × K₁
+    return Sums(sums, lambda row, column: levels[at[row, column]])
 
 
 def inverse_power(station: Station, gains: Floats, prices: Prices) -> Sums:
@@ -76,21 +76,27 @@ def inverse_power(station: Station, gains: Floats, prices: Prices) -> Sums:
     """
     on_airtime, k = prices.bonus.any(), station.counts
     worth = prices.bonus if on_airtime else prices.weight
-    trials = np.append(0, np.logspace(-4, 3, 71))
+    # If all are worth the same, the strongest win at every price.
+    trials = np.append(0, np.logspace(-4, 3, 71) if np.ptp(worth) else [])
     power_price = trials[:, None] / np.mean(1 / gains)
     net = station.top_sums(worth - power_price / gains)
     least = -station.top_sums(-1 / gains[None])
     corners = -np.diff(net, axis=0) / np.diff(power_price, axis=0)
     need = np.vstack([corners, least]).clip(min=least)
     earned = net + power_price * need
-    sinr = station.levels[:, None, None] * (k / need)
-    per_hz = np.log2(1 + sinr)  # level × corner × K₁
-    sums = per_hz * k + earned if on_airtime else per_hz * earned
+    reach = k / need  # corner × K₁: the SINR at a level of 1
+
+    def sums(level: Floats) -> Floats:
+        per_hz = np.log2(1 + level * reach)
+        return per_hz * k + earned if on_airtime else per_hz * earned
 
     def levels(row: int, column: int) -> Floats:
-        return sinr[row, sums[row, :, column].argmax(), column] / gains
+        level = station.levels[row]
+        return level * reach[sums(level)[:, column].argmax(), column] / gains
 
-    return Sums(sums.max(1), levels)
+    # A few levels at a time are quicker, since they fit in the cache.
+    parts = np.array_split(station.levels[:, None, None], len(trials))
+    return Sums(np.vstack([sums(part).max(1) for part in parts]), levels)
 
 
 def scan(station: Station, gains: Floats, rule: Rule, prices: Prices) -> tuple[float, list[Kind]]:

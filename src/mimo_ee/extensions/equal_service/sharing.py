@@ -12,6 +12,9 @@ from mimo_ee.extensions.equal_service.frames import Policy
 from mimo_ee.extensions.equal_service.pricing import Prices
 from mimo_ee.extensions.equal_service.station import Kind, Station
 
+HIGHS = {"presolve": False, "simplex_dual_edge_weight_strategy": "devex"}
+"""The solver settings that are quickest on this program."""
+
 
 class Shares(NamedTuple):
     """The times (kind × user), their bit/s/Hz per watt, and what more service would cost."""
@@ -51,7 +54,7 @@ def share_out(
         b_ub=np.zeros(rates.size),
         A_eq=block_array([[served, None], [by_kind, -np.diag(1.0 * k)]]),
         b_eq=np.append(everyone, np.zeros(len(k))),
-        options={"presolve": False},
+        options=HIGHS,
     )
     if not best.success:
         raise RuntimeError(f"HiGHS found no schedule: {best.message}")

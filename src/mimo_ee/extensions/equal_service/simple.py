@@ -1,6 +1,5 @@
 """Fair schedules that need no linear program."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -11,8 +10,6 @@ from mimo_ee._types import Floats
 from mimo_ee.extensions.equal_service import frames
 from mimo_ee.extensions.equal_service.frames import Policy, Schedule
 from mimo_ee.extensions.equal_service.station import Kind, Station
-from mimo_ee.model.channel import Cell
-from mimo_ee.study.bjornson import bjornson_optimum
 
 
 def round_robin(station: Station, gains: Floats) -> Kind:
@@ -24,17 +21,24 @@ def round_robin(station: Station, gains: Floats) -> Kind:
     return Kind(int(station.counts[at]), station.antennas[row, at], levels)
 
 
-def baseline(station: Station, cell: Cell, gains: Floats) -> Kind:
-    """Björnson et al.'s optimum, for `cell` scaled to this drop's own mean of 1/β."""
-    shift_db = 10 * np.log10(cell.mean_inverse_gain() / np.mean(1 / gains))
-    alike = replace(cell, reference_gain_db=cell.reference_gain_db + shift_db)
-    design = bjornson_optimum(system=station.system, cell=alike)
-    levels = design.rho * (design.antennas - design.users) / gains
-    kind = Kind(design.users, design.antennas, levels)
-    scored = frames.ee(frames.take_turns(station.system, gains, kind))
-    if not math.isclose(scored, design.ee, rel_tol=1e-7):
-        raise RuntimeError("the EE of the baseline's frames differs from its formula's")
-    return kind
+def baseline(station: Station, gains: Floats) -> Kind:
+    """Björnson et al.'s optimum for this drop's own mean of 1/β, by Dinkelbach's method.
+
+    At the best value so far, each pair of counts has one best SINR. A pair that falls short of
+    that value there does so at every SINR, and is dropped.
+    """
+    need, (m, k) = np.mean(1 / gains), station.pairs
+    per_hz = np.log1p(station.levels[:, None] / need)  # in nats
+    value, last = np.max(per_hz * (station.counts * station.band) / station.watts), 0.0
+    while value > last * (1 + 1e-12):
+        hertz, sending = k * station.band[k - 1], station.sending_w * need * k / (m - k)
+        sinr = np.maximum(hertz / (value * sending) - 1, 0)
+        values = hertz * np.log1p(sinr) / (station.circuit_w(m, k) + sending * sinr)
+        at = values.argmax()
+        best = Kind(int(k[at]), int(m[at]), sinr[at] / gains)
+        value, last = values[at], value
+        m, k = m[values >= last], k[values >= last]
+    return best
 
 
 def one_kind(station: Station, gains: Floats, tilts: Iterable[float] = (0,)) -> Schedule:
@@ -45,14 +49,15 @@ def one_kind(station: Station, gains: Floats, tilts: Iterable[float] = (0,)) -> 
         need = np.log(2) / np.log1p(levels * gains)
         share = need / need.sum(1, keepdims=True)
         level = np.sum(share * levels, axis=1, keepdims=True)
-        m = station.antennas[np.abs(np.log(level / station.levels)).argmin(1)]
+        midway = np.sqrt(station.levels[1:] * station.levels[:-1])
+        m = station.antennas[midway.searchsorted(level[:, 0])]  # of the nearest level
         watts = station.circuit_w(m, k) + station.sending_w * k * level / (m - k)
         possible = k * share.max(1, keepdims=True) <= 1 + 1e-12  # Nobody needs more than always.
         value = possible * k * station.band / need.mean(1, keepdims=True) / watts
         row, at = np.unravel_index(value.argmax(), value.shape)
         options.append((value.max(), Kind(int(k[at]), m[row, at], levels[row]), share[row]))
     _, kind, share = max(options, key=lambda option: option[0])
-    return frames.lay_out(station.system, gains, [kind], share[None])
+    return [frames.on_average(station.system, gains, kind, share)]
 
 
 def greedy(station: Station, gains: Floats, snr: float) -> dict[Policy, Schedule]:

@@ -46,6 +46,7 @@ class Station:
         watts: The power of the cheapest frame.
         antennas: That frame's M₁.
         least_w: `watts`, lowered so that a bound also covers what lies between the levels.
+        pairs: Every M₁ and K₁ that can go together, as two flat arrays.
     """
 
     def __init__(self, system: System, users: int) -> None:
@@ -62,6 +63,7 @@ class Station:
         sending, *rest = map(np.asarray, component_powers(system, m, k, 0.0))
         self.sending_w = float(sending[0])
         self._circuit_w = np.where(m > k, sum(rest), np.inf)  # M₁ × K₁
+        self.pairs = tuple(counts[m > k] for counts in np.broadcast_arrays(m, k))
 
         middle = self._circuit_w.min() / self.sending_w
         self.levels = middle * 10 ** (np.arange(-SPAN_DB, SPAN_DB, STEP_DB) / 10)
