@@ -67,11 +67,13 @@ RULES = {
 
 
 def quoted(row, name="gain", unit="%", scale=1, interval=False):
-    """A whole number, with its interval if that is wide. One that is asked for may add a digit."""
+    """A value rounded to suit its interval, which is shown if it is wide or asked for."""
     ends = row[[name, f"{name}_low", f"{name}_high"]].to_numpy(float) / scale
     width = ends[2] - ends[1]
     digits = int(interval and width < 1.5)
-    value, low, high = (f"{round(end, digits) + 0:.{digits}f}".replace("-", "−") for end in ends)
+    coarser = int(np.log10(width / 2)) if 20 < width < np.inf else 0
+    ends = ends.round(digits - coarser) + 0
+    value, low, high = (f"{end:.{digits}f}".replace("-", "−") for end in ends)
     shown = np.isfinite(width) and (interval or width > 3)
     return f"{value}{unit} [{low}, {high}]" if shown else f"{value}{unit}"
 
