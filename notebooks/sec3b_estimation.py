@@ -729,7 +729,7 @@ fixed_here = {"snr_db": [], "cell_users": [], "users": cell.users, "csi": "imper
 notebook.show(figure, "knowledge", table, title, caption, used=[taken], **fixed_here)
 
 # %% tags=["remove-input", "side-road"]
-from mimo_ee.report.notebook import percent
+from mimo_ee.report.verdicts import supported
 
 gaps = {
     level: shortfall_percent(part.uninformed.to_numpy(), part.informed.to_numpy())
@@ -738,9 +738,9 @@ gaps = {
 words = []
 for level in sorted({snr_db, 50}):
     side, sign = ("below", 1) if gaps[level].value >= 0 else ("above", -1)
-    size = percent(gaps[level].scaled(sign))
-    words.append(f"**{size} {side}** [(31)](#eq-31) at {plots.label('snr_db', level)}")
-say(f"The hardening bound lies {', and '.join(words)}. The brackets are 95% intervals.")
+    size = supported(*gaps[level].scaled(sign))
+    words.append(f"**{size}% {side}** [(31)](#eq-31) at {plots.label('snr_db', level)}")
+say(f"The hardening bound lies {', and '.join(words)}.")
 
 # %% [markdown] tags=["side-road"]
 # This is no error in the paper, whose users do get downlink pilots. The last exercise does without

@@ -40,7 +40,7 @@ downlink: str = "zf"  # or "mrt"
 
 # %% tags=["remove-cell"]
 from mimo_ee.report import plots, published, sketch
-from mimo_ee.report.notebook import Notebook, percent, say, show_table
+from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.parameters import constant_kinds
 from mimo_ee.search.settings import Learning
 
@@ -564,13 +564,14 @@ reached = {
 }
 
 # %% tags=["remove-input", "side-road"]
+from mimo_ee.report.verdicts import supported
 from mimo_ee.study.statistics import shortfall_percent
 
 notebook.check(setting | options)
 rows = [
     {"Method": name}
     | {
-        f"Shortfall, {n:,} evaluations": percent(shortfall_percent(reached[name, n], best))
+        f"Shortfall, {n:,} evaluations": supported(*shortfall_percent(reached[name, n], best)) + "%"
         for n in budgets
     }
     for name in rivals
@@ -578,7 +579,7 @@ rows = [
 show_table(pd.DataFrame(rows))
 say(
     "*How far each method's mean EE falls below the optimum's, over "
-    f"{plots.label('realizations', realizations)}. Any brackets are 95% intervals.*"
+    f"{plots.label('realizations', realizations)}.*"
 )
 
 # %% [markdown]

@@ -430,8 +430,8 @@ sketch.show(figure, "The nested sets of subset simulation", caption)
 # another in a single move.
 # ```
 #
-# Algorithm 2 never uses the probability. It wants the by-product, the feasible samples left at the
-# last level.
+# Algorithm 2 never uses the probability $P(F)$. It wants the by-product, the feasible samples left
+# at the last level.
 
 # %% [markdown] tags=["side-road"]
 # **Side road: subset simulation in NumPy, against the exact probability**
