@@ -22,7 +22,7 @@ READ_BY_NOTEBOOKS = ("book/live", "book/published", "notebooks/data", "pyproject
 READ_FOR_THE_SITE = ("_config.yml", "_toc.yml", "book", "src", "README.md", *READ_BY_NOTEBOOKS)
 """Besides the notebooks. The README goes into the class pack's wheel."""
 FIRST = ("ext_channels", "sec2_system_model", "sec3a_rate_bounds", "sec3b_estimation")
-"""The longest notebook, and beside it some that need no solver while it compiles the first."""
+"""The longest notebook, and beside it some that need no solver until it has compiled the first."""
 AT_ONCE = min(os.cpu_count() or 1, 4)
 """More would only wait for the longest."""
 ONE_CORE_EACH = {"LOKY_MAX_CPU_COUNT": "1", "OPENBLAS_NUM_THREADS": "1"}

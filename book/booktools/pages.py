@@ -39,8 +39,6 @@ def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[Noteboo
     shown: list[NotebookNode] = []
     for cell in cells:
         tags = cell.metadata.setdefault("tags", [])
-        if "own-run" in tags:
-            cell.outputs = []
         if "experiment" in tags:
             _fold(cell, "the experiment")
         if "parameters" in tags and "remove-cell" not in tags:
