@@ -184,6 +184,8 @@ caption = (
     f"{limit_in_words(rows, rows.rf_chains.min())} the optimum loses "
     f"{losses_in_words(rows[rows.csi == 'imperfect'])}. {against_the_optimum(rows)}"
 )
+if results.parameters.get("pilots") != "all":
+    caption += " Only the served users send pilots here, which is our reading."
 figure = draw("fig08", ["rf_chains", "csi"])
 results.show(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
 
@@ -302,13 +304,17 @@ say("*From the stored study, at the paper's setting.*")
 ee = stored("fig08") / 1e6
 known, estimated = ee["perfect"][15], ee["imperfect"][15]
 shares = 1 - estimated / known
+all_send = published.table("readings_csi_loss").query(
+    "reading == 'All send pilots' and rf_chains == 15 and snr_db == -10"
+)
 say(
     "At the paper's setting with RF 15, a 3 dB shift should cost "
     f"{0.301 * (known[50] - known[40]):.1f} Mbit/J, "
     f"and Fig. 8's gap at 50 dB is {known[50] - estimated[50]:.1f} Mbit/J. As a share of the EE, "
     f"the loss is **{shares[-10]:.0%} at −10 dB, {shares[20]:.0%} at 20 dB and {shares[50]:.0%} at "
     "50 dB**. That is with pilots from the scheduled users only. "
-    "[If all users send them](#reading-pilots), the loss at low SNR is far smaller."
+    f"[If all users send them](#reading-pilots), as the paper's equations are printed, the loss at "
+    f"−10 dB is **{all_send['mean'].item():.0f}%**."
 )
 
 # %% [markdown]

@@ -64,7 +64,7 @@ class Page(Notebook):
             if name != "output_dir" and (kind := _kind(name, value, annotated.get(name)))
         }
         self._unused = {name for name in kinds if name in AXES and name not in annotated}
-        super().__init__(namespace, False, **kinds)
+        super().__init__(namespace, False, False, **kinds)
 
     def _judged(self) -> Iterable[str]:
         """These notebooks allow any variable that is not much like a parameter."""

@@ -7,6 +7,7 @@ from typing import Literal, TypedDict, overload
 import matplotlib.style
 import numpy as np
 import pandas as pd
+from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -16,7 +17,7 @@ from mimo_ee.report.tables import as_curves, counterpart
 _COLOUR_BLIND = "0173b2 de8f05 029e73 d55e00 cc78bc 56b4e9 ca9161 949494"  # seaborn's palette
 COLOURS = [to_rgb(f"#{code}") for code in _COLOUR_BLIND.split()]
 _THEME = {
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "font.family": "DejaVu Sans",
     **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 12.6),
     **dict.fromkeys(("legend.fontsize", "xtick.labelsize", "ytick.labelsize"), 11.55),

@@ -1,11 +1,12 @@
 """Sentences and tables whose numbers come from the code."""
 
+import math
 import re
 
 import pandas as pd
 from IPython.display import display
 
-from mimo_ee.report.verdicts import interval, rounded
+from mimo_ee.report.verdicts import rounded, supported
 from mimo_ee.study.statistics import Estimate
 
 
@@ -24,8 +25,17 @@ def link_equations(text: str) -> str:
 
 
 def percent(estimate: Estimate) -> str:
-    """A percentage with its 95% interval."""
-    return interval(estimate, "%")
+    """A percentage with its 95% interval, to the digits that the interval supports.
+
+    >>> percent(Estimate(0.329, 0.122, 0.537)), percent(Estimate(12.34, -3.1, 27.8))
+    ('0.3% [0.1, 0.5]', '12% [−3, 28]')
+    """
+    value = supported(*estimate)
+    decimals = len(value.partition(".")[2])
+    low, high = (f"{round(end, decimals) + 0:.{decimals}f}" for end in estimate[1:])
+    if low == high or not math.isfinite(estimate.high - estimate.low):
+        return f"{value}%"
+    return f"{value}% [{low}, {high}]".replace("-", "−")
 
 
 def span(values: pd.Series, form: str = "{:g}") -> str:

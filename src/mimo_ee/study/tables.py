@@ -58,7 +58,9 @@ class Runs:
 
     def losses(self, **reference: object) -> pd.DataFrame:
         """A row per point: the percent of EE that it loses against the point with `reference`."""
-        pairs = ((self.get(**label), self.get(**label | reference)) for label in self.labels)
+        pairs = (
+            (self.get("ee", **label), self.get("ee", **label | reference)) for label in self.labels
+        )
         rows = [shortfall_percent(*pair) for pair in pairs]
         return pd.DataFrame(rows, columns=["lost", "lost_low", "lost_high"])
 
