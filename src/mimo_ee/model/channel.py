@@ -36,7 +36,7 @@ class Drop(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Cell:
-    """Users spread evenly over an annulus, with gain β = β₀·z / (r/d₀)^γ.
+    """Users spread evenly over an annulus, with gain β = β₀·z / (r/d₀)^κ.
 
     Attributes:
         users: K, from 1 to 2,048.
@@ -44,7 +44,7 @@ class Cell:
         min_distance_m: The inner radius.
         reference_distance_m: d₀, which the paper does not give.
         reference_gain_db: β₀, the median gain at d₀.
-        path_loss_exponent: γ.
+        path_loss_exponent: κ, which the paper calls γ.
         shadowing_db: The standard deviation of 10·log₁₀ z.
 
     >>> Cell(users=4).draw_gains(seed=0).shape
