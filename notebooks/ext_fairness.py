@@ -66,16 +66,13 @@ RULES = {
 }
 
 
-def quoted(row, name="gain", unit="%", scale=1, interval=False):
-    """A value rounded to suit its interval, which is shown if it is wide or asked for."""
+def quoted(row, name="gain", unit="%", scale=1):
+    """A value rounded to suit its interval, which is shown if it is wide."""
     ends = row[[name, f"{name}_low", f"{name}_high"]].to_numpy(float) / scale
     width = ends[2] - ends[1]
-    digits = int(interval and width < 1.5)
     coarser = int(np.log10(width / 2)) if 20 < width < np.inf else 0
-    ends = ends.round(digits - coarser) + 0
-    value, low, high = (f"{end:.{digits}f}".replace("-", "−") for end in ends)
-    shown = np.isfinite(width) and (interval or width > 3)
-    return f"{value}{unit} [{low}, {high}]" if shown else f"{value}{unit}"
+    value, low, high = (f"{end:.0f}".replace("-", "−") for end in ends.round(-coarser) + 0)
+    return f"{value}{unit} [{low}, {high}]" if 3 < width < np.inf else f"{value}{unit}"
 
 
 def weak_rate(row):
@@ -225,7 +222,8 @@ findings = [
     f"With {shade(spread)}, the paper's method at its best power gains {quoted(ours.loc['none'])} "
     f"and serves {ours.served['none']:.0%} of the users. A [schedule that serves "
     f"{reached}](#between-the-extremes), but still favours the strong, gains "
-    f"{quoted(mild)}. At the same power rule, equal airtime leaves {quoted(ours.loc['turns'])}, "
+    f"{quoted(mild)} (at ν = 0.25 there). "
+    f"At the same power rule, equal airtime leaves {quoted(ours.loc['turns'])}, "
     f"and equal bits {quoted(ours.loc['bits'])}.",
     f"At equal bits with {shade(dark_spread)}, equal power gains "
     f"{quoted(dark.loc['paper', 'bits'])}, power ∝ 1/β gains {quoted(dark.loc['free', 'bits'])}, "
@@ -236,12 +234,12 @@ findings = [
     f"{weak_rate(dark.loc['paper', 'turns'])} from the first, and "
     f"{weak_rate(dark.loc['round_robin', 'turns'])} from the second.",
     "The orange bars give the baseline as much freedom as we have. This is what equal power gains "
-    "over them (brackets are 95% intervals):",
+    "over them (with a 95% interval where that is wide):",
 ]
 lessons = [
     "**The gain comes from favouring strong users.** {}",
-    "**With shadowing, the ranking reverses.** {} Equal power can help a weak user only with time, "
-    "and in deep shadow power is the cheaper help.",
+    "**With shadowing and equal bits, the ranking reverses.** {} Equal power can help a weak user "
+    "only with time, and in deep shadow power is the cheaper help.",
     "**Equal airtime can leave a user almost no bits.** {} The optimum gives the weakest their "
     "turns at the lowest power that we scan, and would give them less if it could.",
     "**Part of each gain is only the freedom to schedule.** {}",
@@ -250,7 +248,7 @@ say("\n\n".join(findings if results.own else map(str.format, lessons, findings))
 lines = [
     {"Demand": words}
     | {
-        f"With {shade(spread)}": quoted(part.loc["paper", policy], "gain_over_free", interval=True)
+        f"With {shade(spread)}": quoted(part.loc["paper", policy], "gain_over_free")
         for spread, part in parts.items()
     }
     for policy, words in DEMANDS.items()
@@ -259,8 +257,8 @@ show_table(pd.DataFrame(lines))
 
 # %% [markdown]
 # The best fair schedules are slow to find, so they get few drops, which may be lucky or unlucky. We
-# take each one's ratio to the nearest quick schedule on those drops, and multiply it by that
-# schedule's mean over all drops. The intervals allow for both errors.
+# take each one's ratio, on those drops, to a simpler schedule that we can run on all of them, and
+# multiply it by that schedule's mean over all drops. The intervals allow for both errors.
 #
 # ## Round robin
 
@@ -590,8 +588,8 @@ check("equal_bits_airtime", globals())
 # ```{exercise} Proportional fairness is round robin
 # :label: ex-fair-round-robin
 #
-# Proportional fairness maximizes $\sum_k \ln y_k$, where user $k$ gets $y_k$ bits. In the
-# paper's cell it gains almost exactly what round robin does. Explain why, for one kind of frame.
+# Proportional fairness maximizes $\sum_k \ln y_k$, where user $k$ gets $y_k$ bits. In Fig. 12's
+# cell it gains almost exactly what round robin does. Explain why, for one kind of frame.
 # ```
 
 # %% [markdown]
@@ -618,8 +616,8 @@ check("equal_bits_airtime", globals())
 #
 # - Bits per joule say nothing about who gets the bits. Compare designs at the same service, and
 #   give both the same freedom.
-# - In the paper's cell, its gain comes from favouring strong users. A schedule that serves everyone
-#   can keep most of it, but one with equal bits keeps little.
+# - In Fig. 12's cell, the paper's gain comes from favouring strong users. A schedule that serves
+#   everyone can keep most of it, but one with equal bits keeps little.
 # - There, at equal bits, its equal power is a little better than the baseline's rule without
 #   shadowing, and worse with it.
 # - A simple fair schedule can get even the sign of a gain wrong. A bound says when to stop looking.

@@ -106,7 +106,8 @@ def quoted(row, column="mean"):
 # Radiating is almost free in this cell, so we compare the knobs on **equal terms**.
 #
 # 1. Rivals radiate the same total on every drop. From the reference, it is the total that selection
-#    uses. After selecting, it is the total that selection with long pilots uses.
+#    uses, and the reference is held to it too. After selecting, it is the total that selection with
+#    long pilots uses.
 # 2. Nobody is scheduled with no power. Such a *silent* user would add a pilot symbol for the
 #    others, and so turn a second knob.
 
@@ -238,7 +239,8 @@ say(
 #
 # We chose the terms after our first comparison had put power control ahead of long pilots at low
 # SNR. At the paper's setting that comparison misleads twice: power control radiates more than its
-# rival, and most of its scheduled users are silent.
+# rival, and most of its scheduled users are silent. The table has ten times the figure's drops, so
+# their numbers differ a little.
 
 # %% tags=["remove-input"]
 TERMS = {
@@ -246,6 +248,7 @@ TERMS = {
     "select+pilots": "With long pilots",
     "select+power, equal": "With power control, on equal terms",
     "select+power, lean": "The same, but silent users allowed",
+    "select+shares": "Power control at the paper's total, with no silent users",
     "select+power": "Power control, as first compared",
 }
 terms = results["knobs_terms"].set_index("design")
@@ -284,8 +287,10 @@ say(f"*{results.note(count)}.*")
 #
 # ## The pilots are too short
 #
-# The paper lets the uplink pilots be $\tau K_1$ symbols long for any $\tau \ge 1$, and then fixes
-# $\tau = 1$. With $N$ pilot symbols, [(25)](#eq-25) says that the estimate captures the share
+# As we read the paper, its uplink pilots are $\tau K_1$ symbols long for any $\tau \ge 1$, and it
+# fixes $\tau = 1$. If [all users send pilots](#reading-pilots), as it is printed, they are longer,
+# and far less is left to gain. With $N$ pilot symbols, [(25)](#eq-25) says that the estimate
+# captures the share
 #
 # \begin{equation*}
 # \frac{\hat\beta_k}{\beta_k} = \frac{N s_k \beta_k}{1 + N s_k \beta_k}
@@ -324,8 +329,9 @@ table = results["knobs_pilots"]
 part = table[table.snr_db == table.snr_db.min()]
 first, best = part.iloc[0], part.loc[part["mean"].idxmin()]
 caption = (
-    f"At {db(first.snr_db)} the paper's design sends about {first.pilot_symbols:.0f} pilot "
-    f"symbols, and loses {quoted(first)} of the EE that it has with perfect CSI."
+    f"At {db(first.snr_db)} the paper's design, as we read it, sends about "
+    f"{first.pilot_symbols:.0f} pilot symbols, and loses {quoted(first)} of the EE that it has "
+    "with perfect CSI."
 )
 if best.length:
     caption += f" With {best.pilot_symbols:.0f} symbols it loses {quoted(best)}."
@@ -591,7 +597,7 @@ padded, longer = (
     quoted(rows.loc[name], "gain_over_select") for name in ("select+power, lean", "select+pilots")
 )
 say(
-    "A finer search could also slip past [our second rule](#knobs-terms), by giving silent users a "
+    "A finer search could also slip past [the ban on silent users](#knobs-terms), by giving them a "
     f"trace of power. With {chains(loose)} at {db(weakest)}, power control would then add "
     f"{padded} to selection, against {longer} for long pilots."
 )
@@ -745,10 +751,12 @@ check("pour", globals())
 # ## What to remember
 #
 # - At the paper's setting, with equal radiated totals and no silent users, selection is the best
-#   single knob. Only at −10 dB with no RF limit does power control match it.
-# - Longer pilots add most to selection, above all at low SNR. Power control overtakes them only by
-#   radiating more, or by scheduling silent users.
+#   single knob. Only at −10 dB with no RF limit does power control match it. If it may radiate
+#   more, it can win at low SNR.
+# - If only the served users send pilots, longer pilots add most to selection, above all at low SNR.
+#   Power control catches up only by radiating more, or by scheduling users who are silent, or
+#   nearly so.
 # - Under ZF with perfect CSI, the best powers are water-filling, and a sort and a scan still solve
 #   the whole problem. The gain comes from serving fewer users with more power each.
-# - The book's comparisons hold up under newer hardware. At high SNR, a cap on the rate matters
-#   more.
+# - The comparisons that we tried with RF 15 hold up under newer hardware. At high SNR, a cap on the
+#   rate matters more.

@@ -209,10 +209,11 @@ rows = [
 show_table(pd.DataFrame(rows, columns=["Reuse", "M", "K", "Their Mbit/J", "With our bound"]))
 
 # %% [markdown]
-# The two are close only where contamination is slight. Their code puts means in place of the
-# gains. It also weighs a contaminating user by its relative gain, where we have the square of that
-# small number, as the simulation confirms. Apart from that and one minor term, a test finds the two
-# formulas identical.
+# Ours is the higher, and the two are close only where contamination is slight. Take a neighbour's
+# gain to our station, over its gain to its own. Their formula weighs that user by the mean of this
+# small ratio, and ours by its square, which the simulation confirms. Apart from that and a small
+# noise term, a test finds the formulas identical. Their cells and powers differ from those below,
+# so the Mbit/J do too.
 #
 # ## The rise stops
 #
@@ -304,8 +305,8 @@ shown = {
     "Mbit/J": [
         np.format_float_positional(ee / 1e6, 2, fractional=False, trim="-") for ee in free["mean"]
     ],
-    "Antennas on": free.selected_antennas.map("{:.0f}".format),
-    "Users served": free.selected_users.map("{:.0f}".format),
+    "Antennas on per cell": free.selected_antennas.map("{:.0f}".format),
+    "Users per cell": free.selected_users.map("{:.0f}".format),
 }
 if len(limits) > 1:
     shown[f"Lost with {limit_name[limits[-1]]}"] = top.loc[limits[-1]].lost.map("{:.0f}%".format)
@@ -321,15 +322,16 @@ show_table(pd.DataFrame(shown))
 #
 # - **"EE keeps rising with SNR" does not.** It levels off, with either reuse. Our verdict on
 #   [claim 10](#claim-10) stays, because the paper speaks of one cell.
-# - **An RF limit matters far less at high SNR.** With neighbours, 15 chains are nearly enough.
+# - **At high SNR, an RF limit matters far less than in a lone cell.** The table's last column shows
+#   that 15 chains are nearly enough.
 # - **At low SNR the limit still costs most**, in percent. There the noise drowns the neighbours.
 # - **It still pays to leave antennas off and users waiting.** At high SNR the best design leaves
 #   many more of both than in a lone cell.
 #
 # At low SNR, reuse 4 even beats the lone cell. That is only because its pilots are longer, and
-# carry more energy. A lone cell with such pilots would do better still. At high SNR, more pilots
-# cannot remove the ceiling, because the neighbours' data still interfere. The command below shows
-# this with reuse 16, where no two cells share a pilot.
+# carry more energy. A lone cell with such pilots would do better still. At high SNR it gains little
+# over reuse 1, because the neighbours' data interfere whatever their pilots. The command below
+# tries reuse 16, where no two cells share a pilot.
 #
 # These are not proven optima. All cells share one $(M_1, K_1)$ and serve their strongest users at
 # equal powers. Stations that chose their users together, or steered their beams away from each

@@ -134,7 +134,8 @@ notebook.show(figure, "fig02", run, title, caption, "One realization", used=used
 # %% tags=["remove-input"]
 ending = "stops" if result.converged else "hits the iteration limit"
 say(
-    f"This run *settles*, or first comes within 0.1% of its best, at iteration **{settled}**. "
+    f"This run *settles*, or first comes within 0.1% of its best, at iteration **{settled}**, "
+    "though it may dip again. "
     f"It {ending} at **{result.iterations:,}**, after {result.evaluations:,} evaluations, and "
     f"serves {len(result.users)} of the users with {len(result.antennas)} antennas, for "
     f"{result.ee / 1e6:.3f} Mbit/J. That is {abs(1 - result.ee / bound):.2%} below the bound."
@@ -155,8 +156,8 @@ say(
 # [(42)](#eq-42) allows. Subset simulation supplies feasible samples, and the update
 # [(51)](#eq-51) pulls the probabilities towards them. That is the steep fall in the lower panel.
 # Once a plain draw is feasible, subset simulation is skipped. The EE can then plunge: the fittest
-# is the best of one or two samples, not of 128. Samples with too many antennas are discarded, so
-# their mean count may stay above the limit.
+# is the best of one or two samples, not of 128. The lower panel counts samples before the
+# infeasible ones are discarded, so it can stay above the limit.
 #
 # **It picks the users.** The users' gains differ by tens of decibels, so the fittest sample tends
 # to hold some of the strongest. Their probabilities rise first, and the EE climbs fast. What

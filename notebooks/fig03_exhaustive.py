@@ -130,9 +130,9 @@ say(
 # was given.
 #
 # The curves are small copies of [Fig. 6](fig06_snr.ipynb). At high SNR each served user adds
-# the same rate for every decibel, so the slope follows the number of users. Zero-forcing needs more
-# antennas than users, by [(42)](#eq-42): four chains serve at most three, and eight can serve all
-# six. Imperfect CSI shifts the straight part of each curve about 3 dB to the right.
+# the same rate for every decibel, so the slope follows the users served per watt. Zero-forcing
+# needs more antennas than users, by [(42)](#eq-42): four chains serve at most three, and eight can
+# serve all six. Imperfect CSI shifts the straight part of each curve about 3 dB to the right.
 #
 # The crosses lie on the curves because the test is easy: Algorithm 2 draws more samples than there
 # are selections. It is even easier than that suggests. The objective [(41)](#eq-41) sees only

@@ -180,7 +180,7 @@ results.show(figure, "fig07", "Fig. 7: EE against SNR", caption, csi="imperfect"
 # %% tags=["remove-input"]
 rows = results["fig08"]
 caption = (
-    "The drop from a solid curve to its dashed one is the cost of estimating the channels. With "
+    "The gap from a solid curve to its dashed one is the cost of estimating the channels. With "
     f"{limit_in_words(rows, rows.rf_chains.min())} the optimum loses "
     f"{losses_in_words(rows[rows.csi == 'imperfect'])}. {against_the_optimum(rows)}"
 )
@@ -217,7 +217,8 @@ results.show(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
 #
 # The EE is then proportional to $s$. On an axis in decibels that is an exponential, which presses
 # every curve against zero. But the factor $(M_1 - K_1)/P_0$ grows with every antenna, because the
-# fixed 20 W is spread more thinly. A weak cell wants *many* antennas, and a limit hurts it.
+# fixed 20 W is spread more thinly. A weak cell wants *many* antennas, and a limit hurts it. At −10
+# dB we are only part of the way to this extreme, since the nearest users are still strong.
 
 # %% tags=["remove-input"]
 ee = stored("fig06")["perfect"] / 1e6
@@ -297,8 +298,8 @@ say("*From the stored study, at the paper's setting.*")
 # where SINR is the signal over interference plus noise. At high SNR each $s\gamma_i$ tends to
 # $1/K_1$: louder pilots shrink the error exactly as fast as louder data magnify it. The
 # denominator tends to 2, on the downlink too. Halving the SINR is a shift of 3 dB, which takes a
-# fixed amount off a straight line. At low SNR, $\beta_k - \gamma_k \approx K_1 s\beta_k^2$, so
-# the SINR falls as $s^2$ and most of the EE is lost.
+# fixed amount off a straight line. For a weak user, $\beta_k - \gamma_k \approx K_1 s\beta_k^2$, so
+# its SINR falls as $s^2$. At low SNR most users are weak, and much of the EE is lost.
 
 # %% tags=["remove-input"]
 ee = stored("fig08") / 1e6

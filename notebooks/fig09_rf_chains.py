@@ -140,7 +140,7 @@ def experiment(rf_chains, **setting):
 results = Results(notebook, experiment, ["fig09", "fig10", "fig11"])
 caption = in_words(results["fig09"])
 if not results.own:
-    caption = f"The higher curves seem to level off later, yet their ticks come sooner. {caption}"
+    caption = f"{caption} The higher curves seem to level off later, yet their ticks come sooner."
 title = "Fig. 9: EE against the RF limit"
 results.show(draw("fig09", "snr_db"), "fig09", title, caption, csi="perfect")
 
@@ -150,7 +150,7 @@ title = "Fig. 10: EE against the RF limit"
 results.show(draw("fig10", "snr_db"), "fig10", title, caption, csi="imperfect")
 
 # %% tags=["remove-input"]
-caption = "The drop from a solid curve to its dashed one is the cost of estimating the channels. "
+caption = "The gap from a solid curve to its dashed one is the cost of estimating the channels. "
 if results.own:
     caption += against_the_optimum(results["fig11"])
 else:

@@ -70,6 +70,8 @@ def solvers_in_words(table):
     words = "Colour is our scan of the strongest users, a heuristic that can share a fixed total."
     if "exact" in set(table.method):
         words = "Colour is Algorithm 2, and the thin black line is the optimum for equal power."
+        if table.rho.nunique() > table.rho[table.method == "algorithm2"].nunique():
+            words += " It has more points, so the lines can part between the markers."
         equal = against_the_optimum(table[table.allocation == "equal"])
         words += " " + equal.replace("Algorithm 2", "With equal power, Algorithm 2", 1)
     if table.drops.min() < table.drops.max():
@@ -156,11 +158,12 @@ def say_range(table):
 # $\rho$. A random user costs on average the power $\rho\,\sigma^2 S_\beta$, where
 # $S_\beta = \mathbb E\{1/\beta\}$ is a mean over the cell.
 #
-# **The paper's method** gets "the same power", which we read as that same mean for each user it
-# serves. [Algorithm 2](sec5b_algorithm2.ipynb) chooses the users, and they share the power in one
-# of four ways: equally, in proportion to $\beta_k$, to $1/\beta_k$, or to $1/\|\mathbf g_k\|^2$,
-# where $\mathbf g_k$ is the user's channel vector. Both sides pay for each link's amplifiers
-# during that link's share of the frame. The authors report that:
+# **The paper's method** gets the same total power, which it writes as $K$ times that mean, without
+# saying which $K$. We give that mean to each user that it serves.
+# [Algorithm 2](sec5b_algorithm2.ipynb) chooses the users, and they share the power in one of four
+# ways: equally, in proportion to $\beta_k$, to $1/\beta_k$, or to $1/\|\mathbf g_k\|^2$, where
+# $\mathbf g_k$ is the user's channel vector. Both sides pay for each link's amplifiers during that
+# link's share of the frame. The authors report that:
 #
 # - equal power gains more than 40% on the baseline, with perfect CSI;
 # - power ∝ β also wins, and both do with imperfect CSI;
@@ -324,9 +327,9 @@ say_range(gains)
 cost = results["fig12_cost"]
 left_out = cost[cost.quantity == "unserved_percent"]
 ours = left_out[left_out.allocation == "equal"]
-theirs = left_out[(left_out.method == "bjornson") & left_out.rho.isin(ours.rho)]
+theirs = left_out[left_out.method == "bjornson"]
 caption = (
-    f"For ρ = {span(ours.rho)}, equal power leaves out {span(ours['mean'], '{:.0f}%')} of the "
+    f"Over the points shown, equal power leaves out {span(ours['mean'], '{:.0f}%')} of the "
     f"users in a frame, and the baseline {span(theirs['mean'], '{:.0f}%')}."
 )
 if not results.own:
@@ -341,7 +344,7 @@ results.show(figure, "fig12_cost", "Coverage and fairness", caption, csi="perfec
 #
 # We do not know the range of the paper's $\rho$ axis, so we judge over ours. The gain also hangs on
 # what "the same power" means: [the same total](#reading-power), in place of the same power per
-# served user, gives a very different one.
+# served user, raises it at both ends of the axis, and lowers it in the middle.
 
 # %% tags=["remove-input"]
 published.show_verdicts(15, 16, 17)

@@ -137,8 +137,8 @@ def leaders(snr):
 
 best = ", and ".join(map(leaders, dict.fromkeys(ee.index[[0, -1]])))
 caption = (
-    "The curves are Algorithm 2, named uplink/downlink. The lower panel compares the optima. The "
-    f"best pair is {best}. {against_the_optimum(table)}"
+    "The curves are Algorithm 2, named uplink/downlink, and dots join the optima. The lower panel "
+    f"compares those optima. The best pair is {best}. {against_the_optimum(table)}"
 )
 results.show(figure, "four_pairs", "EE of the four pairs", caption)
 
@@ -191,7 +191,8 @@ say(
 
 # %% tags=["remove-input"]
 gaps = results["four_pairs_gap"]
-show_table(gaps.round({"Shortfall (%)": 1, "Its users": 1, "The optimum's": 1}))
+short = gaps["Shortfall (%)"].map(lambda gap: f"{gap:.0f}" if gap >= 1 else "under 1")
+show_table(gaps.round(1).assign(**{"Shortfall (%)": short}))
 say(f"*{results.note()}.* {open_proofs(table)}")
 
 # %% [markdown]
@@ -207,7 +208,7 @@ figure, axes = plots.panels(height=3.4)
 behind = results.behind("four_pairs_trap")
 plots.curves(axes, trap, "snr_db", "csi", "Shortfall (%)", 1, behind=behind)
 worst = trap.loc[trap["mean"].idxmax()]
-caption = "How far Algorithm 2's mean EE lies below the proven bound, up to 10 dB further on. "
+caption = "How far Algorithm 2's mean EE lies below the proven bound, at high SNR. "
 if worst["mean"] > NEAR_PERCENT:
     where = f"{plots.label('snr_db', worst.snr_db)} with {worst.csi} CSI"
     caption += f"The worst shown is {worst['mean']:.0f}%, at {where}."

@@ -78,9 +78,11 @@ say(findings())
 # %% [markdown]
 # ## Where to go
 #
-# - **In one hour,** read the sections on [the cell](#see-rf-chains), [its beams](#live-beams) and
-#   [its watts](#see-watts). Take the rate [(10)](#eq-10) on trust, and go on to
-#   [the problem](sec4b_problem.ipynb) and [the sort that solves it](#sort-and-scan).
+# - **In one hour,** read the sections on [the cell](#see-rf-chains), [its gains](#see-gains),
+#   [its beams](#live-beams) and [its watts](#see-watts), each as far as the next heading. Take the
+#   rate [(10)](#eq-10) on trust: a user gets log₂(1 + SNR × its gain × (antennas − users)) bits per
+#   symbol. Then go on to [the problem](sec4b_problem.ipynb) and
+#   [the sort that solves it](#sort-and-scan).
 # - **In three hours,** read the chapters on [the cell](sec2_system_model.ipynb),
 #   [rates](sec3a_rate_bounds.ipynb), [power](sec4a_power_model.ipynb) and
 #   [the problem](sec4b_problem.ipynb), with their folds closed. Then see
@@ -99,7 +101,9 @@ say(findings())
 #
 # The authors' curves and code were not available to us. We judge what their text says, under
 # [our readings](readings.ipynb) of what it leaves open, and in our own words. So a claim that fails
-# is a finding about our reading of the paper. Many claims are about curves like these.
+# is a finding about our reading of the paper. The paper has two searches: Algorithm 1 learns from
+# one random selection at a time, and Algorithm 2, its final one, from many. "RF 15" means 15
+# chains. Many claims are about curves like these.
 
 # %% tags=["remove-input"]
 table, behind = results["overview"], results.behind("overview")
@@ -123,6 +127,7 @@ sentences = [
     "The best EE with 60, 25 or 15 chains for the 60 antennas, averaged over random placements "
     "(realizations) of the users.",
     open_proofs(table) if results.own else "Even 15 chains give most of the EE.",
+    "On the left the curves look alike, though in percent they are far apart." * (not results.own),
     "Perfect channel state information (CSI) means known channels, and ZF/ZF is zero forcing in "
     "both directions.",
 ]

@@ -58,7 +58,7 @@ POWERS = {
 }
 SHADES = {REPRODUCED: "#8fd6b8", PARTLY: "#f8dfa8", NOT_REPRODUCED: "#f0a582", INCONCLUSIVE: "0.88"}
 HEADINGS = {
-    "all": "Holds under all the readings",
+    "all": "Holds under all that we tried",
     "some": "Holds under some",
     "none": "Holds in full under none",
     "undecided": "Too few drops to say",
@@ -99,7 +99,11 @@ def fewer(table):
     """Why a table of the readings has more than one count, if it has."""
     if table.drops.nunique() == 1:
         return ""
-    return " Most rivals take the smaller count" + ", `slow_realizations`" * judged.own + "."
+    return (
+        " Most rival readings use the smaller number of drops"
+        + ", `slow_realizations`" * judged.own
+        + "."
+    )
 
 
 def quoted(row, limit=None):
@@ -190,7 +194,7 @@ def show_dependence(cards):
 # | No definition of SNR | Transmit over noise power, pilots too | It calls amplifiers negligible |
 # | Users placed "randomly" | Evenly over the area | It also calls them uniform |
 # | No $L_U$, a user's flops per watt | 5 Gflops/W | The value in its source |
-# | $M$ and $K$ in the power of [(41)](#eq-41) | $M_1$ and $K_1$ | [$M$ is refuted](#reading-idle) |
+# | $M$ and $K$ in the power of [(41)](#eq-41) | $M_1$ and $K_1$ | [See below](#reading-idle) |
 # | $M \ge K$ suffices without zero-forcing | $K_1 < M_1$ always | As [(42)](#eq-42) demands |
 # | No start for a search | Each bit on with chance ½ | No prior preference |
 # | No tolerance for stopping | Relative, $10^{-6}$ | One value suits every SNR |
@@ -549,9 +553,10 @@ say(
 # ## What to remember
 #
 # - The cost of imperfect CSI hangs on who sends pilots and on $d_0$. Quote it with its reading.
-# - The gain over Björnson et al. hangs on $\rho$, and on what "the same power" means.
-# - A verdict that survives every reading says something about the paper. One that changes shows
-#   what the paper would have needed to state.
+# - The gain over Björnson et al. hangs on $\rho$, on what "the same power" means, and on who sends
+#   pilots.
+# - A verdict that survives every reading that we tried says something about the paper. One that
+#   changes shows what the paper would have needed to state.
 #
 # (reading-solvers)=
 # ## Which solver judged each reading

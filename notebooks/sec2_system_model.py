@@ -112,8 +112,9 @@ sketch.show(
 #
 # We describe a radio signal by one complex number per symbol, which holds its amplitude and phase.
 # On its way from user $k$ to antenna $m$, the symbol is multiplied by a complex number $g_{mk}$.
-# Using one number for the whole band is the assumption of *flat fading*. User $k$'s *channel* is
-# the column $\mathbf g_k$ of its $M$ numbers, and the columns make the $M \times K$ matrix
+# One number will do only across a narrow band, which is the assumption of *flat fading*. User $k$'s
+# *channel* is the column $\mathbf g_k$ of its $M$ numbers, and the columns make the $M \times K$
+# matrix
 #
 # \begin{equation*}
 # \mathbf G = [\mathbf g_1, \dots, \mathbf g_K].
@@ -123,6 +124,7 @@ sketch.show(
 # complex conjugate, and both at once. $\mathbf I$ is an identity matrix and $\mathbb E$ an
 # expectation. [The notation page](../book/notation.md) lists the paper's symbols.
 #
+# (see-gains)=
 # ## A slow gain and a fast fade
 #
 # A channel changes on two time scales, so the model has two factors:
@@ -163,7 +165,7 @@ from mimo_ee.report.parameters import constants
 
 rng = np.random.default_rng(seed)
 r = np.sqrt(rng.uniform(min_distance_m**2, radius_m**2, users))  # K
-z_db = rng.normal(reference_gain_db, shadowing_db, users)  # K
+z_db = rng.normal(reference_gain_db, shadowing_db, users)  # mean 0 dB
 beta = 10 ** (z_db / 10) / (r / reference_distance_m) ** path_loss_exponent
 
 cell = Cell(users=users, **constants(globals(), Cell))
@@ -196,7 +198,8 @@ print("The package agrees:", np.allclose(beta, gains, atol=0))
 # :::
 #
 # **How many times more power arrives from the best user than from the worst?** Make a guess from
-# the picture. That spread is the first reason to be selective.
+# the picture. A weak user costs as much to serve as a strong one, so that spread is the first
+# reason to be selective.
 
 # %% tags=["remove-input"]
 from copy import deepcopy
@@ -418,7 +421,7 @@ alone = cn(rng, 2000, antennas)  # One user of gain 1: draws × M
 pointed = alone / np.linalg.norm(alone, axis=1, keepdims=True)
 single = np.eye(antennas)[0]
 
-for name, w in [("One antenna", single), ("A beam", pointed)]:
+for name, w in [("One antenna", single), (f"All {antennas}", pointed)]:
     arrives = np.sum(alone.conj() * w, axis=1)  # gᴴw in each draw
     print(f"{name}: {np.mean(abs(arrives) ** 2):.1f} times p")
 

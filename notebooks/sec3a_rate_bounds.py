@@ -203,8 +203,7 @@ print("The package agrees:", np.allclose(zf, combiner(g, "zf")))
 # \tag{7}
 # \end{equation*}
 #
-# The paper writes $\gamma_k^\text{ul}$ for it. We try it on our three users, at a low and a high
-# signal-to-noise ratio (SNR) $p/\sigma^2$.
+# We try it on our three users, at a low and a high signal-to-noise ratio (SNR) $p/\sigma^2$.
 
 # %%
 from mimo_ee import System
@@ -534,7 +533,8 @@ print("The package agrees:", np.allclose(bound, theirs))
 #
 # **With MRT**, the signal is $p\lVert\mathbf g_k\rVert^2$. Each of the other $K - 1$ beams is a
 # unit vector independent of $\mathbf g_k$, so by Fact 1 it brings a mean power of $p\beta_k$.
-# Using these means as we did for [(9)](#eq-9) gives the paper's bound:
+# Signal and interference now fade together, so the argument for [(9)](#eq-9) needs one more step,
+# which is folded below. The result is the paper's bound:
 #
 # (eq-15)=
 # \begin{equation*}
@@ -697,8 +697,9 @@ say(
 # %% [markdown]
 # As [the tangent](#see-jensen) showed, the bound is tight when $1/\text{SINR}$ hardly varies. Under
 # ZF it is the inverse of a sum over $M - K + 1$ dimensions, which is steady if there are antennas
-# to spare. Under MRC, one strong interferer can decide it, and the leaked power
-# $|\mathbf v^H\mathbf g_i|^2$ fades as deeply on a large array as on a single antenna.
+# to spare. Its gap in bits then levels off, and is a shrinking share of a growing rate. Under MRC,
+# one strong interferer can decide it, and the leaked power $|\mathbf v^H\mathbf g_i|^2$ fades as
+# deeply on a large array as on a single antenna.
 #
 # ## Paying for pilots
 #

@@ -445,9 +445,10 @@ notebook.show(figure, "estimation", shares, title, caption, count, used=[taken],
 # \tag{29}
 # \end{equation*}
 #
-# The first two terms are those of [(12)](#eq-12), with $\hat\beta_k$ for $\beta_k$. In the third,
-# each of $K$ beams of length one meets the same error $\boldsymbol\varepsilon_k$, so its power is
-# $pK\gamma_k$. Adding that to the noise in [(16)](#eq-16) gives the bound for ZF:
+# The first two terms are those of [(12)](#eq-12), with the estimate $\hat{\mathbf g}_k$ for
+# $\mathbf g_k$. In the third, each of $K$ beams of length one meets the same error
+# $\boldsymbol\varepsilon_k$, so its power is $pK\gamma_k$. Adding that to the noise in
+# [(16)](#eq-16) gives the bound for ZF:
 #
 # (eq-31)=
 # \begin{equation*}
@@ -579,8 +580,9 @@ print(checked.round(2))
 
 # %% tags=["remove-input"]
 say(
-    "The rates that this measurement gives differ from the bounds by at most "
-    f"{abs(checked.bound / checked.measured - 1).max():.1%}. Bounds that left out the estimation "
+    "Each bound, rebuilt from the measured powers, matches its formula within "
+    f"{abs(checked.bound / checked.measured - 1).max():.1%}. The true rates lie higher. "
+    "Bounds that left out the estimation "
     f"error would be up to {(checked['error ignored'] / checked.measured - 1).max():.0%} too high. "
     "[Claim 1](#claim-1) runs this test on every user."
 )
@@ -593,7 +595,8 @@ say(
 # symbols long, or $\tau K$? The paper prints $\tau K$ throughout, and does not say what becomes of
 # it after the selection. The field `pilots` of `System` offers both readings.
 #
-# - `"scheduled"`, our default: only the users who are served send pilots.
+# - `"scheduled"`, our default: only the users who are served send pilots. We choose it because an
+#   idle user's channel is not needed.
 # - `"all"`: everyone does. The longer pilots take more of the frame, but they carry more energy,
 #   which shrinks the error [(23)](#eq-23).
 #
@@ -644,7 +647,7 @@ for reading in ("scheduled", "all"):
 # receiver is a user, who never sees $\hat{\mathbf G}$. **The downlink bounds assume that each user
 # knows its effective channel**, the number $\hat{\mathbf g}_k^H\hat{\mathbf w}_k$, in every frame.
 # The paper's downlink pilots are there to supply it, and it treats them as free of noise. Its
-# results at high SNR lean on that.
+# results at high SNR lean on that: a user who knew only the mean would see its rate level off.
 
 # %% [markdown] tags=["side-road"]
 # **Side road: the hardening bound, for a user who knows only the mean**

@@ -85,13 +85,14 @@ sketch.show(
     figure,
     "Where the watts go",
     f"Each small square is one watt, of {sum(bill.values()):.0f} W in all, with the paper's "
-    f"constants at {paper.snr_db:g} dB. Nearly all of it goes on hardware that is simply on.",
+    f"constants at an SNR of {paper.snr_db:g} dB. Nearly all of it goes on hardware that is simply "
+    "on. The amplifiers draw so little because our gains leave out the loss over the first 100 m.",
 )
 
 # %% [markdown]
 # The green cost grows with the traffic, the orange ones with the antennas, and the blue ones with
-# neither. With $M$ active antennas, $K$ users and a sum rate of $R$ bit/s, the base station and the
-# users together draw
+# neither. With $M$ active antennas and $K$ users, which the next chapter calls $M_1$ and $K_1$, and
+# a sum rate of $R$ bit/s, the base station and the users together draw
 #
 # (eq-32)=
 # \begin{equation*}
@@ -175,8 +176,8 @@ show_table(pd.DataFrame(cells, columns=["Symbol", "Value", "Meaning", "Field of 
 # \end{equation*}
 #
 # The first line is the amplifiers: to radiate $p$ watts, an amplifier of efficiency $\eta$ draws
-# $p/\eta$. The second is the computing that estimates the channels. The third is hardware that is
-# simply on.
+# $p/\eta$. The second is the computing that estimates the channels, which the paper keeps in $c$
+# although it has a small term in $M$. The third is hardware that is simply on.
 #
 # **For each antenna.** Most of $d$ is the antenna's RF chain, and the computing that applies the
 # beams to every data symbol:
@@ -391,8 +392,8 @@ for bars, hatch in zip(axes.containers, ["xx", "", "//", "..", "\\\\", "||"], st
 axes.set(xlabel="Power (W)")
 plots.legend(axes, below=True)
 caption = (
-    "The transceivers are the RF chains and the users' radios. A part that cannot be seen is too "
-    "small to draw."
+    "The transceivers are the RF chains and the users' radios, which the first picture coloured "
+    "apart. A part that cannot be seen is too small to draw."
 )
 table = watts.reset_index(names="selection")
 notebook.show(figure, "power", table, "Power by component", caption, "No averaging", used=[system])

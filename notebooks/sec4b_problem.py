@@ -101,9 +101,9 @@ sketch.show(figure, "One selection", caption)
 # limit on RF chains. Its `"exact"` method is ours, and [a later chapter](structure.ipynb) explains
 # it.
 #
-# The map shows the EE for each pair of counts $M_1$ and $K_1$. For *which* users to serve, it
-# follows a rule from that chapter. The rule is the best one under zero forcing (ZF) with perfect
-# channel state information (CSI), and a guess otherwise.
+# The map shows the EE for each pair of counts $M_1$ and $K_1$. Each point serves the $K_1$
+# strongest users. That is the best choice under zero forcing (ZF) with perfect channel state
+# information (CSI), and a guess otherwise.
 
 # %%
 from dataclasses import replace
@@ -182,8 +182,9 @@ say(
 
 # %% [markdown]
 # **Move to the right**, adding antennas. The rate grows only as the logarithm of $M_1 - K_1$, while
-# the power grows in proportion to $M_1$, so in the end the power wins. A limit on RF chains costs
-# nothing once it is past the peak, which is the idea behind [Figs 9–11](fig09_rf_chains.ipynb).
+# the power grows in proportion to $M_1$, so in the end the power wins, though the top of the hill
+# is broad. A limit on RF chains costs nothing once it is past the peak, which is the idea behind
+# [Figs 9–11](fig09_rf_chains.ipynb).
 #
 # **Move upwards**, adding users. Each one brings a stream of bits. But under ZF it also lowers
 # everyone's beamforming gain $M_1 - K_1$, and near the diagonal little is left.
@@ -285,8 +286,8 @@ print(f"{ee / 1e6:.2f} Mbit/J. The package agrees: {agrees}")
 # \tag{41}
 # \end{equation*}
 #
-# Here $s_k$ is the signal-to-noise ratio inside [(10)](#eq-10). In $a$, $b$, $c$ and $d$ too, we
-# use the selected counts $M_1$ and $K_1$.
+# Here $s_k$ is user $k$'s received signal-to-noise ratio, as in [(10)](#eq-10). In $a$, $b$, $c$
+# and $d$ too, we use the selected counts $M_1$ and $K_1$.
 #
 # In these terms, problem [(40)](#eq-40) is
 #

@@ -135,7 +135,7 @@ steps = [pd.DataFrame(path, columns=["p1", "p2", "p3"]) for path in paths]
 table = pd.concat(steps, keys=range(20), names=["run", "iteration"]).reset_index()
 no_cell = {name: [] for name in notebook.parameters if name != "seed"}
 title = "Algorithm 1 on three bits"
-notebook.show(figure, "three_bits", table, title, caption, "20 runs", **no_cell)
+notebook.show(figure, "three_bits", table, title, caption, "Two of 20 runs", **no_cell)
 
 # %% [markdown]
 # With 110 bits we cannot compute this surface. Yet a single sample can tell us which way is down.
@@ -416,7 +416,7 @@ print("The package agrees:", np.allclose(after, theta + steps))
 #
 # A run stops, as in the paper, when the sample's EE has been steady more than 200 times in a row.
 # We take "steady" to mean within one part in a million, and give up after 5,000 iterations. Under a
-# tight limit on the radio-frequency (RF) chains hardly any draw is feasible at first, so our step 2
+# tight limit on the radio-frequency (RF) chains hardly any draw is feasible at first, so line 2
 # borrows the next chapter's remedy, subset simulation.
 #
 # :::{dropdown} The package's `Learning` and `algorithm1`
@@ -450,8 +450,9 @@ print("The package agrees:", np.allclose(after, theta + steps))
 #
 # The paper expects Algorithm 1 to beat *simulated annealing*. That method keeps one vector and
 # proposes a small change. It accepts any improvement, and a rise $\Delta$ in cost with probability
-# $e^{-\Delta/T}$, while $T$ is slowly lowered. Each method evaluates $\phi$ once per iteration, so
-# the race is fair.
+# $e^{-\Delta/T}$, while its own temperature $T$ is slowly lowered. Each method evaluates $\phi$
+# once per iteration, so we compare them at equal iterations. Our $\alpha$ was chosen for Algorithm
+# 2, and a side road below tries a smaller one.
 #
 # ```{dropdown} Two details: our annealing, and drawing only feasible vectors
 # Our annealing flips one or two bits. It lowers $T$ geometrically from 5% to 0.001% of the best EE
@@ -471,8 +472,8 @@ print("The package agrees:", np.allclose(after, theta + steps))
 # the constraints.
 # ```
 #
-# We run both on one drop. You can add any field of `Learning` but `population` to the page's
-# settings, such as `max_iterations = 500`.
+# We run both on one drop. `Learning` holds the algorithm's settings. Add one to this page's, such
+# as `max_iterations = 500`, and `constants` passes it on.
 
 # %%
 from mimo_ee import Cell, System, solve
@@ -516,8 +517,9 @@ axes.legend(loc="lower right", fontsize="small")
 table = pd.DataFrame(traces).assign(optimum=optimum).reset_index(names="evaluation")
 short = [abs(1 - results[name].ee / optimum) for name in traces]
 caption = (
-    "The EE of each method's current sample. Algorithm 1's answer falls "
-    f"{short[0]:.1%} short of the dotted line, and annealing's {short[1]:.1%}."
+    "The EE of each method's current sample. An answer is the best sample that a run saw. "
+    f"Algorithm 1's falls {short[0]:.1%} short of the dotted line, "
+    f"and annealing's {short[1]:.1%}."
 )
 title, used = "Algorithm 1 against annealing", [system, cell, Learning(**options)]
 notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=used)
@@ -528,9 +530,9 @@ notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=used
 # change $\phi$ enough to stand out, and are learned. For the other bits, the useful part of the
 # step is lost in its noise.
 #
-# The step poses a dilemma. A large one commits the bits before the small differences have added
-# up, and a small one averages the noise away but needs many more evaluations. The
-# [next chapter](sec5b_algorithm2.ipynb) escapes it.
+# The learning rate $\alpha$ poses a dilemma. A large one commits the bits before the small
+# differences have added up, and a small one averages the noise away but needs many more
+# evaluations. The [next chapter](sec5b_algorithm2.ipynb) escapes it.
 
 # %% [markdown] tags=["side-road"]
 # **Side road: the race over many drops**
@@ -712,4 +714,4 @@ for C in (0, 20):
 #   proportion to the sample's EE.
 # - The step is right on average but very noisy, and descent finds only a local minimum.
 #
-# Next: [the paper's two repairs](sec5b_algorithm2.ipynb).
+# Next: [the paper's repairs](sec5b_algorithm2.ipynb) for the noise, and for infeasible draws.

@@ -298,9 +298,10 @@ def steps(size, trials=2000):
 pd.DataFrame(map(steps, [1, 8, 128])).set_index("N1").round(3)
 
 # %% [markdown]
-# The noise stays about the same, and the signal grows from almost nothing to rival it. Over $n$
-# steps the signal adds up as $n$ and the noise as $\sqrt n$, so learning a bit takes about
-# $(\text{noise}/\text{signal})^2$ steps. Here the population easily repays its extra evaluations.
+# The noise stays about the same, and the signal grows to rival it. With one sample the true signal
+# is 0.0025, too small for this experiment to measure well. Over $n$ steps the signal adds up as $n$
+# and the noise as $\sqrt n$, so learning a bit takes about $(\text{noise}/\text{signal})^2$ steps.
+# Here the population easily repays its extra evaluations.
 #
 # ```{dropdown} Where those signals come from
 # Divide $\phi$ by its typical value $\bar\phi$, much as our code does. At $T = 0$ the step in
@@ -406,9 +407,9 @@ sketch.show(figure, "The nested sets of subset simulation", caption)
 # of one that needs $10^8$ draws. The paper only outlines how to find the events and their samples
 # {cite:p}`zuev2021`, so the details below are ours.
 #
-# **The events.** The event $F_j$ is that the level is at most some limit. We choose each limit so
-# that about the best tenth of the present samples survive, and the share that does estimates
-# $P(F_j \mid F_{j-1})$.
+# **The events.** The event $F_j$ is that the level is at most some threshold. We choose each
+# threshold so that about the best tenth of the present samples survive, and the share that does
+# estimates $P(F_j \mid F_{j-1})$.
 #
 # **The samples.** The survivors are already draws from $F_j$, but there are too few. So we copy
 # them until the population is full again, and let each copy wander: toss two of its coins afresh,
@@ -431,7 +432,7 @@ sketch.show(figure, "The nested sets of subset simulation", caption)
 # ```
 #
 # Algorithm 2 never uses the probability $P(F)$. It wants the by-product, the feasible samples left
-# at the last level.
+# at the last stage.
 
 # %% [markdown] tags=["side-road"]
 # **Side road: subset simulation in NumPy, against the exact probability**

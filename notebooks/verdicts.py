@@ -128,14 +128,15 @@ gaps = published.table("readings_last")
 trap = published.table("four_pairs_trap").query("snr_db == 50").set_index("csi")["mean"]
 say(
     "- With zero-forcing (ZF) on both links, equal powers and [our tuning](#reading-learning), "
-    f"Algorithm 2's mean EE is within **{supported(gaps.best.max())}%** of the proven optimum. "
-    f"That holds at each of {len(gaps)} points with 60 antennas and 50 users, from RF 5 to no "
+    f"Algorithm 2's mean EE is about **{gaps.best.max():.2f}%** below the proven optimum. "
+    f"That is the worst of {len(gaps)} points with 60 antennas and 50 users, from RF 5 to no "
     "limit and from −10 to 50 dB.\n"
     f"- It is a mean. The worst single run at those points ends {gaps.best_worst_run.max():.0f}% "
-    "short. If the algorithm returns its last sample in place of its best, the mean is within "
-    f"{supported(gaps['last'].max())}% at the same points.\n"
+    "short. If the algorithm returns its last sample in place of its best, the worst mean is "
+    f"{gaps['last'].max():.2f}% short.\n"
     "- With ZF and perfect CSI, [a sort and a scan](structure.ipynb) find the optimum. Imperfect "
-    "CSI or a maximum-ratio uplink needs a search, which still proves its answer.\n"
+    "CSI needs a search, which still proves its answer. So does an uplink with maximum-ratio "
+    "beams, which ignore interference.\n"
     "- With maximum-ratio beamforming on both links, which the paper does not plot, the algorithm "
     f"[gets trapped at high SNR](four_pairs.ipynb). At 50 dB and RF 15 it is "
     f"{trap['imperfect']:.0f}% short with imperfect CSI, and {trap['perfect']:.0f}% with perfect."
@@ -158,7 +159,9 @@ say(
     "- In the cell of Fig. 12, with perfect CSI and no shadowing, the best selection gains "
     f"**{service.gain['none']:.0f}%**, with each design at its best power. It serves "
     f"{service.served['none']:.0%} of the users, but it need not leave the rest out: a schedule "
-    f"that serves everyone, and strong users more, gains **{service.gain['nu=0.25']:.0f}%**.\n"
+    f"that serves everyone, and strong users more, gains **{service.gain['nu=0.25']:.0f}%**. "
+    f"Its user at the 5th percentile gets {service.rate_p5['nu=0.25'] / 1e6:.0f} Mbit/s, where "
+    f"equal bits give everyone {service.rate_p5['bits'] / 1e6:.0f}.\n"
     f"- [At equal service](ext_fairness.ipynb) the gain is {service.gain['turns']:.0f}% if all "
     f"get the same airtime, and **{service.gain['bits']:.0f}%** if all get the same number "
     "of bits. These are our schedules at the paper's equal powers, and not its method. Against a "
@@ -170,7 +173,8 @@ say(
     f"{best_turns.gain:.0f}% at equal airtime and {shadowed.gain['paper', 'bits']:.0f}% at equal "
     f"bits. Power ∝ 1/β gains {shadowed.gain['free', 'bits']:.0f}% at equal bits.\n"
     "- Equal airtime can leave a user almost no bits. With that shadowing, its optimum gives the "
-    f"user at the 5th percentile about {supported(best_turns.rate_p5 / 1e3)} kbit/s, where taking "
+    f"user at the 5th percentile about {supported(best_turns.rate_p5 / 1e3)} kbit/s, at the lowest "
+    "power that we scan, where taking "
     f"turns gives {supported(in_turn.rate_p5 / 1e6)} Mbit/s.\n"
     f"- The paper's “more than 40%” depends on the transmit power. Over {gains.rho.nunique()} "
     f"levels, ρ = {gains.rho.min():g} to {gains.rho.max():g}, the gain is "
@@ -203,7 +207,8 @@ say(
     "of the loss back. With RF 15 at −10 dB, and pilots from the scheduled users, they add "
     f"{added['select+pilots']:.0f}% to the EE. Power control adds "
     f"{added['select+power, equal']:.0f}% [on equal terms](#knobs-terms): it radiates the same "
-    "total, and schedules nobody with no power."
+    "total as the long pilots do, and schedules nobody with no power. At the paper's total, which "
+    f"is larger, it adds {added['select+shares']:.0f}%."
 )
 
 # %% [markdown]
@@ -302,7 +307,7 @@ examples = [
 # | The caps on drops in claims 19–21 | After a first small run, to save time |
 # | "As plotted" for claims 8 and 12–14 | After the results |
 # | Checks marked † | After the results; they can only make a verdict worse |
-# | The largest ρ in claims 15–17 | Raised from 10 to 30 after the results, which is harsher |
+# | The largest ρ in claims 15–17 | Raised from 10 to 30 after the results; claim 15 held before |
 #
 # ## Two verdicts for a claim about a plot
 #
@@ -509,7 +514,7 @@ show_claim(3, slow="both methods")
 # ### Claim 4: fluctuation
 
 # %% tags=["remove-input"]
-show_claim(4, slow="the steps that go downhill")
+show_claim(4, slow="the iterations in which the EE falls")
 
 # %% [markdown]
 # (claim-5)=

@@ -22,7 +22,7 @@ def made_up(found, unproven=0):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        (made_up(19.9), "Algorithm 2 is within 0.50% of the optimum at every point."),
+        (made_up(19.9039), "Algorithm 2 is within 0.49% of the optimum at each of its points."),
         (made_up(15), "**Algorithm 2 falls short of the optimum, by up to 25%** (10 dB)."),
         (made_up(20, 3), "open in 3 of the runs.** There the optimum stands for the best"),
         (made_up(20, 3), "up to 5% higher."),

@@ -211,7 +211,10 @@ class Notebook:
         first = f"papermill notebooks/{name}.ipynb out.ipynb"
         settings = re.split(r" (?=-p )", flags) if flags else []
         command = " \\\n  ".join([first, *settings])
-        say(f"From the top folder, with any of this page's settings:\n\n```console\n{command}\n```")
+        say(
+            "Edit the notebook's first cell and run it all, or run this in the repository's top "
+            f"folder. The figures go to `{USUAL_FOLDER}/`.\n\n```console\n{command}\n```"
+        )
         files = [f"{table}.csv" for table in self._unlinked]
         if links := [captions.link(self._namespace["output_dir"], file, file) for file in files]:
             say(f"Besides its figures, this page saves {', '.join(links)}.")

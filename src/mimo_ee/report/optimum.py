@@ -1,5 +1,7 @@
 """What a figure's table says of Algorithm 2 against the optimum, and of the optimum's proof."""
 
+import math
+
 import pandas as pd
 
 from mimo_ee.report.plots import label
@@ -40,8 +42,7 @@ def against_the_optimum(table: pd.DataFrame, best: str = "exact") -> str:
     if short.max() > NEAR_PERCENT:
         where = f" ({short.idxmax()})" if short.idxmax() else ""
         words = f"**Algorithm 2 falls short of the optimum, by up to {short.max():.0f}%**{where}."
-    elif short.max() >= 0.005:
-        words = f"Algorithm 2 is within {short.max():.2f}% of the optimum at every point."
     else:
-        words = "Algorithm 2 is within 0.01% of the optimum at every point."
+        bound = max(math.ceil(100 * short.max()), 1) / 100
+        words = f"Algorithm 2 is within {bound:.2f}% of the optimum at each of its points."
     return f"{words} {open_proofs(table)}".strip()

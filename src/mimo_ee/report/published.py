@@ -18,7 +18,7 @@ from mimo_ee.study.output import provenance_path
 FOLDER = shipped.STUDY
 _MARKS = {REPRODUCED: "✓", PARTLY: "◐", NOT_REPRODUCED: "✗"}
 _CLASSES = {REPRODUCED: "verdict-yes", PARTLY: "verdict-partly", NOT_REPRODUCED: "verdict-no"}
-LEAST_KIND = "We quote the result least kind to each claim, and the verdict links to the rest."
+LEAST_KIND = "We quote each claim's hardest check, and the verdict links to the rest."
 SUBJECTS = {
     "The model and the problem": (1, 2),
     "The algorithms": (3, 4, 19, 5, 6, 7, 20, 21),
@@ -107,8 +107,11 @@ def show_scorecard(claims: pd.DataFrame, numbers: Sequence[int] = ()) -> None:
         verdict = f"[{coloured(claim.verdict)}](#claim-{number}){as_plotted(claim)}"
         if (claim.verdict, claim.verdict_as_plotted) != (then.verdict, then.verdict_as_plotted):
             verdict += f"<br>*stored: {coloured(then.verdict)}{as_plotted(then)}*"
+        found = f"{claim.deciding}."
+        if claim.verdict_as_plotted != claim.verdict:
+            found += f"<br>As plotted: {claim.deciding_as_plotted}."
         says = f"{number}. {claim.statement if numbers else claim.short + '.'}"
-        return {"The paper says": says, "We found": f"{claim.deciding}.", "Verdict": verdict}
+        return {"The paper says": says, "We found": found, "Verdict": verdict}
 
     for subject, members in ({"": numbers} if numbers else SUBJECTS).items():
         if subject:

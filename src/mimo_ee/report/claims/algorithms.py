@@ -37,7 +37,9 @@ def _hardness(evidence: Evidence) -> Checks:
         point = {"csi": "perfect", "rf_chains": rf, "snr_db": snr_db}
         scan, truth = (runs.get("ee", **point, method=name) for name in ("exact", "exhaustive"))
         misses += int(np.sum(scan < truth * (1 - 1e-9)))
-    words = "With ZF and perfect CSI, a sort and a scan solve it: {} misses against enumeration"
+    words = (
+        "With ZF and perfect CSI, a sort and a scan match trying every selection, with {} misses"
+    )
     yield Check("cells that sort-and-scan missed", Estimate.exactly(misses), "", 1, words=words)
 
 
@@ -54,8 +56,9 @@ def _annealing(evidence: Evidence) -> Checks:
         rival = evidence.rivals.get(method="annealing", max_iterations=budget)
         lead = shortfall_percent(ours, rival).scaled(-1)
         after = f"after {budget:,} evaluations"
+        side = "above" if lead.value > 0 else "below"
         words = (
-            f"Its EE is {abs(lead.value):.0f}% {'higher' if lead.value > 0 else 'lower'} {after}"
+            f"Given {budget:,} evaluations each, it ends {abs(lead.value):.0f}% {side} annealing"
         )
         yield Check(f"lead {after}", lead, "%", POSITIVE, words=words)
 
@@ -73,7 +76,8 @@ def _fluctuation(evidence: Evidence) -> Checks:
     two = 100 * evidence.typical.get("setbacks", method="algorithm2")[: one.size]
     stopped = 100 * evidence.typical.get("converged", method="algorithm2")
     words = (
-        f"Steps that go downhill: {one.mean():.0f}% with one sample, {two.mean():.0f}% with many"
+        f"The EE falls in {one.mean():.0f}% of the iterations with one sample, "
+        f"and in {two.mean():.0f}% with many"
     )
     yield Check("Algorithm 1's steps that drop", mean(one), "%", at_least=10, words=words)
     label = "Algorithm 2's share minus half of Algorithm 1's"
@@ -93,7 +97,8 @@ def _fluctuation(evidence: Evidence) -> Checks:
 def _iterations(evidence: Evidence) -> Checks:
     settle = mean(evidence.typical.get("settled_at", method="algorithm2"))
     stop = mean(evidence.typical.get("iterations", method="algorithm2"))
-    words = f"On average it settles in {settle.value:.0f} iterations, and stops at {stop.value:.0f}"
+    words = f"With our tuning it settles in {settle.value:.0f} iterations on average, "
+    words += f"and stops at {stop.value:.0f}"
     yield Check("iterations to settle", settle, "", 70 * 0.5, 70 * 1.5, words)
     yield Check("iterations to stop", stop, "", 277 * 0.85, 277 * 1.15, words)
 
@@ -157,7 +162,8 @@ def _long_run(evidence: Evidence) -> Checks:
         gaps[step, budget],
         "%",
         at_most=0.1,
-        words=f"Allowed {budget:,} iterations, it ends {{}} short on average over {drops} drops",
+        words=f"The best of three trials (α = {step}, {budget:,} iterations, {drops} drops) ends "
+        "{} short on average, and our limit is 0.1%",
     )
 
 
@@ -189,7 +195,8 @@ def _rare_events(evidence: Evidence) -> Checks:
     "drop in 50, and at most 20.",
 )
 def _run_time(evidence: Evidence) -> Checks:
-    for name, seconds in evidence.timings.items():
-        spent = ratio(seconds.objective, seconds.total).scaled(100)
-        words = f"It takes {{}} of the time in our NumPy {name}"
+    shares = {name: ratio(*seconds).scaled(100) for name, seconds in evidence.timings.items()}
+    listed = "; ".join(f"{spent.value:.0f}% in {name}" for name, spent in shares.items())
+    words = f"In our NumPy versions its share of the time is {listed}"
+    for name, spent in shares.items():
         yield Check(f"share of ϕ in {name}", spent, "%", at_least=50, words=words)

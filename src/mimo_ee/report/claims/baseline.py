@@ -1,17 +1,18 @@
 """The claims of Figs 12 and 13, which compare selection with Björnson et al.'s design."""
 
+from dataclasses import replace
 from itertools import product
 
 from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
 from mimo_ee.report.evidence import CSI, RHO, Evidence
-from mimo_ee.report.verdicts import Check, supported
+from mimo_ee.report.verdicts import HOLDS, Check, supported
 from mimo_ee.study.statistics import gain_percent, shortfall_percent
 
 
 def _gain(evidence: Evidence, allocation: str, csi: str, rho: float, at_least: float) -> Check:
     gain = gain_percent(evidence.allocated(allocation, csi, rho), evidence.baseline(csi, rho))
     name = "equal power" if allocation == "equal" else "power ∝ β"
-    words = f"The least gain over {len(RHO)} power levels is {{}}, at ρ = {rho:g}"
+    words = f"Over {len(RHO)} power levels ρ, the least gain is {{}}, at ρ = {rho:g}"
     return Check(f"gain with {name}, {csi} CSI, ρ = {rho:g}", gain, "%", at_least, words=words)
 
 
@@ -23,8 +24,12 @@ def _gain(evidence: Evidence, allocation: str, csi: str, rho: float, at_least: f
     "The gain is at least 40% at every ρ.",
 )
 def _forty_percent(evidence: Evidence) -> Checks:
-    for rho in RHO:
-        yield _gain(evidence, "equal", "perfect", rho, at_least=40)
+    *first, last = (_gain(evidence, "equal", "perfect", rho, at_least=40) for rho in RHO)
+    yield from first
+    if all(check.status == HOLDS for check in first):
+        words = f"It holds at our first {len(first)} power levels. At a higher one, which we added "
+        last = replace(last, words=words + "after seeing the results, the gain is {}")
+    yield last
 
 
 @claim(

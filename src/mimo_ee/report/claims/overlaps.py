@@ -21,6 +21,11 @@ def _cost(plot: Plot, label: str, csi: str, snr_db: float, limit: int) -> Check:
     )
 
 
+def _aim(ruler: Ruler) -> str:
+    scale = "the plot's height" if ruler.of_height else "the EE"
+    return f"To lose under {ruler.tolerance:g}% of {scale}"
+
+
 def _needed(perfect: Estimate, imperfect: Estimate) -> str:
     if perfect.value == imperfect.value:
         return f"both need {perfect.value:g} chains"
@@ -77,7 +82,7 @@ def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
             difference(high, low),
             " chains",
             at_least=5,
-            words=f"With {csi} CSI it needs {low.value:g} chains at 0 dB, "
+            words=f"{_aim(ruler)}, {csi} CSI needs {low.value:g} chains at 0 dB, "
             f"and {high.value:g} chains at 30 dB",
         )
 
@@ -98,7 +103,7 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
         shift = difference(perfect, imperfect)
         if perfect.value == imperfect.value == plot.limits[-1]:  # Neither has levelled off.
             shift = Estimate(0, -math.inf, math.inf)
-        words = f"At {snr_db:g} dB {_needed(perfect, imperfect)}"
+        words = f"{_aim(ruler)} at {snr_db:g} dB, {_needed(perfect, imperfect)}"
         yield Check(f"perfect minus imperfect, {snr_db:g} dB", shift, " chains", 0, 0, words)
 
 
@@ -114,7 +119,7 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 )
 def _fewer_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     needed = [Plot(evidence.by_snr, [csi], ruler).enough_everywhere(csi) for csi in CSI]
-    words = f"Over all SNRs {_needed(*needed)}"
+    words = f"{_aim(ruler)} at every SNR, {_needed(*needed)}"
     yield Check(
         "needed with perfect minus imperfect", difference(*needed), " chains", 1, words=words
     )
