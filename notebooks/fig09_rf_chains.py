@@ -115,13 +115,13 @@ from mimo_ee.report.tables import with_proofs
 from mimo_ee.study.sweeps import collect
 
 
-def experiment(rf_chains, **setting):
+def experiment(**setting):
     """Solve every drop under each limit, and under none to compare."""
     no_limit = setting["antennas"]
-    limits = [limit or no_limit for limit in rf_chains]
+    limits = [limit or no_limit for limit in setting["rf_chains"]]
+    setting["rf_chains"] = [*limits, no_limit]
     runs = collect(
         **setting,
-        rf_chains=[*limits, no_limit],
         csi=["perfect", "imperfect"],
         method=["algorithm2", "exact"],
     )

@@ -78,9 +78,12 @@ from mimo_ee.study.sweeps import collect
 
 def experiment(**setting):
     """Solve every drop with each pair, and MRC/MRT 10 dB further."""
-    setting["method"] = ["algorithm2", "exact"]
-    pairs = dict(uplink=["zf", "mrc"], downlink=["zf", "mrt"])
-    table = collect(**setting, **pairs).table()
+    setting |= dict(
+        uplink=["zf", "mrc"],
+        downlink=["zf", "mrt"],
+        method=["algorithm2", "exact"],
+    )
+    table = collect(**setting).table()
     table["pair"] = (table.uplink + "/" + table.downlink).str.upper()
 
     levels = sorted(setting["snr_db"])
