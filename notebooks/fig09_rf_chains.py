@@ -127,7 +127,8 @@ def experiment(**setting):
     )
     table = runs.table()
     counts = table[["selected_antennas", "selected_users"]]
-    rows = with_proofs(table).join([counts, runs.losses(rf_chains=no_limit)])
+    losses = runs.losses(rf_chains=no_limit)
+    rows = with_proofs(table).join([counts, losses])
     rows = rows[rows.rf_chains.isin(limits)]
     return {
         "fig09": rows[rows.csi == "perfect"],

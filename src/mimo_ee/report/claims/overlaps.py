@@ -1,12 +1,13 @@
 """The claims that say which curves lie on top of each other. Each has two criteria."""
 
 import math
+from dataclasses import replace
 from itertools import product
 
 from mimo_ee.report.claims.registry import Checks, claim
 from mimo_ee.report.claims.ruler import EACH_POINT, Plot, Ruler
 from mimo_ee.report.evidence import CSI, Evidence
-from mimo_ee.report.verdicts import Check
+from mimo_ee.report.verdicts import HOLDS, Check
 from mimo_ee.study.statistics import Estimate, difference
 
 
@@ -74,17 +75,14 @@ def _enough_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     for csi in CSI:
         plot = Plot(evidence.by_rf, [csi], ruler)
-        for snr_db in plot.runs.numbers("snr_db"):
-            yield _cost(plot, "cost of RF 55", csi, snr_db, 55)
         high, low = plot.threshold(csi, 30), plot.threshold(csi, 0)
-        yield Check(
-            f"chains needed at 30 dB minus at 0 dB, {csi} CSI",
-            difference(high, low),
-            " chains",
-            at_least=5,
-            words=f"{_aim(ruler)}, {csi} CSI needs {low.value:g} chains at 0 dB, "
-            f"and {high.value:g} chains at 30 dB",
-        )
+        words = f"{_aim(ruler)}, {csi} CSI needs {low.value:g} chains at 0 dB, "
+        words += f"and {high.value:g} chains at 30 dB"
+        for snr_db in plot.runs.numbers("snr_db"):
+            level = _cost(plot, "cost of RF 55", csi, snr_db, 55)
+            yield replace(level, words=words) if level.status == HOLDS else level
+        label = f"chains needed at 30 dB minus at 0 dB, {csi} CSI"
+        yield Check(label, difference(high, low), " chains", at_least=5, words=words)
 
 
 @claim(
