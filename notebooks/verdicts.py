@@ -55,7 +55,7 @@ import pandas as pd
 from mimo_ee.report import captions, plots, published
 from mimo_ee.report.findings import tally
 from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.prose import link_equations
+from mimo_ee.report.prose import link_equations, span
 from mimo_ee.report.results import Results
 from mimo_ee.report.verdicts import (
     INCONCLUSIVE,
@@ -110,10 +110,6 @@ def tolerances_in_words(table, number):
     return ", ".join(ranges) or "none"
 
 
-def span(values):
-    return f"{min(values):.0f}% to {max(values):.0f}%".replace("-", "−")
-
-
 # %% [markdown]
 # (findings-in-full)=
 # ## The findings in full
@@ -154,7 +150,7 @@ optima = published.table("fairness_optimum").query("shadowing_db == 8")
 shadowed = optima.set_index(["design", "policy"])
 in_turn, best_turns = shadowed.loc["round_robin", "turns"], shadowed.loc["paper", "turns"]
 gains = published.table("readings_power")
-gain_ranges = gains.groupby("same_power")["mean"].agg(span)
+gain_ranges = gains.groupby("same_power")["mean"].agg(span, "{:.0f}%")
 say(
     "- In the cell of Fig. 12, with perfect CSI and no shadowing, the best selection gains "
     f"**{service.gain['none']:.0f}%**, with each design at its best power. It serves "
@@ -202,7 +198,8 @@ say(
     f"chains, is then {crossed['All send pilots', 18]}.\n"
     "- The paper also leaves a reference distance open. Over "
     f"[{len(every)} readings](#reading-distance), the loss at −10 dB (the worse of RF 15 and no "
-    f"limit) runs from {span(every)}. So the paper's claim may well be true of what it ran.\n"
+    f"limit) runs from {span(every, '{:.0f}%')}. "
+    "So the paper's claim may well be true of what it ran.\n"
     "- The paper uses the shortest pilots that it allows. [Longer ones](ext_knobs.ipynb) win much "
     "of the loss back. With RF 15 at −10 dB, and pilots from the scheduled users, they add "
     f"{added['select+pilots']:.0f}% to the EE. Power control adds "
