@@ -16,7 +16,7 @@ RUN := .venv/bin/python
 WORKERS ?= 2
 PYTEST := $(RUN) -m pytest -q --numprocesses $(WORKERS)
 
-.PHONY: setup test lint lint-js book pdf lab test-book test-install test-floors notebooks study check-study key mark bench clean
+.PHONY: setup test test-slow lint lint-js book pdf lab test-book test-install test-floors notebooks study check-study key mark bench clean
 
 setup: $(READY)
 
@@ -30,8 +30,12 @@ $(READY): pyproject.toml uv.lock | .uv/bin/uv
 
 # Tests, doctests and the pairing check; then strict nbval on the committed outputs.
 test: $(READY)
-	$(PYTEST) --dist worksteal
+	$(PYTEST) --dist worksteal -m "not (slow or site or install)"
 	$(PYTEST) --dist loadfile --nbval notebooks/*.ipynb
+
+# The slowest tests, which make test leaves out.
+test-slow: $(READY)
+	$(PYTEST) --dist worksteal -m slow
 
 lint: $(READY)
 	.uv/bin/uv lock --check --quiet

@@ -57,6 +57,7 @@ for csi in ("perfect", "imperfect"):
 """
 
 
+@pytest.mark.slow
 def test_algorithm_2_does_not_depend_on_vector_instructions(tmp_path, capsys):
     """The second run is compiled from nothing for a processor without AVX or fused multiply-add."""
     exec(RUNS, {})

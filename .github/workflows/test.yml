@@ -15,7 +15,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: make setup PYTHON=python${{ matrix.python }}
-      - run: make lint lint-js book test test-book test-install
+      - run: make lint lint-js book test test-slow test-book test-install
   # The locked environment from wheels alone, and the package's own tests.
   laptops:
     runs-on: ${{ matrix.os }}
