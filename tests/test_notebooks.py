@@ -11,10 +11,10 @@ import papermill
 import pytest
 
 from mimo_ee._released import MOVED
-from mimo_ee.report import evidence
 from mimo_ee.report.parameters import constant_kinds
 from mimo_ee.search.settings import Learning
 from mimo_ee.study import bjornson
+from mimo_ee.verdicts import evidence
 
 ROOT = Path(__file__).parents[1]
 NAMES = sorted(

@@ -7,7 +7,7 @@ from scipy.stats import t
 
 from booktools import ROOT
 from mimo_ee.report import plots, published
-from mimo_ee.report.findings import findings, tally
+from mimo_ee.verdicts.findings import findings, tally
 
 QUOTED = re.compile(r"(?s)(?<=<!-- from book/published -->\n\n).*?(?=\n<!-- end -->)")
 

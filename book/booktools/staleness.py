@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from mimo_ee.report import published
-from mimo_ee.report.claims import CLAIMS, TIMED
-from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.scorecard import all_checks
 from mimo_ee.search.methods import OPTIONS
 from mimo_ee.study.execute import execute
 from mimo_ee.study.grid import AXES, OPTION_AXES, Point, make_grid
 from mimo_ee.study.output import write_table
 from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.statistics import Estimate, mean
+from mimo_ee.verdicts.claims import CLAIMS, TIMED
+from mimo_ee.verdicts.evidence import Evidence
+from mimo_ee.verdicts.scorecard import all_checks
 
 CURVES = {
     **{f"fig{number:02}": "ee" for number in (3, 6, 7, 8, 9, 10, 11, 12, 13)},

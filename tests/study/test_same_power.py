@@ -12,7 +12,6 @@ from scipy.stats import binomtest
 
 from mimo_ee import energy_efficiency, sweep
 from mimo_ee.model.allocation import ALLOCATIONS
-from mimo_ee.report.evidence import CSI, FIGURE_2, Evidence
 from mimo_ee.study import bjornson, strongest
 from mimo_ee.study.grid import make_grid
 from mimo_ee.study.runs import FIELDS, stream
@@ -20,6 +19,7 @@ from mimo_ee.study.same_power import sweep_rho
 from mimo_ee.study.statistics import share, spans
 from mimo_ee.study.strongest import SCAN
 from mimo_ee.study.sweeps import collect
+from mimo_ee.verdicts.evidence import CSI, FIGURE_2, Evidence
 
 SMALL = {"system": replace(bjornson.SYSTEM, antennas=12), "cell": replace(bjornson.CELL, users=6)}
 

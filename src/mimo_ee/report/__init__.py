@@ -1,1 +1,1 @@
-"""What the notebooks call: parameters, figures and verdicts. It needs the `book` extra."""
+"""What the notebooks call: parameters, figures and prose. It needs the `book` extra."""

@@ -2,11 +2,11 @@
 
 import math
 import re
+from collections.abc import Collection
 
 import pandas as pd
 from IPython.display import display
 
-from mimo_ee.report.verdicts import rounded, supported
 from mimo_ee.study.statistics import Estimate
 
 
@@ -22,6 +22,51 @@ def link_equations(text: str) -> str:
     'As [(36)](#eq-36) prints (2015)'
     """
     return re.sub(r"\((\d\d?)\)", r"[(\1)](#eq-\1)", text)
+
+
+def rounded(value: float) -> str:
+    """Three figures, without rounding noise or an exponent.
+
+    >>> rounded(0.012345), rounded(-1e-14), rounded(1234.5)
+    ('0.0123', '0', '1234')
+    """
+    value = round(value, 4) + 0 if abs(value) < 0.01 else value
+    text = f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return text.replace("-", "−")
+
+
+def supported(
+    value: float, low: float = -math.inf, high: float = math.inf, limits: Collection[float] = ()
+) -> str:
+    """A value to the last decimal that its interval supports, with at least one figure.
+
+    It keeps more only where rounding would move it onto one of `limits`, or across one.
+
+    >>> supported(33.4, 32.3, 34.5), supported(7.03, 6.96, 7.09), supported(0.346, 0.24, 0.46)
+    ('33', '7.0', '0.3')
+    >>> supported(9.96, 9.7, 10.2), supported(9.96, 9.7, 10.2, limits=[10])
+    ('10', '9.96')
+    """
+    fullest, half = rounded(value), (high - low) / 2
+    most = len(fullest.partition(".")[2])
+    for decimals in range(most):
+        shown = round(value, decimals)
+        sides = all((shown - limit) * (value - limit) > 0 for limit in limits)
+        if abs(value) >= 0.95 * 10**-decimals and half > 10 ** -(decimals + 1) and sides:
+            return f"{shown:.{decimals}f}".replace("-", "−")
+    return fullest
+
+
+def interval(estimate: Estimate, unit: str = "") -> str:
+    """A value, and its interval unless that is unbounded or rounds to a point.
+
+    >>> interval(Estimate(2, 1, 3), "%"), interval(Estimate(2, -math.inf, math.inf), "%")
+    ('2% [1, 3]', '2%')
+    """
+    value, low, high = map(rounded, estimate)
+    if low == high or not math.isfinite(estimate.high - estimate.low):
+        return f"{value}{unit}"
+    return f"{value}{unit} [{low}, {high}]"
 
 
 def percent(estimate: Estimate) -> str:

@@ -7,10 +7,10 @@ from itertools import product
 import pandas as pd
 
 from mimo_ee._audience import counted
-from mimo_ee.report.evidence import CSI, FINE_RHO, SNR_DB, Evidence
-from mimo_ee.report.readings.rivals import Readings, title
 from mimo_ee.study.bjornson import SAME_POWER
 from mimo_ee.study.statistics import gain_percent, shortfall_percent, spans
+from mimo_ee.verdicts.evidence import CSI, FINE_RHO, SNR_DB, Evidence
+from mimo_ee.verdicts.readings.rivals import Readings, title
 
 
 def csi_losses(readings: Readings, combinations: Iterable[Sequence[str]]) -> pd.DataFrame:

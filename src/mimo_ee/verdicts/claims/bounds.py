@@ -1,9 +1,9 @@
 """The claim about the rate bounds."""
 
-from mimo_ee.report.claims.registry import Checks, claim
-from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.verdicts import Check
 from mimo_ee.study.statistics import mean
+from mimo_ee.verdicts.checks import Check
+from mimo_ee.verdicts.claims.registry import Checks, claim
+from mimo_ee.verdicts.evidence import Evidence
 
 
 @claim(

@@ -6,10 +6,10 @@ from itertools import product
 
 import pandas as pd
 
-from mimo_ee.report.evidence import CSI, RF_AXIS, RF_AXIS_SNR_DB, RF_LIMITS, RHO, SNR_DB, Evidence
 from mimo_ee.report.plots import label
 from mimo_ee.study.statistics import shortfall_percent
 from mimo_ee.study.sweeps import collect
+from mimo_ee.verdicts.evidence import CSI, RF_AXIS, RF_AXIS_SNR_DB, RF_LIMITS, RHO, SNR_DB, Evidence
 
 Grid = tuple[Sequence[int], Sequence[float]]
 """RF limits, and SNRs in dB."""

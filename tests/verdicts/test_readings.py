@@ -10,11 +10,11 @@ from mimo_ee import Cell, System, bjornson_optimum, solve, sweep
 from mimo_ee.extensions.drops import draw_drops
 from mimo_ee.model.power import total_power
 from mimo_ee.report import published
-from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.readings import headlines, idle, rivals, searches
-from mimo_ee.report.readings.survival import survival
-from mimo_ee.report.verdicts import INCONCLUSIVE, PARTLY, REPRODUCED
 from mimo_ee.study import bjornson
+from mimo_ee.verdicts.checks import INCONCLUSIVE, PARTLY, REPRODUCED
+from mimo_ee.verdicts.evidence import Evidence
+from mimo_ee.verdicts.readings import headlines, idle, rivals, searches
+from mimo_ee.verdicts.readings.survival import survival
 
 RIVALS = {
     "Far": {"method": "exact", "reference_distance_m": 1000},

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from mimo_ee.report.verdicts import INCONCLUSIVE, REPRODUCED
+from mimo_ee.verdicts.checks import INCONCLUSIVE, REPRODUCED
 
 
 def by_criterion(cards: pd.DataFrame) -> pd.DataFrame:

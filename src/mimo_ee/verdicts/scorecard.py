@@ -7,10 +7,10 @@ import pandas as pd
 
 from mimo_ee import _checks as check
 from mimo_ee._audience import counted
-from mimo_ee.report.claims import AS_PLOTTED, CLAIMS
-from mimo_ee.report.claims.ruler import PLOT_HEIGHT, Ruler
-from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.verdicts import HOLDS, Check, finding, hardest, verdict
+from mimo_ee.verdicts.checks import HOLDS, Check, finding, hardest, verdict
+from mimo_ee.verdicts.claims import AS_PLOTTED, CLAIMS
+from mimo_ee.verdicts.claims.ruler import PLOT_HEIGHT, Ruler
+from mimo_ee.verdicts.evidence import Evidence
 
 TOLERANCES = tuple(tenths / 10 for tenths in range(1, 41))
 """Percentages of a plot's height."""

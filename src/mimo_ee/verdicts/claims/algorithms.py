@@ -5,13 +5,14 @@ from itertools import product
 
 import numpy as np
 
-from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
-from mimo_ee.report.evidence import BUDGETS, CSI, Evidence
-from mimo_ee.report.verdicts import Check, supported
+from mimo_ee.report.prose import supported
 from mimo_ee.search.exhaustive import feasible_count
 from mimo_ee.study.grid import point_at
 from mimo_ee.study.statistics import Estimate, mean, ratio, share, shortfall_percent
 from mimo_ee.study.tables import Runs
+from mimo_ee.verdicts.checks import Check
+from mimo_ee.verdicts.claims.registry import POSITIVE, Checks, claim
+from mimo_ee.verdicts.evidence import BUDGETS, CSI, Evidence
 
 TIMED = 21
 """The one claim whose numbers differ from run to run."""

@@ -3,10 +3,11 @@
 from itertools import pairwise, product
 
 from mimo_ee._types import Floats
-from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
-from mimo_ee.report.evidence import CSI, Evidence
-from mimo_ee.report.verdicts import Check, supported
+from mimo_ee.report.prose import supported
 from mimo_ee.study.statistics import mean, ratio, shortfall_percent
+from mimo_ee.verdicts.checks import Check
+from mimo_ee.verdicts.claims.registry import POSITIVE, Checks, claim
+from mimo_ee.verdicts.evidence import CSI, Evidence
 
 
 @claim(

@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 from itertools import product
 
-from mimo_ee.report.claims.registry import Checks, claim
-from mimo_ee.report.claims.ruler import EACH_POINT, Plot, Ruler
-from mimo_ee.report.evidence import CSI, Evidence
-from mimo_ee.report.verdicts import HOLDS, Check
 from mimo_ee.study.statistics import Estimate, difference
+from mimo_ee.verdicts.checks import HOLDS, Check
+from mimo_ee.verdicts.claims.registry import Checks, claim
+from mimo_ee.verdicts.claims.ruler import EACH_POINT, Plot, Ruler
+from mimo_ee.verdicts.evidence import CSI, Evidence
 
 
 def _cost(plot: Plot, label: str, csi: str, snr_db: float, limit: int) -> Check:

@@ -9,13 +9,13 @@ import pytest
 
 from mimo_ee import Cell
 from mimo_ee.model import bounds, estimation
-from mimo_ee.report import evidence as grids
-from mimo_ee.report import experiments
-from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.scorecard import all_checks, scorecard
 from mimo_ee.search import methods
 from mimo_ee.search.kernel import annealing
 from mimo_ee.study import strongest
+from mimo_ee.verdicts import evidence as grids
+from mimo_ee.verdicts import experiments
+from mimo_ee.verdicts.evidence import Evidence
+from mimo_ee.verdicts.scorecard import all_checks, scorecard
 
 EXACT = {"method": "exact"}
 BROKEN = ("partly", "not reproduced")

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from itertools import product
 
-from mimo_ee.report.claims.registry import POSITIVE, Checks, claim
-from mimo_ee.report.evidence import CSI, RHO, Evidence
-from mimo_ee.report.verdicts import HOLDS, Check, supported
+from mimo_ee.report.prose import supported
 from mimo_ee.study.statistics import gain_percent, shortfall_percent
+from mimo_ee.verdicts.checks import HOLDS, Check
+from mimo_ee.verdicts.claims.registry import POSITIVE, Checks, claim
+from mimo_ee.verdicts.evidence import CSI, RHO, Evidence
 
 
 def _gain(evidence: Evidence, allocation: str, csi: str, rho: float, at_least: float) -> Check:

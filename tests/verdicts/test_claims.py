@@ -6,15 +6,17 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from mimo_ee.report import evidence as grids
 from mimo_ee.report import published
-from mimo_ee.report.claims import AS_PLOTTED, CLAIMS
-from mimo_ee.report.experiments import BoundTrial, Seconds, Tries
-from mimo_ee.report.scorecard import all_checks, by_tolerance, scorecard
-from mimo_ee.report.verdicts import Check, finding, hardest, supported, verdict
+from mimo_ee.report.prose import supported
 from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.statistics import Estimate
 from mimo_ee.study.sweeps import Runs
+from mimo_ee.verdicts import display
+from mimo_ee.verdicts import evidence as grids
+from mimo_ee.verdicts.checks import Check, finding, hardest, verdict
+from mimo_ee.verdicts.claims import AS_PLOTTED, CLAIMS
+from mimo_ee.verdicts.experiments import BoundTrial, Seconds, Tries
+from mimo_ee.verdicts.scorecard import all_checks, by_tolerance, scorecard
 
 NOISE = 1 + 1e-4 * np.random.default_rng(0).normal(size=30)
 
@@ -142,8 +144,8 @@ def test_what_we_found_answers_the_claim(true, number, words):
 def test_the_scorecard_shows_each_claim_once_with_its_colour(monkeypatch):
     shown = []
     monkeypatch.setattr(published, "table", lambda name: scorecard(world(False)))
-    monkeypatch.setattr(published, "show_table", shown.append)
-    published.show_verdicts()
+    monkeypatch.setattr(display, "show_table", shown.append)
+    display.show_verdicts()
     rows = [row for table in shown for row in table.to_dict("records")]
     assert sorted(int(row["The paper says"].split(".")[0]) for row in rows) == list(CLAIMS)
     assert 'class="verdict-no"' in rows[0]["Verdict"]
@@ -152,10 +154,10 @@ def test_the_scorecard_shows_each_claim_once_with_its_colour(monkeypatch):
 
 def test_a_run_shows_the_stored_verdict_only_where_it_differs(monkeypatch):
     shown, card = [], published.table("claims")
-    monkeypatch.setattr(published, "show_table", shown.append)
+    monkeypatch.setattr(display, "show_table", shown.append)
     card.loc[card.claim == 10, ["verdict", "verdict_as_plotted"]] = "partly"
     card.loc[card.claim == 12, "verdict_as_plotted"] = "inconclusive at this sample size"
-    published.show_scorecard(card, [9, 10, 12])
+    display.show_scorecard(card, [9, 10, 12])
     same, turned, plotted = (text.partition("stored:") for text in shown[0].Verdict)
     assert same[1] == ""
     assert "Partly" in turned[0] and "Reproduced" in turned[2]

@@ -1,9 +1,9 @@
 """The paper's claims in our words, each with our criterion. The limits are ours."""
 
-from mimo_ee.report.claims import algorithms, baseline, bounds, curves, overlaps  # noqa: F401
-from mimo_ee.report.claims.algorithms import TIMED
-from mimo_ee.report.claims.registry import REGISTERED
-from mimo_ee.report.claims.ruler import Ruler, threshold
+from mimo_ee.verdicts.claims import algorithms, baseline, bounds, curves, overlaps  # noqa: F401
+from mimo_ee.verdicts.claims.algorithms import TIMED
+from mimo_ee.verdicts.claims.registry import REGISTERED
+from mimo_ee.verdicts.claims.ruler import Ruler, threshold
 
 __all__ = ["AS_PLOTTED", "CLAIMS", "TIMED", "Ruler", "threshold"]
 

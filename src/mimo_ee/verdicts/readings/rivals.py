@@ -8,8 +8,8 @@ import pandas as pd
 
 from mimo_ee import _checks as check
 from mimo_ee._audience import counted
-from mimo_ee.report.evidence import Evidence
-from mimo_ee.report.scorecard import scorecard
+from mimo_ee.verdicts.evidence import Evidence
+from mimo_ee.verdicts.scorecard import scorecard
 
 Changes = Mapping[str, object]
 Choice = Sequence[str]

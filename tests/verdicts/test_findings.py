@@ -5,7 +5,7 @@ import re
 import pytest
 
 from mimo_ee.report import published
-from mimo_ee.report.findings import findings, tally
+from mimo_ee.verdicts.findings import findings, tally
 
 
 def test_most_of_the_gain_survives_serving_everyone_but_not_serving_them_equally():

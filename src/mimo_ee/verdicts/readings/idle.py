@@ -9,7 +9,7 @@ from mimo_ee._types import Floats
 from mimo_ee.model.bounds import net_rate, rate_bounds
 from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.model.system import System
-from mimo_ee.report.evidence import SNR_DB
+from mimo_ee.verdicts.evidence import SNR_DB
 
 
 def idle_ee(system: System, gains: Floats) -> Floats:

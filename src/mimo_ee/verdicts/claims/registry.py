@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from mimo_ee.report.verdicts import Check
+from mimo_ee.verdicts.checks import Check
 
 Checks = Iterator[Check]
 POSITIVE = 1e-9

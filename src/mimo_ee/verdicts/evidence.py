@@ -8,13 +8,13 @@ from mimo_ee import _checks as check
 from mimo_ee._types import Floats
 from mimo_ee.model.allocation import ALLOCATIONS
 from mimo_ee.model.system import CHOICES, System
-from mimo_ee.report import experiments
 from mimo_ee.search.methods import OPTIONS
 from mimo_ee.study import bjornson
 from mimo_ee.study.grid import OPTION_AXES, Point, make_grid
 from mimo_ee.study.runs import FIELDS
 from mimo_ee.study.same_power import sweep_rho
 from mimo_ee.study.sweeps import Runs, collect
+from mimo_ee.verdicts import experiments
 
 CSI = CHOICES["csi"]
 SNR_DB = (-10, 0, 10, 20, 30, 40, 50)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from mimo_ee.report import published
-from mimo_ee.report.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED
+from mimo_ee.verdicts.checks import NOT_REPRODUCED, PARTLY, REPRODUCED
 
 
 def findings(folder: str = "") -> str:
