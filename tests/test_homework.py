@@ -18,7 +18,7 @@ from scipy import stats
 
 from booktools import ROOT, homework, key, marking, students
 from mimo_ee import Cell, System, solve
-from mimo_ee.report.homework import HEADING, NUMBERS, TEXTS, Code, Sheet
+from mimo_ee.exercises.homework import HEADING, NUMBERS, TEXTS, Code, Sheet
 
 RELEASED_KEY = """\
 Seed 1001

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mimo_ee.report.homework import (
+from mimo_ee.exercises.homework import (
     EMPTY,
     HEADING,
     NOT_A_NUMBER,

@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 
 from mimo_ee import Cell, System, energy_efficiency, solve, sweep
+from mimo_ee.exercises.homework import POPULATIONS, SYSTEM
 from mimo_ee.model.bounds import net_rate, rate_bounds
 from mimo_ee.model.power import total_power
-from mimo_ee.report.homework import POPULATIONS, SYSTEM
 
 FREE = replace(SYSTEM, rf_chains=None)
 TOLERANCE = 0.01

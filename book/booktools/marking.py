@@ -9,7 +9,7 @@ from pathlib import Path
 
 from booktools import handin, key, marksheet
 from booktools.handin import Answer, HandIn
-from mimo_ee.report.homework import NUMBERS, TEXTS, as_number, as_text
+from mimo_ee.exercises.homework import NUMBERS, TEXTS, as_number, as_text
 
 MARKS = 2
 """For each question's numbers, shared equally between them."""

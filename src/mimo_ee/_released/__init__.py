@@ -15,6 +15,7 @@ MOVED = {
     "mimo_ee.report.evidence": "mimo_ee.verdicts.evidence",
     "mimo_ee.report.exercises": "mimo_ee._released.exercises",
     "mimo_ee.report.findings": "mimo_ee.verdicts.findings",
+    "mimo_ee.report.homework": "mimo_ee.exercises.homework",
     "mimo_ee.report.page": "mimo_ee._released.page",
     "mimo_ee.report.readings": "mimo_ee.verdicts.readings",
     "mimo_ee.report.readings.headlines": "mimo_ee.verdicts.readings.headlines",

@@ -1,6 +1,6 @@
 """What a coding exercise needs: its gaps, its check, and a reference for a student who is stuck.
 
-The other files here give the answers away.
+`homework` is the homework's answer sheet. The other files here give the answers away.
 """
 
 from typing import NoReturn
