@@ -13,6 +13,7 @@ from mimo_ee import _storage as _storage  # It must see the files before any of 
 if TYPE_CHECKING:
     from mimo_ee._solve import Result as Result
     from mimo_ee._solve import solve as solve
+    from mimo_ee.drawing.curves import plot as plot
     from mimo_ee.files.channels import read_channel as read_channel
     from mimo_ee.model.channel import Cell as Cell
     from mimo_ee.model.efficiency import energy_efficiency as energy_efficiency
@@ -28,6 +29,7 @@ _HOMES = {
     "bjornson_optimum": "study.bjornson",
     "energy_efficiency": "model.efficiency",
     "plan": "study.planning",
+    "plot": "drawing.curves",
     "read_channel": "files.channels",
     "solve": "_solve",
     "sweep": "study.sweeps",

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from mimo_ee._solve import Result
 from mimo_ee._types import Complexes, Floats
+from mimo_ee.drawing.looks import Printable
 from mimo_ee.matrix.methods import strongest_norm
 from mimo_ee.model.efficiency import bits_per_joule, energy_efficiency, selection_rates
 from mimo_ee.model.system import System
@@ -134,7 +135,7 @@ def draw_selection(
     each = (results.snapshots or [results]) if isinstance(results, Result) else [*results]
     ees = np.array([result.ee for result in each])
     heights = [3, 1.3, 1.3][: 3 if len(each) > 1 else 2]
-    figure = Figure(figsize=(7, 1.25 * sum(heights) + 1), layout="constrained")
+    figure = Printable(figsize=(7, 1.25 * sum(heights) + 1), layout="constrained")
     grid = figure.add_gridspec(len(heights), height_ratios=heights)
     panels = [figure.add_subfigure(grid[row]).add_subplot() for row in range(len(heights))]
 
