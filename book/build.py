@@ -2,9 +2,12 @@
 
 import sys
 
+from booktools.checkout import locked
+
 if __name__ == "__main__":
     # jsonschema would take a second to load this grammar, which no notebook's schema uses.
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
-    from booktools.build import main
+    with locked():
+        from booktools.build import main
 
-    main()
+        main()

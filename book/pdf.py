@@ -1,6 +1,9 @@
 """Print the built site as one PDF, with Chromium. Folded parts are opened."""
 
-from booktools.pdf import main
+from booktools.checkout import locked
 
 if __name__ == "__main__":
-    main()
+    with locked():
+        from booktools.pdf import main
+
+        main()

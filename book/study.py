@@ -1,6 +1,9 @@
 """Recompute the stored study in book/published, or check that the code still gives it."""
 
-from booktools.study import main
+from booktools.checkout import locked
 
 if __name__ == "__main__":
-    main()
+    with locked():
+        from booktools.study import main
+
+        main()

@@ -5,14 +5,18 @@ Only the slides and the class pack are stood in for, since they need the whole b
 
 import contextlib
 import shutil
+import subprocess
+import sys
 import tomllib
+import zipfile
 from pathlib import Path
 
 import jupytext
+import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from booktools import ROOT, build, contents, pairs, runner, stamps
+from booktools import ROOT, build, checkout, class_pack, contents, pairs, runner, stamps
 
 READ = ["src/model.py", "book/published/table.csv", "book/live/cell.js", "notebooks/data/scene.txt"]
 LOG = 'print("{}", file=open("ran.txt", "a"), flush=True)'
@@ -55,6 +59,7 @@ parts:
 :all:
 ```
 """,
+    "book/bibliography.md": "# Not in the contents",
     "book/references.bib": "@misc{one, title={First work}}",
     "book/_static/book.css": "/* first */",
     "book/slides/deck.md": "First slide",
@@ -85,6 +90,25 @@ print("count", realizations, "sum", 1 + 1, *(open(name).read() for name in {READ
 {SAVE.format("the verdicts")}""",
 }
 BOTH = ["index", "verdicts"]
+EDITS = [
+    ("notebooks/index.py", "First prose", "Second prose", "notebooks/index.html"),
+    ("_config.yml", "A small book", "A short book", "notebooks/verdicts.html"),
+    ("_toc.yml", "First part", "Second part", "notebooks/verdicts.html"),
+    ("book/get_started.md", "First title", "Second title", "book/get_started.html"),
+    ("book/references.bib", "First work", "Second work", "book/get_started.html"),
+    ("book/_static/book.css", "first", "second", "_static/book.css"),
+    ("book/slides/deck.md", "First", "Second", "slides/deck.md"),
+]
+"""Those that run no notebook: a file, its old and new words, and where the site has them."""
+ADDRESS = "https://github.com/OWNER/NAME"
+
+
+def litter(root):
+    """Beside each file, what Emacs, Vim, Excel and a merge leave. Emacs's lock leads nowhere."""
+    for path in [path for path in root.rglob("*.*") if "_build" not in path.parts]:
+        path.with_name(f".#{path.name}").symlink_to("someone@somewhere.1234")
+        for form in ("{}~", "#{}#", ".{}.swp", "._{}", "~${}", "{}.orig"):
+            path.with_name(form.format(path.name)).write_bytes(b"\xfflitter")
 
 
 class Book:
@@ -108,6 +132,14 @@ class Book:
         build.build(preset)
         return sorted((self.root / "ran.txt").read_text(encoding="utf-8").split())
 
+    def plan(self, monkeypatch):
+        """The notebooks that a build would run, and whether it would make the site."""
+        ran, published = [], []
+        monkeypatch.setattr(runner, "run", lambda _, folder, values: ran.append(folder.name))
+        monkeypatch.setattr(build, "publish", lambda *_: published.append(True))
+        build.build("quick")
+        return sorted(ran), bool(published)
+
     def file(self, name):
         return (self.site / name).read_text(encoding="utf-8")
 
@@ -115,9 +147,9 @@ class Book:
         return BeautifulSoup(self.file(f"{name}.html"), "html.parser")
 
     def move_in(self, monkeypatch):
-        def for_the_class(staged, site, address):
-            shutil.copytree(self.root / "book" / "slides", site / "slides")
-            self.write("_build/launch/README.md", "The pack")
+        def for_the_class(executed, staged, site, address):
+            checkout.copy(self.root / "book" / "slides", site / "slides")
+            shutil.copytree(executed, self.root / "_build" / "launch", dirs_exist_ok=True)
 
         for module in (build, contents, pairs, runner):
             monkeypatch.setattr(module, "ROOT", self.root)
@@ -137,27 +169,115 @@ def first_build(tmp_path_factory):
     return book.root
 
 
-@pytest.fixture
-def book(first_build, tmp_path, monkeypatch):
+@contextlib.contextmanager
+def copied(root, folder):
     """A copy of the built book, in which every file has a new date."""
-    copy = shutil.copytree(first_build, tmp_path / "book", copy_function=shutil.copy)
-    return Book(copy).move_in(monkeypatch)
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        copy = shutil.copytree(root, folder / "book", copy_function=shutil.copy)
+        yield Book(copy).move_in(monkeypatch)
+
+
+@pytest.fixture
+def book(first_build, tmp_path):
+    with copied(first_build, tmp_path) as book:
+        yield book
+
+
+@pytest.fixture(scope="module")
+def new_inputs(first_build, tmp_path_factory):
+    """Built once after an edit to every file that notebooks read, with an editor still open."""
+    with copied(first_build, tmp_path_factory.mktemp("inputs")) as book:
+        for name in READ:
+            book.edit(name, "first", "second")
+        litter(book.root)
+        assert book.build() == BOTH
+    return book
+
+
+@pytest.fixture(scope="module")
+def new_prose(first_build, tmp_path_factory):
+    """Built once after all the `EDITS`, and with an address."""
+    with copied(first_build, tmp_path_factory.mktemp("prose")) as book:
+        for name, old, new, _ in EDITS:
+            book.edit(name, old, new)
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            monkeypatch.setenv("MIMO_EE_REPOSITORY", ADDRESS)
+            assert book.build() == []
+    return book
 
 
 def test_an_unchanged_book_is_left_alone(book, monkeypatch, capsys):
     book.write("src/__pycache__/model.pyc", "")
     book.write("notebooks/results/fig06.csv", "from JupyterLab")
+    litter(book.root)
     monkeypatch.delattr(build, "publish")
     assert book.build() == []
     assert "Nothing has changed" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", READ)
-def test_a_file_that_notebooks_read(book, name):
+def test_a_file_that_notebooks_read(book, new_inputs, monkeypatch, name):
     book.edit(name, "first", "second")
-    assert "verdicts" in book.build()
-    assert f"second = {name!r}" in book.page("notebooks/verdicts").text
-    assert ("second" in book.page("book/get_started").text) == (name == "src/model.py")
+    assert book.plan(monkeypatch) == (BOTH, True)
+    shown = f"second = {name!r}"
+    assert shown in new_inputs.page("notebooks/verdicts").text
+    assert (shown in new_inputs.page("book/get_started").text) == (name == "src/model.py")
+
+
+def test_the_pack_is_given_the_new_outputs_with_links_to_a_students_results(new_inputs):
+    notebook = nbformat.read(new_inputs.root / "_build/launch/verdicts.ipynb", 4)
+    printed, link = notebook.cells[-1].outputs
+    assert "second = 'src/model.py'" in printed.text
+    assert link.data["text/markdown"] == '<a href="results/claims.csv">CSV</a>'
+    assert notebook.cells[1].metadata.tags == ["parameters"]  # Not folded, as the site's is
+
+
+def test_the_pack_holds_the_outputs_that_it_is_given(tmp_path):
+    executed = tmp_path / "executed"
+    checkout.copy(ROOT / "notebooks", executed, "data", "results", "*.py")
+    notebook = nbformat.read(path := executed / "fig06_snr.ipynb", 4)
+    fresh = nbformat.v4.new_output("stream", text="just made")
+    notebook.cells.append(nbformat.v4.new_code_cell(outputs=[fresh]))
+    nbformat.write(notebook, path)
+    (tmp_path / "site/slides").mkdir(parents=True)
+    class_pack.write(executed, tmp_path / "site", tmp_path / "launch", None)
+    with zipfile.ZipFile(tmp_path / "site/students/class-pack.zip") as pack:
+        assert b"just made" in pack.read(f"{class_pack.NAME}/notebooks/{path.name}")
+    assert b"just made" in (tmp_path / "site/students" / path.name).read_bytes()
+
+
+def test_an_editors_files_reach_neither_the_site_nor_a_preview(new_inputs, monkeypatch):
+    new_inputs.move_in(monkeypatch)
+    monkeypatch.setattr(build, "render", lambda *_: None)
+    build.preview([Path("index"), Path("get_started")])
+    made = [path for path in (new_inputs.root / "_build").rglob("*") if not path.is_dir()]
+    assert [path for path in made if path.read_bytes() == b"\xfflitter"] == []
+
+
+def test_an_editors_files_do_not_reach_the_packs_wheel(tmp_path, monkeypatch):
+    root = tmp_path / "checkout"
+    for name in class_pack.IN_THE_WHEEL:
+        checkout.copy(ROOT / name, root / name)
+    litter(root)
+    monkeypatch.setattr(class_pack, "ROOT", root)
+    with zipfile.ZipFile(class_pack.build_wheel(tmp_path)) as wheel:
+        assert "mimo_ee/report/scripts/cell.js" in wheel.namelist()
+        assert [name for name in wheel.namelist() if wheel.read(name) == b"\xfflitter"] == []
+
+
+@pytest.mark.parametrize("script", ["build", "study", "pdf"])
+def test_a_second_build_waits_and_then_runs_the_code_of_that_moment(tmp_path, monkeypatch, script):
+    checkout.copy(ROOT / "book/booktools", tmp_path / "book/booktools")
+    command = [sys.executable, shutil.copy(ROOT / f"book/{script}.py", tmp_path / "book")]
+    monkeypatch.setattr(checkout, "ROOT", tmp_path)
+    with checkout.locked():
+        second = subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        )
+        said = second.stderr.readline()
+        step = tmp_path / f"book/booktools/{script}.py"
+        step.write_text("def main(): print('edited meanwhile')", encoding="utf-8")
+    assert (said.strip(), *second.communicate()) == (checkout.WAITING, "edited meanwhile\n", "")
 
 
 def test_a_notebooks_code_and_a_file_that_it_no_longer_saves(book):
@@ -169,29 +289,17 @@ def test_a_notebooks_code_and_a_file_that_it_no_longer_saves(book):
     assert saved == {"checks.csv": b"the verdicts", "claims.csv": b"the front page"}
 
 
-@pytest.mark.parametrize(
-    ("name", "old", "new", "shown_in"),
-    [
-        ("notebooks/index.py", "First prose", "Second prose", "notebooks/index.html"),
-        ("_config.yml", "A small book", "A short book", "notebooks/verdicts.html"),
-        ("_toc.yml", "First part", "Second part", "notebooks/verdicts.html"),
-        ("book/references.bib", "First work", "Second work", "book/get_started.html"),
-        ("book/_static/book.css", "first", "second", "_static/book.css"),
-        ("book/slides/deck.md", "First", "Second", "slides/deck.md"),
-    ],
-)
-def test_an_edit_that_runs_no_notebook(book, name, old, new, shown_in):
+@pytest.mark.parametrize(("name", "old", "new", "shown_in"), EDITS)
+def test_an_edit_that_runs_no_notebook(book, new_prose, monkeypatch, name, old, new, shown_in):
     assert old in book.file(shown_in)
     book.edit(name, old, new)
-    assert book.build() == []
-    assert new in book.file(shown_in) and old not in book.file(shown_in)
+    assert book.plan(monkeypatch) == ([], True)
+    assert new in new_prose.file(shown_in) and old not in new_prose.file(shown_in)
 
 
-def test_a_title_changes_in_other_pages_links_and_sidebars(book):
-    book.edit("book/get_started.md", "First title", "Second title")
-    assert book.build() == []
-    assert "See Second title" in book.page("notebooks/index").text
-    assert "Second title" in book.page("notebooks/verdicts").select_one(".bd-links").text
+def test_a_title_changes_in_other_pages_links_and_sidebars(new_prose):
+    assert "See Second title" in new_prose.page("notebooks/index").text
+    assert "Second title" in new_prose.page("notebooks/verdicts").select_one(".bd-links").text
 
 
 def test_the_preset_and_back(book):
@@ -201,22 +309,21 @@ def test_the_preset_and_back(book):
     assert "count None" in book.page("notebooks/verdicts").text
 
 
-def test_the_address(book, monkeypatch):
-    monkeypatch.setenv("MIMO_EE_REPOSITORY", "https://github.com/OWNER/NAME")
-    assert book.build() == []
-    assert "github/OWNER/NAME" in book.file("book/get_started.html")
+def test_the_address(book, new_prose, monkeypatch):
+    monkeypatch.setenv("MIMO_EE_REPOSITORY", ADDRESS)
+    assert book.plan(monkeypatch) == ([], True)
+    assert "github/OWNER/NAME" in new_prose.file("book/get_started.html")
 
 
 def test_the_tools_the_libraries_and_the_back_end(book, monkeypatch, tmp_path):
-    published = []
-    monkeypatch.setattr(build, "publish", lambda *_: published.append(True))
     book.edit("book/booktools/pages.py", "first", "second")
-    assert book.build() == [] and published
+    assert book.plan(monkeypatch) == ([], True)
     (tmp_path / "packages" / "numpy-9.0.dist-info").mkdir(parents=True)
     monkeypatch.setattr(stamps, "INSTALLED", [*stamps.INSTALLED, tmp_path / "packages"])
-    assert book.build() == BOTH
+    assert book.plan(monkeypatch) == (BOTH, True)
+    assert book.plan(monkeypatch) == ([], False)
     monkeypatch.setenv("MIMO_EE_BACKEND", "numpy")
-    assert book.build() == BOTH
+    assert book.plan(monkeypatch)[0] == BOTH
 
 
 def test_a_page_that_is_removed_leaves_nothing_behind(book):
@@ -293,3 +400,4 @@ def test_every_file_that_the_package_ships_is_known_to_be_read():
     shipped = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     for name in shipped["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]:
         assert any(map(Path(name).is_relative_to, build.READ_BY_NOTEBOOKS)), name
+        assert any(map(Path(name).is_relative_to, class_pack.IN_THE_WHEEL)), name

@@ -33,7 +33,9 @@ CHECKED = re.compile(r"(?m)^(Right|Not right|Not done yet)")
 def write_pack(monkeypatch, tmp_path):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     slides.write(ROOT / "notebooks", tmp_path / "site/slides")
-    return lambda url: class_pack.write(tmp_path / "site", tmp_path / "launch", url)
+    return lambda url: class_pack.write(
+        ROOT / "notebooks", tmp_path / "site", tmp_path / "launch", url
+    )
 
 
 def run_all(environment, path, first=None):

@@ -13,7 +13,7 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from booktools import ROOT, contents, hosting, pages, pairs
+from booktools import ROOT, checkout, contents, hosting, pages, pairs
 from booktools.runner import PRESETS, STOPPED, for_each, run_if_changed, take_outputs
 from booktools.stamps import remake, stamp
 
@@ -34,14 +34,14 @@ sys.modules["rfc3987_syntax"] = None  # As in book/build.py
 from jupyter_book.cli.main import main
 main()
 """
-TOOLING = shutil.ignore_patterns("*.py", "__pycache__", "booktools", "live", "pack", "slides")
+TOOLING = ("*.py", "booktools", "live", "pack", "slides")
 
 
 def lay_out(source: Path) -> None:
     """Copy everything but the notebooks to where Sphinx will read it."""
     shutil.rmtree(source, ignore_errors=True)
-    shutil.copytree(ROOT / "book", source / "book", ignore=TOOLING)
-    shutil.copytree(ROOT / "src", source / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    checkout.copy(ROOT / "book", source / "book", *TOOLING)
+    checkout.copy(ROOT / "src", source / "src")
     (source / "notebooks").mkdir()
     for name in ("_config.yml", "_toc.yml"):
         shutil.copy(ROOT / name, source)
@@ -62,8 +62,8 @@ def render(source: Path, site: Path, *flags: str) -> None:
     command = [sys.executable, "-c", SPHINX, "build", str(source), "-q", *flags]
     if subprocess.run(command, stdout=subprocess.DEVNULL).returncode:
         raise SystemExit("Sphinx could not build the book")
-    shutil.copytree(ROOT / "notebooks" / "data", site / "notebooks" / "data", ignore=TOOLING)
-    shutil.copytree(ROOT / "book" / "published", site / "published")
+    checkout.copy(ROOT / "notebooks" / "data", site / "notebooks" / "data", *TOOLING)
+    checkout.copy(ROOT / "book" / "published", site / "published")
     shutil.copytree(source / "_build" / "html", site, dirs_exist_ok=True)
 
 
@@ -73,7 +73,7 @@ def collect(folder: Path, results: Path) -> dict[str, str]:
     If another page has taken a file's name for other contents, it goes into a folder of its own.
     """
     places = {}
-    for path in sorted(folder.glob("*.*")):
+    for path in checkout.files(folder, "*.*"):
         if path.suffix != ".ipynb":
             usual = results / path.name
             taken = usual.exists() and usual.read_bytes() != path.read_bytes()
@@ -83,28 +83,36 @@ def collect(folder: Path, results: Path) -> dict[str, str]:
     return places
 
 
-def for_the_class(staged: Path, site: Path, address: str | None) -> None:
-    """Add the slides and the class pack to a site."""
+def as_if_run_by_hand(notebook: NotebookNode, folder: Path) -> NotebookNode:
+    """A copy whose outputs name results/, where a reader's run saves, in place of `folder`."""
+    text = nbformat.writes(notebook).replace(folder.relative_to(ROOT).as_posix(), "results")
+    return nbformat.reads(text, as_version=4)
+
+
+def for_the_class(executed: Path, staged: Path, site: Path, address: str | None) -> None:
+    """Add the slides and the class pack to a site, from the notebooks that its pages show."""
     from booktools import class_pack, slides  # Their imports take seconds, which Sphinx can use.
 
     slides.write(staged, site / "slides")
-    class_pack.write(site, ROOT / "_build" / "launch", hosting.pack_url(address))
+    class_pack.write(executed, site, ROOT / "_build" / "launch", hosting.pack_url(address))
 
 
 def publish(runs: Mapping[Path, NotebookNode], preset: str, address: str | None) -> None:
     """Make the site from each run's folder and notebook. The old one stays until that succeeds."""
     source, draft, site = (ROOT / "_build" / name for name in ("source", "draft", "html"))
     lay_out(source)
+    (executed := source / "_executed").mkdir()
     hosting.configure(source, address)
     shutil.rmtree(draft, ignore_errors=True)
     # The front page repeats what other pages save, so they have the first claim to a name.
     for folder in sorted(runs, key=lambda folder: folder.name == "index"):
         take_outputs(runs[folder], folder)
+        nbformat.write(as_if_run_by_hand(runs[folder], folder), executed / f"{folder.name}.ipynb")
         places = collect(folder, draft / "results")
         stage(runs[folder], source / "notebooks" / f"{folder.name}.ipynb", preset, places)
     with ThreadPoolExecutor(1) as pool:
         sphinx = pool.submit(render, source, draft, "--warningiserror", "--keep-going")
-        for_the_class(source / "notebooks", draft, address)
+        for_the_class(executed, source / "notebooks", draft, address)
         sphinx.result()
     shutil.rmtree(site, ignore_errors=True)
     draft.rename(site)
@@ -190,7 +198,7 @@ def main() -> None:
     arguments = parser.parse_args()
     try:
         if arguments.refresh is not None:
-            for_each(arguments.refresh or sorted(ROOT.glob("notebooks/*.py")), pairs.refresh)
+            for_each(arguments.refresh or pairs.scripts(), pairs.refresh)
         elif arguments.preview is not None:
             preview(arguments.preview)
         else:

@@ -3,17 +3,26 @@
 import shutil
 import subprocess
 import sys
+import tempfile
 import zipfile
 from pathlib import Path
 
 import nbformat
 from nbformat.v4 import new_code_cell
 
-from booktools import ROOT, students
+from booktools import ROOT, checkout, students
 
 NAME = "mimo-ee-class"
 FILES = ROOT / "book" / "pack"
 TOOLS = ("jupyterlab>=4", "papermill>=2.7")
+IN_THE_WHEEL = (
+    "src",
+    "book/live",
+    "book/published",
+    "notebooks/data",
+    "pyproject.toml",
+    "README.md",
+)
 
 
 def colab_cell(url: str | None) -> nbformat.NotebookNode:
@@ -24,27 +33,38 @@ def colab_cell(url: str | None) -> nbformat.NotebookNode:
     return new_code_cell(source, id="colab", metadata=hidden)
 
 
-def write(site: Path, folder: Path, url: str | None) -> None:
+def build_wheel(folder: Path) -> Path:
+    """From a copy, since Hatch would take an editor's files too from the folders beside src."""
+    with tempfile.TemporaryDirectory() as copy:
+        for name in IN_THE_WHEEL:
+            checkout.copy(ROOT / name, Path(copy, name))
+        command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d"]
+        done = subprocess.run(
+            [*command, folder.resolve()], cwd=copy, capture_output=True, text=True
+        )
+    if done.returncode:
+        raise SystemExit(f"{done.stderr}The class pack's wheel could not be built")
+    (wheel,) = folder.glob("*.whl")
+    return wheel
+
+
+def write(executed: Path, site: Path, folder: Path, url: str | None) -> None:
     """Lay the pack out in `folder`, and put its notebooks and its zip in `site`/students.
 
-    The slides come from `site`. `folder` gets the zip too, and is all that Colab and Binder need.
+    The chapters come from `executed`, and the slides from `site`. `folder` gets the zip too, and is
+    all that Colab and Binder need.
     """
     shutil.rmtree(folder, ignore_errors=True)
-    skipped = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "notebooks" / "data", folder / "notebooks" / "data", ignore=skipped)
+    checkout.copy(ROOT / "notebooks" / "data", folder / "notebooks" / "data")
     shutil.copytree(site / "slides", folder / "slides")
     (offered := site / "students").mkdir(exist_ok=True)
-    notebooks = students.copies()
+    notebooks = students.copies(executed)
     for name, notebook in notebooks.items():
         notebook.cells.insert(0, colab_cell(url))
         nbformat.write(notebook, folder / "notebooks" / name)
         shutil.copy(folder / "notebooks" / name, offered)
 
-    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d"]
-    done = subprocess.run([*command, folder.resolve()], cwd=ROOT, capture_output=True, text=True)
-    if done.returncode:
-        raise SystemExit(f"{done.stderr}The class pack's wheel could not be built")
-    (wheel,) = folder.glob("*.whl")
+    wheel = build_wheel(folder)
     (folder / "requirements.txt").write_text(
         "\n".join([f"./{wheel.name}", *TOOLS, ""]), encoding="utf-8"
     )

@@ -6,7 +6,7 @@ import nbformat
 from jupyterlab.labapp import LabApp
 from nbformat.sign import NotebookNotary
 
-from booktools import ROOT
+from booktools import ROOT, checkout
 from mimo_ee import Cell, System, solve
 from mimo_ee.model.channel import rayleigh_channel
 from mimo_ee.search.methods import METHODS
@@ -34,7 +34,7 @@ def compile_solvers() -> None:
 def trust_notebooks() -> None:
     """JupyterLab hides the HTML output of a notebook that it has no signature for."""
     notary = NotebookNotary()
-    for path in ROOT.glob("notebooks/*.ipynb"):
+    for path in checkout.files(ROOT / "notebooks", "*.ipynb"):
         notary.sign(nbformat.read(path, as_version=4))
     notary.store.close()
 

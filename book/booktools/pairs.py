@@ -6,7 +6,7 @@ from pathlib import Path
 
 import jupytext
 
-from booktools import ROOT, runner
+from booktools import ROOT, checkout, runner
 
 HEADER = """\
 # ---
@@ -55,15 +55,18 @@ def current(path: Path) -> Path:
     raise SystemExit(f"{name}{path.suffix} is out of date: {newest.name} was edited. {remedy}")
 
 
+def scripts() -> list[Path]:
+    return checkout.files(ROOT / "notebooks", "*.py")
+
+
 def committed() -> list[Path]:
     """Every notebook with its outputs, for a step that shows them. Both halves must be current."""
-    scripts = sorted(ROOT.glob("notebooks/*.py"))
-    return [current(current(script).with_suffix(".ipynb")) for script in scripts]
+    return [current(current(script).with_suffix(".ipynb")) for script in scripts()]
 
 
 def name_drafts(pages: Collection[str]) -> None:
     """Say which notebooks have no script. Stop if one of them is among the book's `pages`."""
-    for path in sorted(ROOT.glob("notebooks/*.ipynb")):
+    for path in checkout.files(ROOT / "notebooks", "*.ipynb"):
         name = f"notebooks/{path.stem}"
         if not path.with_suffix(".py").exists():
             remedy = f'jupytext --to py:percent "{name}.ipynb"'

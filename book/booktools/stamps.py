@@ -9,18 +9,18 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from booktools import checkout
+
 INSTALLED = [Path(folder) for folder in sys.path]
 """Where the libraries are. Importing one of them may add to `sys.path` later."""
 
 
 def _files(path: Path) -> Iterator[Path]:
-    """Python's caches and an editor's hidden files are no part of a folder."""
     if path.is_file():
         yield path
     elif path.is_dir():
-        for child in sorted(path.iterdir()):
-            if child.name != "__pycache__" and not child.name.startswith("."):
-                yield from _files(child)
+        for child in checkout.files(path):
+            yield from _files(child)
 
 
 def _contents(path: Path) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -68,10 +68,10 @@ def index(notebooks: Mapping[str, nbformat.NotebookNode], folder: str = "") -> s
     return "\n".join(lines)
 
 
-def copies() -> dict[str, nbformat.NotebookNode]:
-    """Each notebook of the class pack, by file name."""
+def copies(executed: Path = ROOT / "notebooks") -> dict[str, nbformat.NotebookNode]:
+    """Each notebook of the class pack, by file name, with the outputs that `executed` holds."""
     pages = [page for page in contents.pages() if page.startswith("notebooks/")]
-    in_order = [ROOT / f"{page}.ipynb" for page in pages]
+    in_order = [executed / f"{PurePosixPath(page).name}.ipynb" for page in pages]
     chapters = {path.name: nbformat.read(path, as_version=4) for path in in_order}
     metadata = chapters["index.ipynb"].metadata
     for chapter in chapters.values():

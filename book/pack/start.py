@@ -51,7 +51,7 @@ def install(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "venv", str(folder / ".venv")], check=True)
     run(folder, "pip", "install", "-q", "--disable-pip-version-check", "-r", "requirements.txt")
     # JupyterLab shows the live figures only in notebooks that it has been told to trust.
-    notebooks = map(str, folder.glob("notebooks/*.ipynb"))
+    notebooks = map(str, folder.glob("notebooks/[!.]*.ipynb"))
     run(folder, "jupyter", "trust", "--log-level=ERROR", *notebooks, quiet=True)
     ready.write_bytes(wanted)
 

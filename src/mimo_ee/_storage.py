@@ -19,7 +19,8 @@ def _written_at(path: Path) -> int | None:
     return path.stat().st_mtime_ns if path.exists() else None
 
 
-_AT_IMPORT = {path: _written_at(path) for path in sorted(_PACKAGE.rglob("*.py"))}
+_AT_IMPORT = {path: _written_at(path) for path in sorted(_PACKAGE.rglob("[!.]*.py"))}
+"""The modules. An editor's lock, such as .#power.py, is none."""
 
 
 @cache
