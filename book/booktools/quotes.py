@@ -12,13 +12,18 @@ from mimo_ee.verdicts.findings import findings, tally
 QUOTED = re.compile(r"(?s)(?<=<!-- from book/published -->\n\n).*?(?=\n<!-- end -->)")
 
 
+def _indent(line: str) -> str:
+    """What keeps the rest of a numbered item under its number."""
+    return "   " if line[:1].isdigit() else ""
+
+
 def headlines() -> str:
     items = findings("notebooks/").splitlines()
     lines = [
-        textwrap.fill(item, 100, subsequent_indent="   ", break_on_hyphens=False) for item in items
+        textwrap.fill(item, 100, subsequent_indent=_indent(item), break_on_hyphens=False)
+        for item in items
     ]
-    summary = textwrap.fill(f"{tally()} {published.run('claims')}.", 100)
-    return "\n".join([*lines, "", summary, ""])
+    return "\n".join([*lines, "", textwrap.fill(tally(), 100), ""])
 
 
 def precision() -> str:

@@ -1,9 +1,11 @@
 """Every criterion can hold and can fail, on made-up results in which we control the truth."""
 
 import itertools
+import re
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from mimo_ee.report import published
@@ -14,7 +16,7 @@ from mimo_ee.study.sweeps import Runs
 from mimo_ee.verdicts import display
 from mimo_ee.verdicts import evidence as grids
 from mimo_ee.verdicts.checks import Check, finding, hardest, verdict
-from mimo_ee.verdicts.claims import AS_PLOTTED, CLAIMS
+from mimo_ee.verdicts.claims import AS_PLOTTED, CLAIMS, FOLLOW_UPS
 from mimo_ee.verdicts.experiments import BoundTrial, Seconds, Tries
 from mimo_ee.verdicts.scorecard import all_checks, by_tolerance, scorecard
 
@@ -102,6 +104,7 @@ def world(true):
         effort=[effort] * 3,
         by_snr=runs(by_snr, **snr, rf_chains=grids.RF_LIMITS),
         by_rf=runs(by_rf, csi=grids.CSI, snr_db=grids.RF_AXIS_SNR_DB, rf_chains=grids.RF_AXIS),
+        optimum=lambda csi, snr_db, rf_chains: NOISE * by_snr(csi, rf_chains, 10)["ee"],
         allocated=allocated,
         baseline=lambda csi, rho: 1.0,
     )
@@ -119,36 +122,85 @@ def test_each_criterion_holds_when_true_and_fails_when_false(number):
             snr_db=grids.SNR_DB,
             rf_chains=grids.RF_LIMITS,
         )
-    assert set(all_checks(false, [number]).status) == {"fails"}
+    assert set(all_checks(false, [number]).status) == {"open" if number == 19 else "fails"}
+    if number in FOLLOW_UPS:
+        assert card.verdict_follow_up[0] == "reproduced"
+
+
+def numbers_in(text):
+    return [float(found.replace("−", "-")) for found in re.findall(r"−?\d+(?:\.\d+)?", text)]
 
 
 @pytest.mark.parametrize(
-    ("true", "number", "words"),
+    ("true", "number", "measured"),
     [
-        (True, 1, "All eight hold, the closest by 10%"),
-        (False, 1, "less the tightest bound is −10%"),
-        (True, 3, "100% above"),
-        (False, 3, "50% below"),
-        (True, 5, "settles in 70 iterations on average, and stops at 277"),
-        (False, 5, "settles in 700 iterations on average, and stops at 901"),
-        (True, 9, "From 30–40 dB to 40–50 dB"),
-        (False, 11, "and 50% at 50 dB"),
-        (True, 18, "known channels need 45 chains, and estimated ones 35"),
-        (False, 18, "both need 60 chains"),
+        (True, 1, [10]),
+        (False, 1, [-10]),
+        (True, 3, [100]),
+        (False, 3, [50]),
+        (True, 5, [70, 277]),
+        (False, 5, [700, 901]),
+        (False, 11, [50]),
+        (True, 18, [45, 35]),
+        (False, 18, [60]),
+        (False, 19, [1]),
     ],
 )
-def test_what_we_found_answers_the_claim(true, number, words):
-    assert words in scorecard(world(true), [number]).deciding[0]
+def test_what_we_found_quotes_what_was_measured(true, number, measured):
+    assert set(measured) <= set(numbers_in(scorecard(world(true), [number]).deciding[0]))
+
+
+def test_a_power_level_that_was_added_later_stands_beside_the_verdict():
+    made_up = world(True)
+    made_up.allocated = lambda allocation, csi, rho: NOISE * (1.5 if rho <= 10 else 1.37)
+    (row,) = scorecard(made_up, [15]).itertuples()
+    assert (row.verdict, row.verdict_follow_up) == ("reproduced", "not reproduced")
+    assert numbers_in(row.deciding_follow_up) == [30, 37]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_finer_limit_of_claim_18_is_the_first_that_a_scan_of_every_limit_finds(seed):
+    rng, made_up = np.random.default_rng(seed), world(True)
+    curves = {csi: np.cumsum(rng.random(61) * 0.9 ** np.arange(61)) for csi in grids.CSI}
+    made_up.optimum = lambda csi, snr_db, rf_chains: NOISE * curves[csi][rf_chains]
+    perfect, imperfect = (np.argmax(ee >= 0.99 * ee[60]) for ee in curves.values())
+    (row,) = all_checks(made_up, [18]).query("decides == 'verdict_follow_up'").itertuples()
+    assert row.value == perfect - imperfect
+    assert perfect in numbers_in(scorecard(made_up, [18]).deciding_follow_up[0])
+
+
+def test_claim_9_is_also_tested_from_20_db():
+    made_up = world(True)
+    made_up.by_snr = runs(  # Straight from 30 dB, and twice as steep below
+        lambda csi, snr_db, rf_chains: {"ee": rf_chains * (99 + snr_db + min(snr_db, 30))},
+        csi=grids.CSI,
+        snr_db=grids.SNR_DB,
+        rf_chains=grids.RF_LIMITS,
+    )
+    (row,) = scorecard(made_up, [9]).itertuples()
+    assert (row.verdict, row.verdict_follow_up) == ("reproduced", "partly")
+    assert -50 in numbers_in(row.deciding_follow_up)
+
+
+def test_a_shorter_axis_makes_the_same_gap_a_larger_share_of_the_plot():
+    made_up = world(True)
+    made_up.by_snr = runs(  # RF 15 loses 0.9 everywhere, and the top is 100 at 50 dB and 75 at 40.
+        lambda csi, snr_db, rf_chains: {"ee": max(2.5 * snr_db - 25, 2) - 0.9 * (rf_chains == 15)},
+        csi=grids.CSI,
+        snr_db=grids.SNR_DB,
+        rf_chains=grids.RF_LIMITS,
+    )
+    costs = all_checks(made_up, [8]).groupby("decides").value.max()
+    assert costs[["verdict_as_plotted", "verdict_follow_up"]].tolist() == pytest.approx([0.9, 1.2])
 
 
 def test_the_scorecard_shows_each_claim_once_with_its_colour(monkeypatch):
     shown = []
-    monkeypatch.setattr(published, "table", lambda name: scorecard(world(False)))
     monkeypatch.setattr(display, "show_table", shown.append)
-    display.show_verdicts()
+    display.show_scorecard(scorecard(world(False)))
     rows = [row for table in shown for row in table.to_dict("records")]
     assert sorted(int(row["The paper says"].split(".")[0]) for row in rows) == list(CLAIMS)
-    assert 'class="verdict-no"' in rows[0]["Verdict"]
+    assert rows[0]["Verdict"].startswith('[<span class="verdict-no"')
     assert not any("{" in row["We found"] for row in rows)
 
 
@@ -156,12 +208,24 @@ def test_a_run_shows_the_stored_verdict_only_where_it_differs(monkeypatch):
     shown, card = [], published.table("claims")
     monkeypatch.setattr(display, "show_table", shown.append)
     card.loc[card.claim == 10, ["verdict", "verdict_as_plotted"]] = "partly"
-    card.loc[card.claim == 12, "verdict_as_plotted"] = "inconclusive at this sample size"
-    display.show_scorecard(card, [9, 10, 12])
-    same, turned, plotted = (text.partition("stored:") for text in shown[0].Verdict)
+    display.show_scorecard(card, [9, 10])
+    same, turned = (text.partition("stored:") for text in shown[0].Verdict)
     assert same[1] == ""
     assert "Partly" in turned[0] and "Reproduced" in turned[2]
-    assert "Inconclusive" in plotted[0] and plotted[2] and "Inconclusive" not in plotted[2]
+
+
+def test_a_stored_row_gives_the_verdict_that_all_users_pilots_would_change(monkeypatch):
+    shown, card = [], scorecard(world(False), [10, 18])
+    printed = card.assign(verdict=["not reproduced", "reproduced"], reading="All send pilots")
+    tables = {"claims": card, "readings_crossed": pd.concat([card.assign(reading="Ours"), printed])}
+    monkeypatch.setattr(published, "table", tables.get)
+    monkeypatch.setattr(display, "show_table", shown.append)
+    for claims in card, card.assign(seed=1):  # The second is a reader's own run.
+        display.show_scorecard(claims, [10, 18])
+    assert [["✓" in text for text in table["We found"]] for table in shown] == [
+        [False, True],
+        [False, False],
+    ]
 
 
 def test_a_quoted_value_has_no_spare_digit_and_stays_on_its_side_of_a_limit():
@@ -209,8 +273,8 @@ def test_a_gap_that_is_large_for_its_point_can_be_small_on_the_plot():
     )
     (row,) = scorecard(made_up, [8]).itertuples()
     assert (row.verdict, row.verdict_as_plotted) == ("partly", "reproduced")
-    assert "costs 50% of the EE" in row.deciding
-    assert "costs 0.55% of the plot's height" in row.deciding_as_plotted
+    assert 50 in numbers_in(row.deciding)
+    assert 0.55 in numbers_in(row.deciding_as_plotted)
     table = by_tolerance(made_up, [0.4, 0.5, 0.6, 2]).query("claim == 8")
     assert table.tolerance[table.verdict == "reproduced"].min() == 0.6
     assert table.tolerance[table.verdict == "not reproduced"].max() == 0.5
@@ -232,5 +296,5 @@ def test_the_scorecard_keeps_its_columns_and_its_short_lines_short():
     released = "claim statement criterion measured value low high checks checks_held verdict"
     assert list(card)[:13] == [*released.split(), "evidence", "realizations", "seed"]
     assert list(card.claim) == list(CLAIMS) == list(range(1, 22))
-    assert card.short.str.split().str.len().max() <= 8
+    assert card.short.str.len().max() <= 50
     assert sorted(AS_PLOTTED) == [8, 12, 13, 14, 18]

@@ -14,6 +14,7 @@ from mimo_ee.search.kernel import annealing
 from mimo_ee.study import strongest
 from mimo_ee.verdicts import evidence as grids
 from mimo_ee.verdicts import experiments
+from mimo_ee.verdicts.checks import INCONCLUSIVE
 from mimo_ee.verdicts.evidence import Evidence
 from mimo_ee.verdicts.scorecard import all_checks, scorecard
 
@@ -164,7 +165,7 @@ def test_a_norm_of_few_antennas_turns_claim_17(monkeypatch):
 
 
 def test_a_step_too_small_to_learn_turns_claim_19(monkeypatch):
-    for step, verdict in ((0.015, "reproduced"), (1e-9, "not reproduced")):
+    for step, verdict in ((0.015, "reproduced"), (1e-9, INCONCLUSIVE)):
         monkeypatch.setattr(grids, "LONG_RUNS", [(step, 20_000)])
         assert judge(19, 400, {"antennas": 16, "users": 12}) == verdict
 
@@ -183,5 +184,5 @@ def test_the_stopwatch_counts_every_call_of_the_objective(monkeypatch):
         experiments, "time", SimpleNamespace(process_time=itertools.count().__next__)
     )
     evidence = Evidence(1, 0, {"patience": 3, "tolerance": 1})
-    seconds = evidence.timings["Algorithm 2, no RF limit"]
+    seconds = evidence.timings["Algorithm 2 with no RF limit"]
     assert (seconds.objective.tolist(), seconds.total.tolist()) == ([5, 5], [11, 11])

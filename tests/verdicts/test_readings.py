@@ -1,5 +1,6 @@
 """The rival readings' experiments, against enumeration, direct sweeps and the stored tables."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -44,7 +45,9 @@ def test_a_misspelt_reading_is_named():
 
 
 def test_each_claim_is_judged_once_under_each_combination_of_its_choices(monkeypatch):
-    monkeypatch.setattr(rivals, "scorecard", lambda _, claims: pd.DataFrame({"claim": claims}))
+    monkeypatch.setattr(
+        rivals, "scorecard", lambda _, claims, **__: pd.DataFrame({"claim": claims})
+    )
     table = READINGS.crossed({(8, 9): (["Far"], ["Last"]), (9, 15): (["Last", "Total"],)})
     assert table.groupby("claim").reading.agg(sorted).to_dict() == {
         8: ["Far", "Far + Last", "Last", "Ours"],
@@ -84,6 +87,17 @@ def test_the_gain_over_the_baseline_is_that_of_solving_each_drop():
     ours = np.mean([solve(system, gains, "exact").ee for gains in draw_drops(bjornson.CELL, 0, 2)])
     assert table["mean"]["per_user"] == pytest.approx(100 * (ours / bjornson_optimum(rho=1).ee - 1))
     assert table["mean"].nunique() == 3
+
+
+@pytest.mark.parametrize("pilots", ["scheduled", "all"])
+def test_a_curve_of_gains_is_that_of_solving_each_drop_in_its_own_cell(pilots):
+    cell = replace(bjornson.CELL, reference_distance_m=2)
+    evidence = Evidence(2, 0, {"pilots": pilots}, baseline_cell=cell)
+    (row,) = headlines.gain_curves({"A reading": evidence}, rho=[3]).itertuples()
+    system = replace(bjornson.SYSTEM, pilots=pilots, snr_db=bjornson.snr_db(3, cell))
+    ours = np.mean([solve(system, gains, "exact").ee for gains in draw_drops(cell, 0, 2)])
+    theirs = [bjornson_optimum(rho=rho, cell=cell).ee for rho in (3, None)]
+    assert [row.mean, row.over_best] == pytest.approx([100 * (ours / ee - 1) for ee in theirs])
 
 
 def test_the_gaps_are_those_of_a_direct_sweep_with_each_point_once():

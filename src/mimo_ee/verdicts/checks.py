@@ -19,6 +19,7 @@ class Check:
     Attributes:
         words: What we found, if this check decides a verdict: a sentence with {} for the value.
         added: The check joined its claim after the first results were known.
+        refutes: A miss counts against the claim. Otherwise it leaves the check open.
     """
 
     label: str
@@ -28,6 +29,7 @@ class Check:
     at_most: float = math.inf
     words: str = ""
     added: bool = False
+    refutes: bool = True
 
     def __post_init__(self) -> None:
         for name in ("label", "words"):
@@ -39,7 +41,7 @@ class Check:
         if self.at_least <= self.measured.low and self.measured.high <= self.at_most:
             return HOLDS
         outside = self.measured.high < self.at_least or self.measured.low > self.at_most
-        return FAILS if outside else OPEN
+        return FAILS if outside and self.refutes else OPEN
 
     @property
     def margin(self) -> float:

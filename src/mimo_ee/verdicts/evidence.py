@@ -7,6 +7,7 @@ from functools import cached_property
 from mimo_ee import _checks as check
 from mimo_ee._types import Floats
 from mimo_ee.model.allocation import ALLOCATIONS
+from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import CHOICES, System
 from mimo_ee.search.methods import OPTIONS
 from mimo_ee.study import bjornson
@@ -42,6 +43,7 @@ class Evidence:
         baseline_amplifier: How the baseline of Figs 12 and 13 is charged for transmit power.
         same_power: What it shares with Algorithm 2 there; see `bjornson.SAME_POWER`.
         slow_realizations: The most drops for Algorithm 1 against annealing, and unequal powers.
+        baseline_cell: The cell of Figs 12 and 13.
     """
 
     realizations: int
@@ -50,6 +52,7 @@ class Evidence:
     baseline_amplifier: str = "time_shared"
     same_power: str = "per_user"
     slow_realizations: int = 500
+    baseline_cell: Cell = bjornson.CELL
     _allocated: dict[tuple[str, str], Runs] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -134,8 +137,8 @@ class Evidence:
         """The CPU time of the NumPy searches."""
         small = {"antennas": 8, "users": 6, "rf_chains": None, "method": "exhaustive"}
         cases: dict[str, Mapping[str, object]] = {
-            "Algorithm 2, RF 15": {},
-            "Algorithm 2, no RF limit": {"rf_chains": None},
+            "Algorithm 2 with RF 15": {},
+            "Algorithm 2 with no RF limit": {"rf_chains": None},
             "exhaustive search": small,
         }
         drops = self._one_in(50, most=20)
@@ -168,6 +171,10 @@ class Evidence:
         """Figs 9–11."""
         return self._collect([self._method], csi=CSI, snr_db=RF_AXIS_SNR_DB, rf_chains=RF_AXIS)
 
+    def optimum(self, csi: str, snr_db: float, rf_chains: int) -> Floats:
+        """The exact solver's EE in each drop, at a point that no figure need have."""
+        return self._collect(["exact"], csi=csi, snr_db=snr_db, rf_chains=rf_chains).get()
+
     @cached_property
     def _large_system(self) -> System:
         amplifier = self.reading.get("amplifier", bjornson.SYSTEM.amplifier)
@@ -186,7 +193,7 @@ class Evidence:
             method=method,
             same_power=self.same_power,
             system=self._large_system,
-            cell=bjornson.CELL,
+            cell=self.baseline_cell,
             baseline_amplifier=self.baseline_amplifier,
             **options,
         )
@@ -199,7 +206,7 @@ class Evidence:
             self._allocated[curve] = self.by_rho(*curve, RHO, self._method)
         return self._allocated[curve].get(rho=rho)
 
-    def baseline(self, csi: str, rho: float) -> float:
-        """The EE of Björnson et al.'s design at that point."""
+    def baseline(self, csi: str, rho: float | None) -> float:
+        """The EE of Björnson et al.'s design at that point, or else at its best ρ."""
         system = replace(self._large_system, amplifier=self.baseline_amplifier)
-        return bjornson.bjornson_optimum(csi, rho, system=system).ee
+        return bjornson.bjornson_optimum(csi, rho, system=system, cell=self.baseline_cell).ee

@@ -3,61 +3,96 @@
 import pandas as pd
 
 from mimo_ee.report import published
+from mimo_ee.report.prose import supported
 from mimo_ee.verdicts.checks import NOT_REPRODUCED, PARTLY, REPRODUCED
+
+OURS, PRINTED = "Ours", "All send pilots"
+"""The stored tables' names for the two readings of who sends pilots."""
+
+
+def _mean(row: pd.Series) -> str:
+    return supported(row["mean"], row.low, row.high)
+
+
+def peak_gains() -> pd.Series:
+    """The percent gain over Björnson et al., with each design at its best ρ, by reading."""
+    gains = published.table("readings_baseline").groupby("reading").over_best.max()
+    return gains[[OURS, PRINTED]]
+
+
+def _algorithm(folder: str) -> str:
+    gaps = published.table("readings_last")
+    return (
+        "**The paper's algorithm is near-optimal, but its problem is easier than it says.** "
+        f"With ZF and our tuning, Algorithm 2's mean EE is within {gaps.best.max():.2f}% of the "
+        f"proven optimum, at SNRs from −10 to {gaps.snr_db.max():g} dB. With ZF and perfect CSI "
+        f"the problem is not NP-hard: [sorting the users by gain]({folder}structure.ipynb) "
+        "solves it."
+    )
+
+
+def _baseline(folder: str) -> str:
+    gain = peak_gains()
+    equal = published.table("fairness").set_index(["design", "policy"]).loc["paper", "bits"]
+    return (
+        "**It beats the equal-rate design of Björnson et al. (2015), by favouring strong users.** "
+        f"With perfect CSI and each design at its best transmit power, it gains {gain[OURS]:.0f}% "
+        "in EE if only the scheduled users send pilots, as we read the paper, and "
+        f"{gain[PRINTED]:.0f}% if all users do, as its equations are printed. "
+        f"[If every user in the cell must get the same rate]({folder}ext_fairness.ipynb), the "
+        f"{gain[OURS]:.0f}% falls to {equal.gain:.0f}% ({equal.drops:,.0f} realizations)."
+    )
+
+
+def _imperfect_csi(folder: str) -> str:
+    losses = published.table("readings_csi_loss").query("rf_chains == 15")
+    rows = losses.set_index(["reading", "snr_db"])
+    ours, printed = (rows.loc[reading].apply(_mean, axis=1) for reading in (OURS, PRINTED))
+    return (
+        "**Imperfect CSI costs less than the paper's 10% only at high SNR.** With 15 RF chains it "
+        f"costs {ours[-10]}% of the EE at −10 dB and {ours[50]}% at 50 dB, or {printed[-10]}% and "
+        f"{printed[50]}% if all users send pilots ({rows.drops[PRINTED].min():,} realizations). "
+        f"The paper [does not fix the scale of its SNR]({folder}readings.ipynb), so its claim may "
+        "well hold for what it ran."
+    )
+
+
+def _neighbours(folder: str) -> str:
+    cells = published.table("neighbours").query("rf_chains == 60 and snr_db == 50")
+    ee = cells.set_index("reuse")["mean"] / 1e6
+    return (
+        "**With neighbouring cells, the EE stops rising with SNR.** In "
+        f"[our extension to 16 cells]({folder}ext_neighbours.ipynb) it levels off at "
+        f"{ee[1]:.0f} Mbit/J with pilot reuse 1, and at {ee[4]:.0f} Mbit/J with reuse 4 "
+        f"({published.sample('neighbours').realizations:,} realizations). In the paper's single "
+        "cell it keeps rising, as the paper says."
+    )
 
 
 def findings(folder: str = "") -> str:
     """Four findings in Markdown. `folder` leads from the page to the notebooks."""
-    gap = published.table("readings_last")["best"].max()
-    gain = published.table("fairness").query("design == 'paper'").set_index("policy").gain
-    losses = published.table("readings_csi_loss").query("rf_chains == 15")
-    loss = losses.set_index(["reading", "snr_db"])["mean"]
-    ours, printed = loss["Ours"], loss["All send pilots"]
-    cells = published.table("neighbours").query("rf_chains == 60 and snr_db == 50")
-    ee = cells.set_index("reuse")["mean"]
-    kept = ee.drop(0) / ee[0]
-    return (
-        "1. **The paper's final algorithm works, though with known channels a sort does as well.** "
-        "With beams that cancel interference, and our tuning, it ends on average about "
-        f"{gap:.2f}% short of the best energy efficiency, at the worst of our points with 60 "
-        "antennas. If the channels are known exactly, "
-        f"[sorting the users by strength]({folder}structure.ipynb) leads straight to the best.\n"
-        "2. **It beats an earlier design by favouring strong users.** Björnson et al. (2015) tuned "
-        "a larger cell for energy efficiency, with the same rate for every user. In that cell, "
-        "with known channels and each design at its best power, the paper's method gets "
-        f"{gain['none']:.0f}% more bits per joule than theirs. "
-        f"[A schedule of ours]({folder}ext_fairness.ipynb) that serves everyone, but gives weak "
-        f"users far less, still gets {gain['nu=0.25']:.0f}% more. If all must get the same bits, "
-        f"at the paper's equal powers, {gain['bits']:.0f}% is left.\n"
-        "3. **Estimating the channels costs most when the signal is weak.** How much depends on "
-        f"[who sends the pilots]({folder}readings.ipynb), or test signals. With at most 15 "
-        f"antennas on and our weakest signal, it costs {printed[-10]:.0f}% of the energy "
-        "efficiency if all users send them, as the paper's equations are printed, and "
-        f"{ours[-10]:.0f}% if only the served users do, as we read it. With our strongest signal "
-        f"it costs {printed[50]:.0f}% and {ours[50]:.0f}%. The paper does not say how weak its "
-        "weakest signal is, so its smaller loss may well be true of what it ran.\n"
-        "4. **With neighbouring cells, a stronger signal stops helping.** The paper's cell is "
-        f"alone. In [our model of 16 cells]({folder}ext_neighbours.ipynb), the efficiency levels "
-        "off. With our strongest signal and no limit on the antennas in use, it is "
-        f"{kept[1]:.0%} of a lone cell's if all cells share their pilots, and {kept[4]:.0%} with "
-        "four sets of pilots.\n"
-        f"\nSee [the findings in full]({folder}verdicts.ipynb)."
+    parts = _algorithm, _baseline, _imperfect_csi, _neighbours
+    items = [f"{number}. {part(folder)}\n" for number, part in enumerate(parts, start=1)]
+    return "".join(items) + (
+        f"\nA number is a mean over {published.sample('readings_last').realizations:,} "
+        "realizations, or random drops of the users, unless it names another count. "
+        f"[The report]({folder}report.ipynb) has the method and the qualifications."
     )
+
+
+def counts(card: pd.DataFrame) -> str:
+    """How many claims got each verdict, by the first criteria.
+
+    >>> counts(pd.DataFrame({"verdict": ["partly", "reproduced", "partly"]}))
+    '1 reproduced, 2 partly, 0 not reproduced'
+    """
+    settled, found = [REPRODUCED, PARTLY, NOT_REPRODUCED], card.verdict.value_counts()
+    words = [f"{found.get(verdict, 0)} {verdict}" for verdict in settled]
+    rest = found.drop(settled, errors="ignore").sum()
+    return ", ".join([*words, f"{rest} inconclusive"] if rest else words)
 
 
 def tally(card: pd.DataFrame | None = None) -> str:
-    """How many claims got each verdict, in a scorecard or else in the stored one."""
-    claims = published.table("claims") if card is None else card
-    settled = [REPRODUCED, PARTLY, NOT_REPRODUCED]
-
-    def counted(column: str) -> str:
-        counts = claims[column].value_counts()
-        words = [f"{counts.get(verdict, 0)} {verdict}" for verdict in settled]
-        rest = counts.drop(settled, errors="ignore").sum()
-        return ", ".join([*words, f"{rest} inconclusive"] if rest else words)
-
-    return (
-        f"Of the paper's {len(claims)} claims: **{counted('verdict')}**. Judged “as plotted”, "
-        "where curves agree if they look alike at a plot's scale (a criterion that we chose "
-        f"after seeing the results): {counted('verdict_as_plotted')}."
-    )
+    """`counts` in a sentence, for a scorecard or else for the stored one."""
+    card = published.table("claims") if card is None else card
+    return f"Our verdicts on the paper's {len(card)} claims: **{counts(card)}**."

@@ -8,7 +8,7 @@ import pandas as pd
 from mimo_ee import _checks as check
 from mimo_ee._audience import counted
 from mimo_ee.verdicts.checks import HOLDS, Check, finding, hardest, verdict
-from mimo_ee.verdicts.claims import AS_PLOTTED, CLAIMS
+from mimo_ee.verdicts.claims import AS_PLOTTED, CLAIMS, FOLLOW_UPS
 from mimo_ee.verdicts.claims.ruler import PLOT_HEIGHT, Ruler
 from mimo_ee.verdicts.evidence import Evidence
 
@@ -23,6 +23,18 @@ def _checks(evidence: Evidence, number: int) -> list[Check]:
 
 def _as_plotted(evidence: Evidence, number: int, ruler: Ruler = PLOT_HEIGHT) -> list[Check]:
     return list(CLAIMS[number].checks(evidence, ruler)) if number in AS_PLOTTED else []
+
+
+def _follow_up(evidence: Evidence, number: int) -> list[Check]:
+    return list(FOLLOW_UPS[number].checks(evidence)) if number in FOLLOW_UPS else []
+
+
+def _follow_up_summary(evidence: Evidence, number: int) -> dict[str, object]:
+    columns = "criterion_follow_up", "verdict_follow_up", "deciding_follow_up"
+    if not (checks := _follow_up(evidence, number)):
+        return dict.fromkeys(columns)
+    found = FOLLOW_UPS[number].criterion, verdict(checks), finding(checks)
+    return dict(zip(columns, found, strict=True))
 
 
 def _summary(evidence: Evidence, number: int) -> dict[str, object]:
@@ -49,14 +61,20 @@ def _summary(evidence: Evidence, number: int) -> dict[str, object]:
     }
 
 
-def scorecard(evidence: Evidence, numbers: Iterable[int] = CLAIMS) -> pd.DataFrame:
+def scorecard(
+    evidence: Evidence, numbers: Iterable[int] = CLAIMS, follow_ups: bool = True
+) -> pd.DataFrame:
     """One row per claim. The measurement shown is that of its hardest check.
 
-    The `as_plotted` columns repeat the others for a claim that is not about how a plot looks.
+    The `as_plotted` columns judge a claim on our axes, and repeat the others for a claim that is
+    not about how a plot looks. The `follow_up` columns are empty for a claim that has none.
     """
     if numbers is CLAIMS:  # A caller who asks for a few has a longer loop of its own to count.
         numbers = counted(CLAIMS, "claim")
-    return pd.DataFrame(_summary(evidence, number) for number in numbers)
+    return pd.DataFrame(
+        _summary(evidence, number) | (_follow_up_summary(evidence, number) if follow_ups else {})
+        for number in numbers
+    )
 
 
 def _row(number: int, item: Check, decides: str) -> dict[str, object]:
@@ -79,11 +97,12 @@ def all_checks(evidence: Evidence, numbers: Iterable[int] = CLAIMS) -> pd.DataFr
     for number in numbers:
         rows += [_row(number, item, "verdict") for item in _checks(evidence, number)]
         rows += [_row(number, item, "verdict_as_plotted") for item in _as_plotted(evidence, number)]
+        rows += [_row(number, item, "verdict_follow_up") for item in _follow_up(evidence, number)]
     return pd.DataFrame(rows)
 
 
 def by_tolerance(evidence: Evidence, tolerances: Sequence[float] = TOLERANCES) -> pd.DataFrame:
-    """Each verdict as plotted, at each tolerance in percent of the plot's height."""
+    """Each verdict on our axes, at each tolerance in percent of the plot's height."""
     rows = []
     for number, tolerance in product(AS_PLOTTED, tolerances):
         checks = _as_plotted(evidence, number, Ruler(tolerance, of_height=True))

@@ -28,9 +28,10 @@ def _largest_gap(runs: Runs, reference: str, **where: object) -> Estimate:
 @claim(
     2,
     "structure",
-    "Finding the best selection is NP-hard",
+    "The selection problem is NP-hard",
     "The selection problem (40) is NP-hard.",
-    "Our sort-and-scan, polynomial and proven exact for (40), would have to miss enumeration.",
+    "Exhaustive search would have to beat our sort-and-scan, which takes polynomial time and is "
+    "proven exact for (40).",
 )
 def _hardness(evidence: Evidence) -> Checks:
     runs, misses = evidence.small, 0
@@ -38,9 +39,9 @@ def _hardness(evidence: Evidence) -> Checks:
         point = {"csi": "perfect", "rf_chains": rf, "snr_db": snr_db}
         scan, truth = (runs.get("ee", **point, method=name) for name in ("exact", "exhaustive"))
         misses += int(np.sum(scan < truth * (1 - 1e-9)))
-    words = (
-        "With ZF and perfect CSI, a sort and a scan match trying every selection, with {} misses"
-    )
+    words = "With ZF and perfect CSI, sorting the users by gain solves it in polynomial time"
+    if misses:
+        words = "Exhaustive search beats sorting the users by gain in {} cells"
     yield Check("cells that sort-and-scan missed", Estimate.exactly(misses), "", 1, words=words)
 
 
@@ -58,16 +59,14 @@ def _annealing(evidence: Evidence) -> Checks:
         lead = shortfall_percent(ours, rival).scaled(-1)
         after = f"after {budget:,} evaluations"
         side = "above" if lead.value > 0 else "below"
-        words = (
-            f"Given {budget:,} evaluations each, it ends {abs(lead.value):.0f}% {side} annealing"
-        )
+        words = f"After {budget:,} evaluations its EE is {abs(lead.value):.0f}% {side} annealing's"
         yield Check(f"lead {after}", lead, "%", POSITIVE, words=words)
 
 
 @claim(
     4,
     "sec5a_algorithm1",
-    "Learning from many samples stops the fluctuation",
+    "A population cures Algorithm 1's fluctuation",
     "Algorithm 1 fluctuates, and a population removes the fault.",
     "EE drops by over 0.1% in at least 10% of its steps; Algorithm 2 at least halves that "
     "share, and stops by itself in 99% of runs.",
@@ -77,29 +76,29 @@ def _fluctuation(evidence: Evidence) -> Checks:
     two = 100 * evidence.typical.get("setbacks", method="algorithm2")[: one.size]
     stopped = 100 * evidence.typical.get("converged", method="algorithm2")
     words = (
-        f"The EE falls in {one.mean():.0f}% of the iterations with one sample, "
-        f"and in {two.mean():.0f}% with many"
+        f"The EE falls in {one.mean():.0f}% of Algorithm 1's iterations, "
+        f"and in {two.mean():.0f}% of Algorithm 2's"
     )
     yield Check("Algorithm 1's steps that drop", mean(one), "%", at_least=10, words=words)
     label = "Algorithm 2's share minus half of Algorithm 1's"
     yield Check(label, mean(two - one / 2), " points", at_most=0, words=words)
-    words += ". {} of Algorithm 2's runs stop"
+    words += ". Algorithm 2 converges in {} of its runs"
     yield Check("Algorithm 2's runs that stop", mean(stopped), "%", at_least=99, words=words)
 
 
 @claim(
     5,
     "fig04_iterations",
-    "Algorithm 2 settles in about 70 iterations",
-    "Algorithm 2 settles after some 70 iterations and stops near 277.",
+    "Algorithm 2 converges in about 70 iterations",
+    "Algorithm 2 converges after some 70 iterations, and stops near 277.",
     "At Fig. 2's setting it is within 0.1% of its final EE after 70 ± 50% iterations on "
     "average, and stops after 277 ± 15%.",
 )
 def _iterations(evidence: Evidence) -> Checks:
     settle = mean(evidence.typical.get("settled_at", method="algorithm2"))
     stop = mean(evidence.typical.get("iterations", method="algorithm2"))
-    words = f"With our tuning it settles in {settle.value:.0f} iterations on average, "
-    words += f"and stops at {stop.value:.0f}"
+    words = f"With our tuning it converges in {settle.value:.0f} iterations on average, "
+    words += f"and stops after {stop.value:.0f}"
     yield Check("iterations to settle", settle, "", 70 * 0.5, 70 * 1.5, words)
     yield Check("iterations to stop", stop, "", 277 * 0.85, 277 * 1.15, words)
 
@@ -107,13 +106,13 @@ def _iterations(evidence: Evidence) -> Checks:
 @claim(
     6,
     "fig03_exhaustive",
-    "Algorithm 2 matches trying every selection",
+    "Algorithm 2 matches exhaustive search",
     "Algorithm 2 cannot be told from exhaustive search.",
     "Its mean EE is within 0.1% at every point of Fig. 3.",
 )
 def _exhaustive(evidence: Evidence) -> Checks:
     runs, large = evidence.small, _largest_gap(evidence.typical, "exact")
-    words = f"With ZF, its mean shortfall is {supported(*large, limits=[0.1])}% at Fig. 2's setting"
+    words = f"Its mean gap to the optimum is {supported(*large, limits=[0.1])}% at Fig. 2's setting"
     small = words + ", and {} in Fig. 3's small cell"
     for csi, rf in product(CSI, runs.axis("rf_chains")):
         worst = _largest_gap(runs, "exhaustive", csi=csi, rf_chains=rf)
@@ -124,8 +123,8 @@ def _exhaustive(evidence: Evidence) -> Checks:
 @claim(
     7,
     "fig05_evaluations",
-    "Algorithm 2 tries vastly fewer selections",
-    "It needs orders of magnitude fewer evaluations.",
+    "Algorithm 2 needs far fewer evaluations",
+    "Algorithm 2 needs orders of magnitude fewer evaluations than exhaustive search.",
     "It saves at least three orders at every point of Fig. 5.",
 )
 def _evaluations(evidence: Evidence) -> Checks:
@@ -136,7 +135,7 @@ def _evaluations(evidence: Evidence) -> Checks:
             value, low, high = np.log10(np.maximum(mean(runs.get("evaluations", **label)), 1))
             total = math.log10(feasible_count(point.system, point.cell.users))
             savings.append(Estimate(total - value, total - high, total - low))
-        words = "Its least saving in Fig. 5 is {} of magnitude"
+        words = "In Fig. 5 it saves at least {} of magnitude over exhaustive search"
         yield Check(f"least saving in panel {panel}", min(savings), " orders", 3, words=words)
         gap, words = _largest_gap(runs, "exact"), "It stops {} below the optimum"
         yield Check(f"largest gap in panel {panel}", gap, "%", at_most=1, words=words, added=True)
@@ -145,11 +144,12 @@ def _evaluations(evidence: Evidence) -> Checks:
 @claim(
     19,
     "sec5a_algorithm1",
-    "Algorithm 1 finds the optimum, given time",
+    "Algorithm 1 reaches the optimum in the end",
     "Algorithm 1 reaches the optimum, given enough iterations.",
     "At Fig. 2's setting its mean EE is within 0.1% of the optimum in the kindest of three trials: "
     "α = 0.15, 0.015 and 0.0015, for up to 5,000, 50,000 and 500,000 iterations. The trials use "
-    "one drop in 50, and at most 100.",
+    "one realization in 50, and at most 100. No finite run can refute the claim, so a miss is "
+    "inconclusive.",
 )
 def _long_run(evidence: Evidence) -> Checks:
     gaps = {}
@@ -159,19 +159,20 @@ def _long_run(evidence: Evidence) -> Checks:
     step, budget = min(gaps, key=lambda trial: gaps[trial].value)
     drops = evidence.long_runs[step, budget].values.shape[1]
     yield Check(
-        "least gap of the three trials",
+        f"least gap of the three trials, at α = {step}",
         gaps[step, budget],
         "%",
         at_most=0.1,
-        words=f"The best of three trials (α = {step}, {budget:,} iterations, {drops} drops) ends "
-        "{} short on average, and our limit is 0.1%",
+        words=f"After up to {budget:,} iterations its mean EE is {{}} below the optimum "
+        f"({drops} realizations). A finite run can confirm the claim, but not refute it",
+        refutes=False,
     )
 
 
 @claim(
     20,
     "sec5b_algorithm2",
-    "Subset simulation finds rare valid selections",
+    "Subset simulation finds rare feasible samples",
     "Subset simulation supplies feasible samples where direct sampling fails.",
     "From θ = 0 at RF 15, 10 and 5, a population drawn directly holds a feasible vector in under "
     "10% of tries, and subset simulation makes a wholly feasible one in over 90%. There is one "
@@ -180,8 +181,8 @@ def _long_run(evidence: Evidence) -> Checks:
 def _rare_events(evidence: Evidence) -> Checks:
     for limit, tries in evidence.sampling.items():
         direct, subset = share(tries.direct).scaled(100), share(tries.subset).scaled(100)
-        words = f"With {limit} chains, {subset.value:.0f}% of its tries succeed, "
-        words += f"against {direct.value:.0f}% of direct ones"
+        words = f"With {limit} RF chains it succeeds in {subset.value:.0f}% of tries, "
+        words += f"and direct sampling in {direct.value:.0f}%"
         yield Check(f"direct tries that succeed, RF {limit}", direct, "%", at_most=10, words=words)
         yield Check(f"subset tries that succeed, RF {limit}", subset, "%", at_least=90, words=words)
 
@@ -189,15 +190,15 @@ def _rare_events(evidence: Evidence) -> Checks:
 @claim(
     TIMED,
     "fig05_evaluations",
-    "Scoring selections takes most of the time",
-    "Computing ϕ dominates the run time of Algorithm 2 and of exhaustive search.",
+    "Evaluating the objective dominates the run time",
+    "Computing the objective ϕ dominates the run time of Algorithm 2 and of exhaustive search.",
     "ϕ takes over half of the CPU time of our NumPy versions: Algorithm 2 at Fig. 2's setting, "
     "with RF 15 and with no limit, and exhaustive search at Fig. 3's size. They are timed on one "
-    "drop in 50, and at most 20.",
+    "realization in 50, and at most 20.",
 )
 def _run_time(evidence: Evidence) -> Checks:
     shares = {name: ratio(*seconds).scaled(100) for name, seconds in evidence.timings.items()}
-    listed = "; ".join(f"{spent.value:.0f}% in {name}" for name, spent in shares.items())
-    words = f"In our NumPy versions its share of the time is {listed}"
+    listed = ", ".join(f"{spent.value:.0f}% in {name}" for name, spent in shares.items())
+    words = f"In our NumPy code its share of the CPU time is {listed}"
     for name, spent in shares.items():
         yield Check(f"share of ϕ in {name}", spent, "%", at_least=50, words=words)

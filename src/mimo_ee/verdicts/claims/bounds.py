@@ -9,7 +9,7 @@ from mimo_ee.verdicts.evidence import Evidence
 @claim(
     1,
     "sec3a_rate_bounds",
-    "The rate formulas are true lower bounds",
+    "The eight closed-form rates are lower bounds",
     "All eight closed forms lie below the ergodic rate.",
     "Simulation exceeds each bound for 6 users on 16 antennas at 0, 20 and 40 dB.",
 )
@@ -17,9 +17,9 @@ def _bounds(evidence: Evidence) -> Checks:
     for name, trial in evidence.bounds.items():
         tightest = trial.rate[:, trial.rate.mean(axis=0).argmin()]
         margin = mean(tightest).scaled(100, -100)
-        words = "All eight hold, the closest by {}"  # It is quoted only if no other check is worse.
+        words = "Simulated ergodic rates exceed all eight, the closest by {}"  # If none is worse.
         if margin.low < 0:
-            words = "The simulated rate less the tightest bound is {} of that bound"
+            words = "The simulated ergodic rate differs from the tightest bound by {}"
         yield Check(f"least margin of {name}", margin, "%", at_least=0, words=words)
     for name, trial in evidence.bounds.items():
         excess = mean(trial.sinr.mean(axis=1)).scaled(100, -100)

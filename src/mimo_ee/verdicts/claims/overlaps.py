@@ -1,36 +1,41 @@
-"""The claims that say which curves lie on top of each other. Each has two criteria."""
+"""The claims that say which curves lie on top of each other. Each is judged on our axes too."""
 
 import math
+from bisect import bisect_left
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
-from mimo_ee.study.statistics import Estimate, difference
+from mimo_ee.study.statistics import Estimate, difference, shortfall_percent
 from mimo_ee.verdicts.checks import HOLDS, Check
-from mimo_ee.verdicts.claims.registry import Checks, claim
+from mimo_ee.verdicts.claims.registry import Checks, claim, follow_up
 from mimo_ee.verdicts.claims.ruler import EACH_POINT, Plot, Ruler
-from mimo_ee.verdicts.evidence import CSI, Evidence
+from mimo_ee.verdicts.evidence import CSI, RF_LIMITS, SNR_DB, Evidence
+
+
+def _scale(ruler: Ruler) -> str:
+    return "the plot's height" if ruler.of_height else "the EE"
 
 
 def _cost(plot: Plot, label: str, csi: str, snr_db: float, limit: int) -> Check:
-    scale = "the plot's height" if plot.ruler.of_height else "the EE"
     return Check(
         f"{label}, {csi} CSI, {snr_db:g} dB",
         plot.cost(csi, snr_db, limit),
         "%",
         at_most=plot.ruler.tolerance,
-        words=f"A limit of {limit} chains costs {{}} of {scale} at {snr_db:g} dB",
+        words=f"At {snr_db:g} dB with {csi} CSI, a limit of {limit} RF chains costs {{}} of "
+        + _scale(plot.ruler),
     )
 
 
 def _aim(ruler: Ruler) -> str:
-    scale = "the plot's height" if ruler.of_height else "the EE"
-    return f"To lose under {ruler.tolerance:g}% of {scale}"
+    return f"To lose under {ruler.tolerance:g}% of {_scale(ruler)}"
 
 
 def _needed(perfect: Estimate, imperfect: Estimate) -> str:
     if perfect.value == imperfect.value:
-        return f"both need {perfect.value:g} chains"
-    return f"known channels need {perfect.value:g} chains, and estimated ones {imperfect.value:g}"
+        return f"both kinds of CSI need {perfect.value:g} RF chains"
+    return f"perfect CSI needs {perfect.value:g} RF chains, and imperfect CSI {imperfect.value:g}"
 
 
 @claim(
@@ -46,6 +51,13 @@ def _low_snr(evidence: Evidence, ruler: Ruler | None = None) -> Checks:
     rulers = {"cost of RF 15": ruler} if ruler else both
     for csi, snr_db, label in product(CSI, (-10, 0), rulers):
         yield _cost(Plot(evidence.by_snr, [csi], rulers[label]), label, csi, snr_db, 15)
+
+
+@follow_up(8, "The criterion on our axes, if the SNR axis ends at 40 dB and not at 50.")
+def _low_snr_on_a_shorter_axis(evidence: Evidence) -> Checks:
+    words = "If our SNR axis ended at 40 dB, it would cost {} of the plot's height, against our 1%"
+    for check in _low_snr(evidence, Ruler(of_height=True, axis_end_db=40)):
+        yield replace(check, words=words)
 
 
 @claim(
@@ -66,8 +78,8 @@ def _enough_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 @claim(
     13,
     "fig09_rf_chains",
-    "Extra chains stop helping, later at high SNR",
-    "EE levels off as chains are added, and does so later at higher SNR.",
+    "EE saturates in RF chains, later at high SNR",
+    "EE saturates as RF chains are added, and does so later at higher SNR.",
     "RF 55 is within 1% of RF 60, and the limit that gives 99% is larger at 30 dB than at 0 dB.",
     "RF 55 is within 1% of the plot's height of RF 60, and the smallest limit that comes so close "
     "is larger at 30 dB than at 0 dB.",
@@ -76,8 +88,8 @@ def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     for csi in CSI:
         plot = Plot(evidence.by_rf, [csi], ruler)
         high, low = plot.threshold(csi, 30), plot.threshold(csi, 0)
-        words = f"{_aim(ruler)}, {csi} CSI needs {low.value:g} chains at 0 dB, "
-        words += f"and {high.value:g} chains at 30 dB"
+        words = f"{_aim(ruler)}, {csi} CSI needs {low.value:g} RF chains at 0 dB "
+        words += f"and {high.value:g} at 30 dB"
         for snr_db in plot.runs.numbers("snr_db"):
             level = _cost(plot, "cost of RF 55", csi, snr_db, 55)
             yield replace(level, words=words) if level.status == HOLDS else level
@@ -88,8 +100,8 @@ def _saturation(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 @claim(
     14,
     "fig09_rf_chains",
-    "Estimated channels level off at the same count",
-    "It levels off at the same limit under both kinds of CSI.",
+    "The saturation point does not depend on CSI",
+    "EE saturates at the same number of RF chains with perfect and with imperfect CSI.",
     "The limit that gives 99% is the same, on a grid of 5, at each SNR.",
     "The smallest limit within 1% of Fig. 11's height of RF 60 is the same, on a grid of 5, at "
     "each SNR.",
@@ -108,7 +120,7 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 @claim(
     18,
     "fig06_snr",
-    "Estimated channels need fewer RF chains",
+    "Imperfect CSI needs fewer RF chains",
     "Imperfect CSI needs fewer RF chains than perfect CSI to match no limit.",
     "The smallest limit of Figs 6 and 7 that is within 1% of no limit at every SNR is smaller "
     "with imperfect CSI.",
@@ -117,7 +129,35 @@ def _same_threshold(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
 )
 def _fewer_chains(evidence: Evidence, ruler: Ruler = EACH_POINT) -> Checks:
     needed = [Plot(evidence.by_snr, [csi], ruler).enough_everywhere(csi) for csi in CSI]
-    words = f"{_aim(ruler)} at every SNR, {_needed(*needed)}"
-    yield Check(
-        "needed with perfect minus imperfect", difference(*needed), " chains", 1, words=words
-    )
+    yield _fewer(needed, f"{_aim(ruler)} at every SNR, on our coarse grid of limits")
+
+
+def _fewer(needed: list[Estimate], aim: str) -> Check:
+    label, words = "needed with perfect minus imperfect", f"{aim}, {_needed(*needed)}"
+    return Check(label, difference(*needed), " chains", 1, words=words)
+
+
+def _least_limit(evidence: Evidence, csi: str, snr_db: float) -> Estimate:
+    """The least limit that costs under 1%. A chain never lowers the optimum, so we can bisect."""
+    most = RF_LIMITS[-1]
+    free = evidence.optimum(csi, snr_db, most)
+
+    @cache
+    def enough(limit: int) -> list[bool]:
+        cost = shortfall_percent(evidence.optimum(csi, snr_db, limit), free)
+        return [end <= EACH_POINT.tolerance for end in cost]
+
+    def least(end: int) -> int:
+        return bisect_left(range(most), True, lo=2, key=lambda limit: enough(limit)[end])
+
+    return Estimate(*map(least, range(len(Estimate._fields))))
+
+
+@follow_up(
+    18,
+    "The same in steps of one RF chain, with the exact solver, at −10 dB, where a limit costs most "
+    "at the paper's setting.",
+)
+def _fewer_chains_one_by_one(evidence: Evidence) -> Checks:
+    needed = [_least_limit(evidence, csi, SNR_DB[0]) for csi in CSI]
+    yield _fewer(needed, f"In steps of one chain, at {SNR_DB[0]} dB")

@@ -1,5 +1,6 @@
 """How far apart two curves are: in percent of each point, or of the plot's height."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -12,10 +13,14 @@ from mimo_ee.study.tables import Runs
 
 
 class Ruler(NamedTuple):
-    """Curves count as one when they are within `tolerance` percent of each other."""
+    """Curves count as one when they are within `tolerance` percent of each other.
+
+    The plot's height is its highest mean EE at an SNR of at most `axis_end_db`.
+    """
 
     tolerance: float = 1.0
     of_height: bool = False
+    axis_end_db: float = math.inf
 
 
 EACH_POINT, PLOT_HEIGHT = Ruler(), Ruler(of_height=True)
@@ -27,7 +32,8 @@ class Plot:
     def __init__(self, runs: Runs, shown: Sequence[str], ruler: Ruler) -> None:
         self.runs, self.ruler = runs, ruler
         self.limits = sorted(map(int, runs.numbers("rf_chains")))
-        drawn = [label["csi"] in shown for label in runs.labels]
+        axis = [snr_db for snr_db in runs.numbers("snr_db") if snr_db <= ruler.axis_end_db]
+        drawn = [label["csi"] in shown and label["snr_db"] in axis for label in runs.labels]
         points = runs.values[drawn, :, FIELDS.index("ee")]
         self.highest: Floats = points[points.mean(axis=1).argmax()]
 

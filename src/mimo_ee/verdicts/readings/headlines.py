@@ -1,6 +1,6 @@
 """Two headline numbers under each reading: the cost of imperfect CSI, and the gain of Fig. 12."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -11,6 +11,9 @@ from mimo_ee.study.bjornson import SAME_POWER
 from mimo_ee.study.statistics import gain_percent, shortfall_percent, spans
 from mimo_ee.verdicts.evidence import CSI, FINE_RHO, SNR_DB, Evidence
 from mimo_ee.verdicts.readings.rivals import Readings, title
+
+PEAK_RHO = tuple(sorted({*FINE_RHO, 0.6}))
+"""Steps of 0.1 on both sides of the highest EE, which `FINE_RHO` steps over."""
 
 
 def csi_losses(readings: Readings, combinations: Iterable[Sequence[str]]) -> pd.DataFrame:
@@ -36,6 +39,25 @@ def baseline_gains(evidence: Evidence, rho: Sequence[float] = FINE_RHO) -> pd.Da
             gain = gain_percent(runs.get(rho=level), read.baseline("perfect", level))
             rows.append((power, level, runs.labels[0]["method"], *gain))
     return pd.DataFrame(rows, columns=["same_power", "rho", "method", "mean", "low", "high"])
+
+
+def gain_curves(cases: Mapping[str, Evidence], rho: Sequence[float] = PEAK_RHO) -> pd.DataFrame:
+    """The best selection in Fig. 12 under each named reading, with a row for each ρ.
+
+    `mean` is its gain in percent over Björnson et al. at that ρ, and `over_best` its gain over
+    their design at its own best ρ.
+    """
+    rows = []
+    for name in counted(cases, "reading"):
+        evidence = cases[name]
+        runs = evidence.by_rho("equal", "perfect", rho, "exact")
+        best = evidence.baseline("perfect", None)
+        for level in rho:
+            ee = runs.get(rho=level)
+            gain = gain_percent(ee, evidence.baseline("perfect", level))
+            rows.append((name, level, ee.mean(), *gain, gain_percent(ee, best).value, ee.size))
+    columns = ["reading", "rho", "ee", "mean", "low", "high", "over_best", "drops"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def ranges_above(gains: pd.DataFrame, percent: float) -> pd.DataFrame:

@@ -64,7 +64,8 @@ class Readings:
 
     def judge(self, claims: Iterable[int], *names: str) -> pd.DataFrame:
         """The scorecard of some claims under the named rivals, with a column `reading`."""
-        return scorecard(self.evidence(*names), claims).assign(reading=title(names))
+        card = scorecard(self.evidence(*names), claims, follow_ups=False)
+        return card.assign(reading=title(names))
 
     def crossed(self, choices: Mapping[Collection[int], Sequence[Choice]]) -> pd.DataFrame:
         """Judge each group of claims under every combination of its choices, none of them twice."""

@@ -6,7 +6,7 @@ from mimo_ee.verdicts.checks import INCONCLUSIVE, REPRODUCED
 
 
 def by_criterion(cards: pd.DataFrame) -> pd.DataFrame:
-    """One row per reading and criterion. A claim about a plot has a second one, marked *."""
+    """One row per reading and criterion. A claim about a plot has a second, on our axes: *."""
     plotted = cards[cards.criterion_as_plotted != cards.criterion]
     second = plotted.assign(row=plotted.claim.astype(str) + "*", verdict=plotted.verdict_as_plotted)
     both = pd.concat([cards.assign(row=cards.claim.astype(str)), second])
