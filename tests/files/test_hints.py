@@ -186,24 +186,51 @@ FLAT = PATHS / abs(PATHS) * 1e-6
 
 
 @pytest.mark.parametrize(
-    ("arrays", "flags", "paths"),
+    ("arrays", "flags"),
     [
-        ({"chan": {"coeff": FLAT}}, "--layout quadriga", FLAT),
-        ({"cir": FLAT}, "--layout quadriga", FLAT),
-        ({"a": FLAT[SIONNA], "tau": np.ones((6, 1, 12))}, "--layout sionna", FLAT),
+        ({"chan": {"coeff": FLAT}}, "--layout quadriga"),
+        ({"coeff": FLAT.swapaxes(0, 1)}, "--layout quadriga-uplink"),
+        ({"coeff_re": FLAT.real, "coeff_im": FLAT.imag}, "--layout quadriga"),
+        (
+            {"c": [{"coeff": user[None]} for user in FLAT]},
+            "--layout quadriga --variable c{:}.coeff",
+        ),
+        ({"cir": FLAT}, "--layout quadriga"),
+        ({"h": FLAT, "delay": np.ones(12)}, "--layout quadriga"),
+        ({"a": FLAT[SIONNA], "tau": np.ones((6, 1, 12))}, "--layout sionna"),
+        ({"a": FLAT[SIONNA]}, "--layout sionna"),
     ],
 )
-def test_paths_are_summed_only_if_they_are_called_so(quiet, arrays, flags, paths):
+def test_paths_are_named_and_are_summed_only_if_they_are_called_so(given, quiet, arrays, flags):
     scipy.io.savemat("h.mat", arrays)
-    assert same(quiet("--channel h.mat --axes user,antenna,path"), paths.sum(2).T)
-    assert same(quiet(f"--channel h.mat {flags}"), paths.swapaxes(0, 1))
+    problem, said = given(f"--channel h.mat {flags}")
+    assert same(problem.values, FLAT.swapaxes(0, 1)) and "holds paths" in said
+    words = "--channel h.mat " + re.sub(r"--layout \S+", hint("--axes", said), flags)
+    assert same(quiet(words), FLAT.sum(2).T)
+    assert same(quiet(words.replace("path", "frequency")), FLAT.swapaxes(0, 1))
 
 
-def test_an_axis_that_the_file_calls_paths(h5py, quiet):
+@pytest.mark.parametrize("paths", [FLAT, FLAT.swapaxes(0, 1)], ids=["refused", "guessed"])
+def test_paths_with_no_flag_are_not_advised_to_be_snapshots(given, quiet, paths):
+    np.savez("h.npz", coeff=paths)
+    axes = re.search(r"--axes \w+,\w+,\w+", given("--channel h.npz")[1])[0]
+    assert same(quiet(f"--channel h.npz {axes}"), FLAT.sum(2).T)
+
+
+def test_neither_decaying_values_nor_a_single_path_give_a_warning(quiet):
+    np.savez("h.npz", h=PATHS)
+    assert same(quiet("--channel h.npz --layout quadriga"), PATHS.swapaxes(0, 1))
+    np.savez("h.npz", coeff=PATHS[:, :, None])
+    assert same(quiet("--channel h.npz --layout quadriga"), PATHS.swapaxes(0, 1))
+
+
+def test_an_axis_that_the_file_calls_paths(h5py, given, quiet):
     padded = np.where(np.arange(12) < 9, PATHS, np.nan)
     with h5py.File("h.h5", "w") as file:
         file.create_dataset("h", data=padded).attrs["axes"] = ["user", "antenna", "tap"]
     assert same(quiet("--channel h.h5"), PATHS[..., :9].sum(2).T)
+    said = given("--channel h.h5 --layout quadriga --pick frequency=:9")[1]
+    assert hint("--axes", said) == "--axes user,antenna,path"
 
 
 def test_what_is_stated_is_not_doubted(quiet):
@@ -215,8 +242,9 @@ def test_what_is_stated_is_not_doubted(quiet):
     assert same(quiet("--gains g.csv --unit db"), GAINS)
 
 
-def test_tones_beside_their_delays_are_quiet(quiet):
-    np.savez("h.npz", cfr=TONES, tau=np.ones((6, 12)))
+@pytest.mark.parametrize(("name", "paths"), [("cfr", 12), ("cfr", 20), ("h", 12)])
+def test_tones_beside_their_delays_are_quiet(quiet, name, paths):
+    np.savez("h.npz", **{name: TONES}, tau=np.ones((6, paths)))
     assert same(quiet("--channel h.npz --layout quadriga"), TONES.swapaxes(0, 1))
 
 
@@ -320,3 +348,104 @@ def test_the_other_hints_for_gains(given, quiet):
     np.save("h.npy", 1e5 * H)
     assert "--snr-db alone" in given(f"--channel h.npy {MATRIX}")[1]
     assert same(quiet(f"--channel h.npy {MATRIX}", "--snr-db 16"), 1e5 * H)
+
+
+def stacked(head, line):
+    """Two tables of three users each, which are LOSS when they are joined."""
+    users = [line.format(k=k, loss=loss, m=k + 0.5) for k, loss in enumerate(LOSS)]
+    return "\n".join([*head, *users[:3], "", *head, *users[3:]])
+
+
+@pytest.mark.parametrize("drop", ["", "--drop-missing"])
+@pytest.mark.parametrize(
+    ("head", "line", "column"),
+    [
+        (["d,PL"], "{m},{loss}", "--column PL"),
+        (["d,PL"], "{m},{loss}", "--column 2"),
+        (["Survey", "d;PL", "m;dB"], "{m};{loss}", "--column PL"),
+        (["user,loss"], "ue{k},{loss}", ""),
+        (["loss"], "{loss}", ""),
+    ],
+)
+def test_two_tables_one_above_the_other(given, quiet, head, line, column, drop):
+    Path("g.csv").write_text(stacked(head, line), "utf-8")
+    words = f"--gains g.csv --unit path-loss-db {column} {drop}"
+    said, header = given(words)[1], min(len(head), 2)
+    assert (
+        f"line {header} is the header, and it comes again on line {header + len(head) + 4}" in said
+    )
+    first, both = re.findall(r"--skip-rows [\d,-]*\d", said)
+    assert "--drop-missing" not in said
+    assert same(quiet(f"{words} {first}"), GAINS[:3])
+    assert same(quiet(f"{words} --pick user=0:3"), GAINS[:3])
+    assert same(quiet(f"{words} {both}"), GAINS)
+
+
+def test_a_lone_word_that_comes_again_may_be_a_header_or_a_missing_value(given, quiet):
+    Path("g.csv").write_text(stacked(["PL"], "{loss}"), "utf-8")
+    words = "--gains g.csv --unit path-loss-db"
+    said = given(f"{words} --column PL")[1]
+    assert same(quiet(f"{words} --column PL {hint('--skip-rows', said)}"), GAINS[:3])
+    assert same(quiet(f"{words} {re.search('--header none --drop-missing', said)[0]}"), GAINS)
+
+
+def test_three_channels_one_above_the_other(given, quiet):
+    Path("h.csv").write_text("".join(FRAME[k : k + 6].to_csv() for k in (0, 6, 12)), "utf-8")
+    said = given(f"--channel h.csv {MATRIX}")[1]
+    assert "comes again on lines 8, 15" in said
+    first, every = re.findall(r"--skip-rows [\d,-]*\d", said)
+    assert same(quiet(f"--channel h.csv {MATRIX} {first}"), H[:6])
+    assert same(quiet(f"--channel h.csv {MATRIX} {every}"), H)
+
+
+@pytest.mark.parametrize(
+    ("words", "cell"),
+    [
+        ("--gains long.csv", 1e-9),
+        ("--gains long.xlsx", 1e-9),
+        ("--gains long.npy", 1e-9),
+        ("--axes user,antenna --channel long.csv", "1e-5j,2e-5j"),
+    ],
+)
+def test_far_too_many_rows_are_refused_before_their_cells_are_read(
+    given, quiet, monkeypatch, words, cell
+):
+    monkeypatch.setattr("mimo_ee.files.length._FAR_MORE", 2100)
+    name, column = words.split()[-1], pd.Series([cell] * 2200)
+    if name.endswith(".xlsx"):
+        column.to_excel(name, header=False, index=False)
+    elif name.endswith(".npy"):
+        np.save(name, column)
+    else:
+        Path(name).write_text(f"{cell}\n" * 2200, "utf-8")
+    with monkeypatch.context() as patch:
+        patch.delattr("mimo_ee.files.text.split")
+        patch.delattr("mimo_ee.files.rows.table")
+        said = given(words)[1]
+    assert "over 2,100 rows" in said
+    assert quiet(f"{words} {hint('--pick', said)}").shape[-1] == 2048
+    if not name.endswith(".npy"):
+        assert quiet(f"{words} --skip-rows 6-2200").shape[-1] == 5
+
+
+def test_far_too_many_users_across_a_line(given, quiet):
+    np.savetxt("g.txt", np.full((1, 9000), 1e-9))
+    said = given("--gains g.txt")[1]
+    assert "over 8,192 values in a row" in said
+    assert quiet(f"--gains g.txt {hint('--pick', said)}").size == 2048
+    assert quiet("--gains g.txt --column 9000") == 1e-9
+
+
+def test_comments_and_snapshots_do_not_count_as_too_many_rows(quiet, monkeypatch):
+    monkeypatch.setattr("mimo_ee.files.length._FAR_MORE", 10)
+    np.savetxt("g.txt", GAINS, header="note 1 of many\n" * 20)
+    assert same(quiet("--gains g.txt"), GAINS)
+    np.savetxt("h.txt", H)
+    assert same(quiet("--channel h.txt --axes snapshot,antenna"), H.T)
+
+
+def test_many_rows_to_leave_out_are_given_as_ranges(given, quiet):
+    np.savetxt("g.txt", [*LOSS, *[0] * 20, *LOSS, 0, *np.tile(LOSS, 4)])
+    said = given(words := "--gains g.txt --unit path-loss-db")[1]
+    assert said.startswith("lines 7-26, 33:") and "--skip-rows 7-26,33 " in said
+    assert same(quiet(f"{words} {hint('--skip-rows', said)}"), np.tile(GAINS, 6))

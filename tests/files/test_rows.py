@@ -129,7 +129,7 @@ def test_a_summary_in_any_language_is_refused(typed, summary):
 def test_a_row_in_doubt_is_settled_either_way(typed, lines):
     path = typed("user,loss" if "," in str(lines[0]) else "loss", *lines)
     values, [note] = losses(path)
-    assert losses(path, skip_rows=re.search(r"--skip-rows ([\d,]+)", note)[1]) == ([*LOSS], [])
+    assert losses(path, skip_rows=re.search(r"--skip-rows ([\d,-]+)", note)[1]) == ([*LOSS], [])
     assert losses(path, keep_all=True) == (values, [])
 
 

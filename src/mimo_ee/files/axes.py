@@ -56,10 +56,19 @@ def long_axes(shape: Shape) -> list[int]:
     return [axis for axis, size in enumerate(shape) if size > 1]
 
 
+def _words(axes: str | Sequence[str]) -> list[str]:
+    text = " ".join(map(str, axes)) if isinstance(axes, list | tuple) else str(axes)
+    return re.findall(r"[\w-]+", text.lower())
+
+
+def has_unlimited(axes: str | Sequence[str] | None) -> bool:
+    """Whether `--axes` names snapshots or paths, of which there may be any number."""
+    return any(role(name) in ("snapshot", "path") for name in _words(axes or ""))
+
+
 def stated(axes: str | Sequence[str], variable: Variable, picked: Shape) -> list[str]:
     """`--axes`: a name for every axis, or for those longer than 1 before or after `--pick`."""
-    text = " ".join(map(str, axes)) if isinstance(axes, list | tuple) else str(axes)
-    names = re.findall(r"[\w-]+", text.lower())
+    names = _words(axes)
     for name in names:
         if not role(name):
             check.known(name, _ROLES, "name in --axes:")

@@ -11,7 +11,7 @@ import numpy as np
 from mimo_ee import _checks as check
 from mimo_ee._types import Complexes
 from mimo_ee.files import axes as naming
-from mimo_ee.files import formats, guess, rows
+from mimo_ee.files import formats, guess, length, paths, rows
 from mimo_ee.files import pick as picking
 from mimo_ee.files.arrange import arranged, check_sizes
 from mimo_ee.files.matrix_text import Matrix, complex_matrix
@@ -130,8 +130,11 @@ def read_channel(
     picks = picking.parse(pick)
     variable = None if variable is None else str(variable)
     flags, matrix = rows.stated(header, skip_rows), None
-    with formats.opened(path, variable) as contents:
+    rows_are_limited = not (picks or drop_missing or naming.has_unlimited(axes))
+    most = length.most_rows(flags) if rows_are_limited else None
+    with formats.opened(path, variable, most) as contents:
         if not isinstance(contents, list):
+            length.check_rows(contents, most, "antennas or users", "0")
             matrix = complex_matrix(contents, flags, variable, real, drop_missing, notes)
             contents, variable = [Variable.of(Path(path).stem, matrix.values)], None
         else:
@@ -159,6 +162,8 @@ def read_channel(
         ]
         parts = picking.parts(found.shape, picks, aliases)
         layout = str(layout or "").strip().lower().replace("_", "-")
+        if axes is None and snapshot_axis is None:
+            notes += paths.notes(found, contents, names, layout)
         how = "guessed" if doubts else layout
         check_sizes(found, names, parts, how, users=1 if drop_missing else None)
         values, (kept_antennas, users, snapshots) = arranged(found, names, parts)

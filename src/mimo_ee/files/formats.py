@@ -52,7 +52,7 @@ def _check_size(size: int, limit: int, advice: str) -> None:
         raise ValueError(f"it has {size:,} bytes, and the limit is {limit // 2**20} MiB; {advice}")
 
 
-def _archive(file: IO[bytes], sheet: str | None) -> list[Variable] | Sheet:
+def _archive(file: IO[bytes], sheet: str | None, most_rows: int | None) -> list[Variable] | Sheet:
     with _decoding():
         archive = zipfile.ZipFile(file)
         if members := [name for name in archive.namelist() if name.endswith(".npy")]:
@@ -62,7 +62,7 @@ def _archive(file: IO[bytes], sheet: str | None) -> list[Variable] | Sheet:
     unpacked = sum(member.file_size for member in archive.infolist())
     _check_size(unpacked, MAX_TEXT_BYTES, "that is its size unpacked, so save the sheet as CSV")
     with _decoding():
-        sheets = workbook.sheets(file)
+        sheets = workbook.sheets(file, most_rows)
     return workbook.choose(sheets, sheet)
 
 
@@ -99,7 +99,9 @@ def _arrays(path: Path, head: bytes, files: ExitStack) -> list[Variable] | None:
         return [*variables(path)]
 
 
-def _contents(path: Path, sheet: str | None, files: ExitStack) -> list[Variable] | Sheet | str:
+def _contents(
+    path: Path, sheet: str | None, most_rows: int | None, files: ExitStack
+) -> list[Variable] | Sheet | str:
     if not path.is_file():
         raise ValueError("it is not an ordinary file" if path.exists() else "there is no such file")
     if (size := path.stat().st_size) == 0:
@@ -111,7 +113,7 @@ def _contents(path: Path, sheet: str | None, files: ExitStack) -> list[Variable]
         if head.startswith(start):
             raise ValueError(f"it is {advice}")
     if head.startswith(b"PK\x03\x04"):
-        return _archive(file, sheet)
+        return _archive(file, sheet, most_rows)
     if head.startswith(b"\x93NUMPY"):
         with _decoding():
             return [*npy_variables(file, path.stem)]
@@ -127,14 +129,17 @@ def _contents(path: Path, sheet: str | None, files: ExitStack) -> list[Variable]
 
 @contextmanager
 def opened(
-    path: str | os.PathLike[str], sheet: str | None
+    path: str | os.PathLike[str], sheet: str | None, most_rows: int | None = None
 ) -> Iterator[list[Variable] | Sheet | str]:
-    """A file's arrays, a workbook's sheet, or text. Any error inside is given the file's name."""
+    """A file's arrays, a workbook's sheet, or text. Any error inside is given the file's name.
+
+    A sheet that has over `most_rows` is cut short, for a caller that will refuse it.
+    """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file; got {type(path).__name__}")
     try:
         with ExitStack() as files:
-            yield _contents(Path(path).expanduser(), sheet, files)
+            yield _contents(Path(path).expanduser(), sheet, most_rows, files)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     except OSError as error:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mimo_ee import _checks as check
 from mimo_ee._types import Floats
-from mimo_ee.files import formats, rows, strays, text, units
+from mimo_ee.files import formats, length, rows, strays, text, units
 from mimo_ee.files import pick as picking
 from mimo_ee.files.reading import Reading
 from mimo_ee.files.table import Series, gains_and_ids
@@ -30,12 +30,13 @@ class Gains(NamedTuple):
     reading: Reading
 
 
-def _as_sheet(variable: Variable) -> Sheet:
+def _as_sheet(variable: Variable, most: int | None) -> Sheet:
     if variable.is_complex or variable.long_axes > 2:
         kind = "complex" if variable.is_complex else "real"
         raise ValueError(f"{variable} is a {kind} array, not gains; try --channel")
     if (size := math.prod(variable.shape)) > text.MAX_LINES:
         raise ValueError(f"{variable} has {size:,} values, and gains may have {text.MAX_LINES:,}")
+    length.check_rows(variable, most, "users", "user")
     array = formats.load(variable, [range(size) for size in variable.shape])
     table = array.reshape(-1, 1) if variable.long_axes < 2 else array.squeeze()
     lines = [Row(line, [*map(str, row)]) for line, row in enumerate(table.tolist(), 1)]
@@ -100,23 +101,29 @@ def read_gains(
     flags = rows.stated(header, skip_rows)
     if decimal is not None:
         decimal = check.choice("--decimal", decimal, ("comma", "point"))
-    with formats.opened(path, variable) as contents:
+    picks = picking.parse(pick)
+    most = None if picks or drop_missing else length.most_rows(flags)
+    with formats.opened(path, variable, most) as contents:
         label = ""
         if isinstance(contents, list):
             flags.refuse()
             array = choose(contents, variable, 1, notes)
-            sheet = _as_sheet(array)
+            sheet = _as_sheet(array, most)
             if Path(path).suffix != ".npy":  # Its array has only the file's name.
                 label = f"{array.name.rpartition('.')[2]} {array.unit}"
         else:
+            length.check_rows(contents, most, "users", "user")
+            if isinstance(contents, str) and column is None and not flags:
+                length.check_across(contents, most)
             sheet = text.split(contents, decimal, flags) if isinstance(contents, str) else contents
         if isinstance(contents, str) and variable is not None:
             notes.append("a text file has no variables, so --variable was not used; see --column")
-        table = rows.table(sheet, flags, notes, unit or "linear")
+        table = rows.table(sheet, flags, notes, unit or "linear", drop_missing)
         series, ids, labels = gains_and_ids(table, column)
         if drop_missing:
             series = series._replace(cells=text.without_words(series.cells))
-        [users] = picking.parts((len(series.cells),), picking.parse(pick), [["user"]])
+        [users] = picking.parts((len(series.cells),), picks, [["user"]])
+        rows.check_one_table(table, {series.lines[user] for user in users})
         numbers = _numbers(series, users, drop_missing)
         if len(kept := [*numbers]) > check.MAX_SIZE:
             raise ValueError(

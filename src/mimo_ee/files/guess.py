@@ -1,6 +1,7 @@
 """What the axes are when neither `--axes` nor `--layout` says. Every guess leaves a note."""
 
 from mimo_ee import _checks as check
+from mimo_ee.files import paths
 from mimo_ee.files.axes import Shape, long_axes, role, spread, written
 from mimo_ee.files.variables import Variable
 
@@ -45,9 +46,10 @@ def _from_file(variable: Variable, shape: Shape, notes: list[str]) -> list[str] 
 
 def _unclear(variable: Variable, advice: str) -> ValueError:
     called = f" (it calls them {', '.join(variable.dimensions)})" * any(variable.dimensions)
+    last = "path" if paths.named_so(variable) else "snapshot"
     return ValueError(
         f"{variable} leaves open what its axes are{called}; name them with --axes, such as "
-        f"--axes user,antenna,snapshot, or give {advice}"
+        f"--axes user,antenna,{last}, or give {advice}"
     )
 
 

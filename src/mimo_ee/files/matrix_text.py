@@ -121,6 +121,7 @@ def complex_matrix(
     sheet = _sheet(contents, flags) if isinstance(contents, str) else _padded(contents)
     table = rows.table(sheet, flags, notes)
     body, width = table.body, len(table.names)
+    rows.check_one_table(table, {row.line for row in body})
     is_complex = any(has_imaginary(row.cells) for row in body)
     for row in body:
         if len(row.cells) < width:

@@ -5,13 +5,14 @@ looks at what kind each cell is, and never at how large. `--header` and `--skip-
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from mimo_ee.files.labels import GAIN_NAME, in_series, names_ids, names_labels
 from mimo_ee.files.text import MAX_LINES, Row, Sheet, counts_up, has_imaginary, is_value, number
+from mimo_ee.files.variables import listed, ranges
 
 _UNIT = re.compile(r"[(\[].*[)\]]|dB[imW]?|lin(ear)?|[kmnμ]?[msW]|[kMG]?Hz|deg|rad|°|%", re.I)
 _NO_ROW = Row(0, [])
@@ -100,8 +101,12 @@ def _is_units(above: Row, row: Row, below: Row) -> bool:
     return any(map(_UNIT.fullmatch, between)) and not (is_header or has_numbers)
 
 
-def _first_user(rows: list[Row]) -> int:
-    """A line of words between the header and the numbers is a user who has no number."""
+def _first_user(rows: list[Row], drop_missing: bool) -> int:
+    """A line of words between the header and the numbers is a user who has no number.
+
+    So is one word that comes again, as "NP" may. On top, where it may be a header, that takes
+    `drop_missing`.
+    """
     start = _first_numbers(rows)
     width, has_labels = rows[start].width, not all(map(is_value, filter(None, rows[start].cells)))
     for i, (above, row) in enumerate(zip([_NO_ROW, *rows], rows[:start], strict=False)):
@@ -109,7 +114,8 @@ def _first_user(rows: list[Row]) -> int:
             continue
         names_gains = GAIN_NAME.search(above.cell(0)) and len(above.cell(0).split()) < 3
         is_under_names = above.width == width and (has_labels or names_gains)
-        if is_under_names or any(row.cells == other.cells for other in rows[start:]):
+        may_be_mark = row.width == width and len({*row.cells[:width]}) == 1 and (i or drop_missing)
+        if is_under_names or (may_be_mark and any(row.cells == x.cells for x in rows[start:])):
             return i
     return start
 
@@ -122,14 +128,14 @@ def _of_channel(rows: list[Row]) -> Table:
     return Table(above if fits else _NO_ROW, _NO_ROW, rows[start:])
 
 
-def _of_gains(rows: list[Row], comments: list[Row]) -> Table:
+def _of_gains(rows: list[Row], comments: list[Row], drop_missing: bool) -> Table:
     """The header of gains may also be a comment, and may have units under it."""
     units = _NO_ROW
     for i in range(1, min(_first_numbers(rows) + 1, len(rows) - 1)):
         if _is_units(*rows[i - 1 : i + 2]):
             units, rows = rows[i], rows[:i] + rows[i + 1 :]
             break
-    start = _first_user(rows)
+    start = _first_user(rows, drop_missing)
     body, width = rows[start:], max(row.width for row in rows[start:])
     comments = [row for row in comments if row.line < body[0].line and len(body) > 1]
     header = [_NO_ROW, *comments, *rows[:start]][-1]
@@ -198,7 +204,13 @@ def _with_header_of_numbers(found: Table, top: int, in_db: bool, notes: list[str
     return Table(header, units, body)
 
 
-def table(sheet: Sheet, flags: Stated, notes: list[str], unit: str | None = None) -> Table:
+def table(
+    sheet: Sheet,
+    flags: Stated,
+    notes: list[str],
+    unit: str | None = None,
+    drop_missing: bool = False,
+) -> Table:
     """Divide a sheet as the flags say, or else by the default. Gains have a `unit`."""
     everything = {row.line: row for row in (*sheet.rows, *sheet.comments)}
     if max(flags.skipped, default=0) > (last := max(everything, default=0)):
@@ -214,10 +226,40 @@ def table(sheet: Sheet, flags: Stated, notes: list[str], unit: str | None = None
         return Table(_NO_ROW, _NO_ROW, rows)
     if flags.header is None:
         comments = [row for row in sheet.comments if row.line not in flags]
-        found = _of_gains(rows, comments) if unit else _of_channel(rows)
+        found = _of_gains(rows, comments, drop_missing) if unit else _of_channel(rows)
         found = _with_header_of_numbers(found, rows[0].line, unit == "db", notes)
     else:
         header = everything.get(flags.header, _NO_ROW)
         found = Table(header, _NO_ROW, rows, first_is_known=not header.line)
     used = {row.line for row in (found.header, *found.body)}
     return found._replace(left_out=sorted(everything.keys() - used))
+
+
+def _words(row: Row) -> list[str]:
+    return [cell.casefold() for cell in row.cells[: row.width]]
+
+
+def check_one_table(found: Table, wanted: Container[int]) -> None:
+    """Refuse a table whose header comes again among the `wanted` lines."""
+    names, body = _words(found.header), found.body
+    if all(map(is_value, names)):  # A row of data may be the same.
+        return
+    again = [i for i, row in enumerate(body) if _words(row) == names]
+    if not any(body[i].line in wanted for i in again):
+        return
+
+    def is_title(row: Row) -> bool:
+        return row.width < len(names) and not any(map(is_value, row.cells))
+
+    heads = {body[i].line for i in again}
+    for i in again:  # With each go the titles above it, and its units.
+        heads |= {row.line for row in takewhile(is_title, (body[j] for j in reversed(range(i))))}
+        heads |= {row.line for row in body[i + 1 : i + 2] if _words(row) == _words(found.units)}
+    rest = "-".join(map(str, sorted({min(heads), body[-1].line})))
+    mark = "; if that word means a missing value, give --header none --drop-missing"
+    raise ValueError(
+        f"line {found.header.line} is the header, and it comes again on line"
+        f"{'s' * (len(again) > 1)} {listed([body[i].line for i in again])}; keep the first table "
+        f"with --skip-rows {rest}, or join them with --skip-rows {','.join(ranges(sorted(heads)))}"
+        f"{mark if len(set(names)) == 1 and not GAIN_NAME.search(names[0]) else ''}"
+    )

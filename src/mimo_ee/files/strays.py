@@ -9,7 +9,7 @@ import numpy as np
 from mimo_ee._types import Complexes, Floats
 from mimo_ee.files.labels import in_series
 from mimo_ee.files.text import is_missing
-from mimo_ee.files.variables import listed
+from mimo_ee.files.variables import listed, ranges
 
 LEAST_LOSS_DB = 30
 """Free space loses more than this in the first metre, from 1 GHz up."""
@@ -36,9 +36,9 @@ class Places(NamedTuple):
     def advice(self, entries: Sequence[int]) -> tuple[str, str]:
         """Where these entries are, and how to leave them out."""
         numbers = [self.numbers[i] for i in entries]
-        flag = f"--skip-rows {','.join(map(str, numbers))}" if self.kind == "line" else "--pick"
+        flag = f"--skip-rows {','.join(ranges(numbers))}" if self.kind == "line" else "--pick"
         return (
-            f"{self.kind}{'s' * (len(numbers) > 1)} {listed(numbers)}",
+            f"{self.kind}{'s' * (len(numbers) > 1)} {listed(ranges(numbers))}",
             f"leave it out with {flag} or keep it with --keep-all",
         )
 

@@ -6,6 +6,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Container, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 MAX_LINES = 2**20
@@ -120,6 +121,17 @@ def decode(content: bytes) -> str:
     if (count := max(text.count("\n"), text.count("\r"))) > MAX_LINES:
         raise ValueError(f"it has {count:,} lines, and the limit is {MAX_LINES:,}")
     return "\n".join(plain(text).splitlines())
+
+
+def lines_with_digits(text: str, enough: int) -> int:
+    """How many there are outside the comments, counted no further than `enough`."""
+    lines = (x for x in io.StringIO(text) if re.search(r"\d", x) and not _COMMENT.match(x))
+    return len([*islice(lines, enough)])
+
+
+def numbers_in(line: str, enough: int) -> int:
+    """At least so many are in a line that is no comment, counted no further than `enough`."""
+    return 0 if _COMMENT.match(line) else len([*islice(_NUMBER.finditer(line), enough)])
 
 
 def _has_decimal_commas(lines: list[str], decimal: str | None) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
@@ -50,6 +51,17 @@ def listed(items: Sequence[object]) -> str:
     most = 10 if items and isinstance(items[0], int) else 40
     shown = ", ".join(map(str, items[:most]))
     return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
+
+
+def ranges(numbers: Sequence[int]) -> list[str]:
+    """Rising numbers, with each unbroken run as `--skip-rows` takes it.
+
+    >>> ranges([2, 5, 6, 7, 9])
+    ['2', '5-7', '9']
+    """
+    groups = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    runs = ([number for _, number in group] for _, group in groups)
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def _polar(size: Variable, phase: Variable, index: Index) -> np.ndarray:

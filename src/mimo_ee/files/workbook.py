@@ -1,5 +1,6 @@
 """The sheets of an .xlsx workbook, as rows of cells."""
 
+from itertools import islice
 from typing import IO
 
 from mimo_ee.files import text
@@ -11,15 +12,15 @@ def _cell(value: object) -> str:
     return "" if value is None else text.signed(text.plain(str(value)).strip())
 
 
-def sheets(file: IO[bytes]) -> list[Sheet]:
-    """Those that hold numbers."""
+def sheets(file: IO[bytes], most_rows: int | None) -> list[Sheet]:
+    """Those that hold numbers. Each is read no further than one row beyond `most_rows`."""
     import openpyxl  # It loads slowly.
 
     found = []
     for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
         sheet.reset_dimensions()  # Some programs state them wrongly.
         rows = (Row(line, [*map(_cell, row)]) for line, row in enumerate(sheet.values, 1))
-        filled = [row for row in rows if any(row.cells)]
+        filled = [*islice((row for row in rows if any(row.cells)), most_rows and most_rows + 1)]
         if any(text.is_value(cell) for row in filled for cell in row.cells):
             found.append(Sheet(filled, name=sheet.title))
     return found
