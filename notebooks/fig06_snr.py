@@ -39,115 +39,45 @@ shadowing_db: float = 8
 population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
-# %% tags=["remove-cell"]
-from functools import cache
-
-import pandas as pd
-
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.optimum import against_the_optimum
-from mimo_ee.report.results import Results
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=list[float],
-    uplink=str,
-    downlink=str,
-)
-LOSSES = {"lost": "mean", "lost_low": "low", "lost_high": "high"}
-
-
-def limit_in_words(rows, limit):
-    return plots.label("rf_chains", limit, rows.antennas.max())
-
-
-def draw(name, by):
-    """The paper's axes, above what the optimum loses to the limit, or to estimation."""
-    table = results[name]
-    if "csi" not in by and table.rf_chains.nunique() == 1:  # There is nothing to lose against.
-        figure, axes = plots.panels()
-        plots.curves(axes, table, "snr_db", by, behind=results.behind(name))
-        return figure
-    figure, (upper, lower) = plots.panels(2, height=4, sharex=True, height_ratios=[3, 2])
-    plots.curves(upper, table, "snr_db", by, legend_below=True, behind=results.behind(name))
-    rows = table.query("method == 'exact'").drop(columns=["mean", "low", "high"])
-    if "csi" in by:
-        rows, cause = rows[rows.csi == "imperfect"], "to estimation"
-        lower.axhline(10, color="0.3", linestyle=":")
-        lower.text(0.01, 9, "the paper: under 10%", va="top", transform=lower.get_yaxis_transform())
-    else:
-        cause = "to the limit"
-    lost = rows.rename(columns=LOSSES)
-    plots.curves(lower, lost, "snr_db", "rf_chains", f"Lost {cause} (%)", 1, legend_below=True)
-    if "csi" in by:  # The same look as the dashed curves above.
-        for index, line in enumerate(line for line in lower.lines if "RF" in line.get_label()):
-            line.set(linestyle="--", marker=plots.style(2 * index + 1)["marker"])
-    lower.set_ylim(-2, max(1.1 * rows.lost.max(), 12))
-    return figure
-
-
-def losses_in_words(rows):
-    """What the optimum loses under the tightest limit, at each end of the SNR axis."""
-    tightest = rows[(rows.method == "exact") & (rows.rf_chains == rows.rf_chains.min())]
-    lost = tightest.set_index("snr_db").lost.clip(lower=0)
-    ends = sorted({lost.index.min(), lost.index.max()})
-    return " and ".join(f"{lost[snr]:.0f}% at {plots.label('snr_db', snr)}" for snr in ends)
-
-
-def cost_of_the_limit(rows):
-    tight, loose = (limit_in_words(rows, end) for end in rows.rf_chains.agg(["min", "max"]))
-    if tight == loose:
-        return against_the_optimum(rows)
-    lost = f"With {tight} the optimum loses {losses_in_words(rows)}, against {loose}."
-    return f"{lost} {against_the_optimum(rows)}"
-
-
-@cache
-def stored(name, column="mean"):
-    """A column of the stored study for Algorithm 2, by CSI, RF limit and SNR."""
-    rows = published.table(name).query("method == 'algorithm2'")
-    return rows.set_index(["csi", "rf_chains", "snr_db"])[column].sort_index()
-
-
 # %% [markdown]
 # ## What the paper reports
 #
-# It places 50 users at random around 60 antennas, with zero-forcing (ZF) on both links. For each
-# such *drop*, or realization, [Algorithm 2](sec5b_algorithm2.ipynb) chooses whom to serve and how
-# many antennas to switch on, and the EE is averaged over the drops. "RF 15" means that at most 15
-# antennas may be on. The signal-to-noise ratio (SNR) is $s = p/\sigma^2$, transmit power over
-# noise power, before any path loss. The authors observe that:
+# With 60 antennas, 50 users placed at random, and zero forcing (ZF) on both links, it plots the EE
+# that [Algorithm 2](sec5b_algorithm2.ipynb) reaches against the signal-to-noise ratio (SNR),
+# averaged over 5,000 realizations. "RF 15" means 15 RF chains, so at most 15 active antennas. The
+# authors observe that:
 #
-# - a limit is nearly free at low SNR, while at high SNR the curves become straight lines, flatter
-#   for tighter limits, and never turn down;
-# - 45 chains are as good as 60 with perfect CSI, and 35 are with imperfect CSI;
-# - imperfect CSI costs less than a tenth of the EE.
+# - an RF limit makes almost no difference at low SNR;
+# - at high SNR the curves approach straight lines, whose slopes above 20 dB are lower for tighter
+#   limits, and they keep rising;
+# - RF 45 matches no limit with perfect CSI, and RF 35 already does with imperfect CSI;
+# - imperfect CSI costs less than 10% of the EE.
 #
 # ## Our figures
 #
-# The upper panel of each figure has the paper's axes. Its curves are Algorithm 2, and its crosses
-# are [the best selection there is](structure.ipynb). The lower panel is ours. It shows what that
-# optimum loses, in percent.
+# The paper does not define the SNR. We take $s = p/\sigma^2$, transmit power over noise power,
+# before path loss, and the range of the axis is ours too. A realization, or *drop*, is one random
+# placement of the users.
+#
+# Each upper panel shows what the paper plots. Its curves are Algorithm 2, and its crosses are
+# [the proven optimum](structure.ipynb). The lower panel is our addition: what that optimum loses,
+# in percent.
 
 # %% tags=["experiment"]
-from mimo_ee.report.tables import as_curves, with_proofs
-from mimo_ee.study.sweeps import collect
+from mimo_ee import sweep
+from mimo_ee.pages import Page
+from mimo_ee.report.tables import as_curves, by_point, with_proofs
 
 
 def experiment(**setting):
     """Solve every drop at every combination of the settings' lists."""
-    runs = collect(
+    every_run = sweep(
         **setting,
         csi=["perfect", "imperfect"],
         method=["algorithm2", "exact"],
+        per_realization=True,
     )
+    runs = by_point(every_run)
     table, limits = runs.table(), sorted(runs.axis("rf_chains"))
     by_limit = with_proofs(table).join(runs.losses(rf_chains=limits[-1]))
     by_csi = with_proofs(table).join(runs.losses(csi="perfect"))
@@ -161,32 +91,63 @@ def experiment(**setting):
     }
 
 
-# %% tags=["remove-input"]
-results = Results(notebook, experiment, ["fig06", "fig07", "fig08", "fig06_selection"])
-caption = cost_of_the_limit(results["fig06"])
-if not results.own:
-    caption = (
-        "On the paper's axes the curves start together, so a limit looks free at low SNR. In "
-        f"percent, that is where it costs most. The top three curves overlap. {caption}"
-    )
-figure = draw("fig06", ["rf_chains"])
-results.show(figure, "fig06", "Fig. 6: EE against SNR", caption, csi="perfect")
+page = Page(globals(), "fig06_snr")
+results = page.run(experiment, units={"mean": "bit/J"})
+
+# %% tags=["drawing"]
+from mimo_ee import plot
+from mimo_ee.report import plots
+
+
+def draw(name, cause):
+    """The EE against SNR, above what the optimum loses to `cause`."""
+    figure, (upper, lower) = plots.panels(2, sharex=True)
+    table = results[name]
+    plot(table, "snr_db", ax=upper)
+    plots.grey(upper, results.behind(name, "snr_db"), "snr_db")
+    plot(table.query("method == 'exact'"), "snr_db", ax=lower, y="lost")
+    lower.set(ylabel=f"Lost to {cause} (%)")
+    plots.legend(upper, below=True)
+    return figure
+
+
+# %% [markdown]
+# (evidence-8)=
+# (evidence-9)=
+# (evidence-10)=
+# ### Fig. 6: perfect CSI
 
 # %% tags=["remove-input"]
-caption = f"The same drops, with estimated channels. {cost_of_the_limit(results['fig07'])}"
-figure = draw("fig07", ["rf_chains"])
-results.show(figure, "fig07", "Fig. 7: EE against SNR", caption, csi="imperfect")
+from mimo_ee.report import published
+from mimo_ee.report.optimum import against_the_optimum, tightest_loss
+from mimo_ee.report.prose import say
+from mimo_ee.verdicts.display import show_verdicts
+
+caption = f"{tightest_loss(results['fig06'])} {against_the_optimum(results['fig06'])}"
+if results.stored:
+    caption = f"A limit looks free at low SNR, but in percent it costs most there. {caption}"
+results.show(draw("fig06", "the limit"), "fig06", "Fig. 6: EE against SNR", caption)
+
+# %% [markdown]
+# (evidence-12)=
+# (evidence-18)=
+# ### Fig. 7: imperfect CSI
 
 # %% tags=["remove-input"]
-rows = results["fig08"]
-caption = (
-    "The gap from a solid curve to its dashed one is the cost of estimating the channels. With "
-    f"{limit_in_words(rows, rows.rf_chains.min())} the optimum loses "
-    f"{losses_in_words(rows[rows.csi == 'imperfect'])}. {against_the_optimum(rows)}"
-)
-if results.parameters.get("pilots") != "all":
-    caption += " Only the served users send pilots here, which is our reading."
-figure = draw("fig08", ["rf_chains", "csi"])
+caption = f"{tightest_loss(results['fig07'])} {against_the_optimum(results['fig07'])}"
+results.show(draw("fig07", "the limit"), "fig07", "Fig. 7: EE against SNR", caption)
+
+# %% [markdown]
+# (evidence-11)=
+# ### Fig. 8: the cost of estimating the channels
+#
+# In our reading only the scheduled users send pilots. Set `pilots = "all"` for
+# [the equations as printed](#reading-pilots).
+
+# %% tags=["remove-input"]
+figure, rows = draw("fig08", "estimation"), results["fig08"].query("csi == 'imperfect'")
+figure.axes[1].axhline(10, color="k", linestyle=":")
+caption = f"The dotted level is the paper's 10%. {tightest_loss(rows)} {against_the_optimum(rows)}"
 results.show(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
 
 # %% [markdown]
@@ -217,17 +178,19 @@ results.show(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
 #
 # The EE is then proportional to $s$. On an axis in decibels that is an exponential, which presses
 # every curve against zero. But the factor $(M_1 - K_1)/P_0$ grows with every antenna, because the
-# fixed 20 W is spread more thinly. A weak cell wants *many* antennas, and a limit hurts it. At −10
-# dB we are only part of the way to this extreme, since the nearest users are still strong.
+# fixed 20 W is spread more thinly. So at low SNR the optimum uses more antennas, and an RF
+# limit costs more. At −10 dB we are only part of the way to this extreme, since the nearest users
+# are still strong.
 
 # %% tags=["remove-input"]
-ee = stored("fig06")["perfect"] / 1e6
-in_use = stored("fig06_selection", "selected_antennas")["perfect"]
+stored = published.table("fig06_selection").set_index(["csi", "rf_chains", "snr_db"]).sort_index()
+ee, in_use = stored["mean"]["perfect"] / 1e6, stored.selected_antennas["perfect"]
 lost = ee[60, -10] - ee[15, -10]
 say(
-    f"At the paper's setting and −10 dB, a cell with no limit switches on {in_use[60, -10]:.0f} "
-    f"antennas, against {in_use[60, 20]:.0f} at 20 dB. RF 15 costs it {lost:.2f} Mbit/J. That is "
-    f"**{lost / ee.max():.1%} of the height of Fig. 6, but {lost / ee[60, -10]:.0%} of the EE**."
+    f"At −10 dB, a cell with no limit switches on {in_use[60, -10]:.0f} antennas, against "
+    f"{in_use[60, 20]:.0f} at 20 dB. RF 15 costs it {lost:.2f} Mbit/J. That is "
+    f"**{lost / ee.max():.1%} of the height of Fig. 6 on our axes, but {lost / ee[60, -10]:.0%} of "
+    "the EE**."
 )
 
 # %% [markdown]
@@ -243,41 +206,31 @@ say(
 #
 # The last factor changes slowly, so each curve is nearly a line, with a slope set by the users
 # served per watt. ZF needs $K_1 < M_1$, so a limit on chains is a limit on users, and flattens the
-# line. The table tries this on Fig. 6: the rise from 40 to 50 dB, in Mbit/J.
+# line. Here is the rise from 40 to 50 dB in Mbit/J, by the formula at the mean selection, and in
+# the stored Fig. 6.
 
-# %% tags=["remove-input"]
-import math
+# %%
+import numpy as np
 
 from mimo_ee import System
 from mimo_ee.model.bounds import data_bandwidths
-from mimo_ee.model.power import power_breakdown
+from mimo_ee.model.power import energy_per_bit, total_power
+from mimo_ee.report import published
 
-
-def slope(limit):
-    """The formula at the mean selection, beside the rise of the stored curve."""
-    start, end = stored("fig06")["perfect"][limit][[40, 50]]
-    on, served = (
-        stored("fig06_selection", column)["perfect"][limit][[40, 50]].mean()
-        for column in ("selected_antennas", "selected_users")
+rows = published.table("fig06_selection")
+rows = rows.query("csi == 'perfect' and snr_db >= 40")
+for limit, ends in rows.groupby("rf_chains"):
+    m, k = ends.selected_antennas.mean(), ends.selected_users.mean()
+    more_rate = np.log2(10) * sum(data_bandwidths(System(), k)) * k
+    damping = (1 - energy_per_bit(System()) * ends["mean"].mean()) ** 2
+    rise = more_rate / total_power(System(), m, k, 0) * damping
+    print(
+        f"RF {limit}: {m:.0f} antennas, {k:.0f} users. Formula "
+        f"{rise / 1e6:.1f}, Fig. 6 {np.ptp(ends['mean']) / 1e6:.1f}"
     )
-    idle_w = sum(power_breakdown(System(), on, served, 0).values())
-    joules_per_bit = power_breakdown(System(), on, served, 1)["traffic"]
-    more_rate = math.log2(10) * sum(data_bandwidths(System(), served)) * served
-    rise = more_rate / idle_w * (1 - joules_per_bit * (start + end) / 2) ** 2
-    return {
-        "Limit": plots.label("rf_chains", limit, 60),
-        "Antennas on": on,
-        "Users served": served,
-        "Rise by the formula": rise / 1e6,
-        "Rise in Fig. 6": (end - start) / 1e6,
-    }
-
-
-show_table(pd.DataFrame(map(slope, (15, 25, 35, 45, 60))))
-say("*From the stored study, at the paper's setting.*")
 
 # %% [markdown]
-# The table also shows why the upper curves merge. Even with no limit, the cell leaves many antennas
+# The counts also show why the upper curves merge. Even with no limit, the cell leaves many antennas
 # off at these SNRs, because the users still unserved are too weak to repay another watt. A loose
 # limit then [seldom binds](fig09_rf_chains.ipynb).
 #
@@ -302,40 +255,34 @@ say("*From the stored study, at the paper's setting.*")
 # its SINR falls as $s^2$. At low SNR most users are weak, and much of the EE is lost.
 
 # %% tags=["remove-input"]
-ee = stored("fig08") / 1e6
-known, estimated = ee["perfect"][15], ee["imperfect"][15]
-shares = 1 - estimated / known
-all_send = published.table("readings_csi_loss").query(
-    "reading == 'All send pilots' and rf_chains == 15 and snr_db == -10"
-)
+known, estimated = (stored["mean"][kind][15] / 1e6 for kind in ("perfect", "imperfect"))
+shares, printed = 1 - estimated / known, published.table("readings_csi_loss")
+printed = printed.query("reading == 'All send pilots' and rf_chains == 15 and snr_db == -10")
 say(
-    "At the paper's setting with RF 15, a 3 dB shift should cost "
-    f"{0.301 * (known[50] - known[40]):.1f} Mbit/J, "
-    f"and Fig. 8's gap at 50 dB is {known[50] - estimated[50]:.1f} Mbit/J. As a share of the EE, "
-    f"the loss is **{shares[-10]:.0%} at −10 dB, {shares[20]:.0%} at 20 dB and {shares[50]:.0%} at "
-    "50 dB**. That is with pilots from the scheduled users only. "
-    f"[If all users send them](#reading-pilots), as the paper's equations are printed, the loss at "
-    f"−10 dB is **{all_send['mean'].item():.0f}%**."
+    f"With RF 15, a 3 dB shift should cost {0.301 * (known[50] - known[40]):.1f} Mbit/J, and Fig. "
+    f"8's gap at 50 dB is {known[50] - estimated[50]:.1f} Mbit/J. The loss is **{shares[-10]:.0%} "
+    f"at −10 dB and {shares[50]:.0%} at 50 dB**. [If all users send pilots](#reading-pilots), as "
+    f"the paper's equations are printed, the loss at −10 dB is **{printed['mean'].item():.0f}%**."
 )
 
 # %% [markdown]
 # ## Verdicts
 #
-# Several claims hold as plotted but fail in percent. The numbers for 8 and 12 are Fig. 7's, and 18
-# asks for one limit that loses under 1% at every SNR. The paper also omits the reference distance
-# $d_0$ of its path loss, which slides every curve along the SNR axis;
+# Some claims fail in percent, but hold to the eye on our axes. We have not seen the paper's plots,
+# and on other axes the eye may judge otherwise. The paper also omits the reference distance $d_0$
+# of its path loss, which slides every curve along the SNR axis.
 # [Readings and errata](readings.ipynb) tries another value.
 
 # %% tags=["remove-input"]
-published.show_verdicts(8, 9, 10, 11, 12, 18)
+show_verdicts(8, 9, 10, 11, 12, 18)
 
 # %% [markdown]
 # (run-fig06)=
 # ## Run it yourself
 #
-# Change any of this page's settings, and the three figures above become your own run, with the
-# stored study behind them in grey. You may add any constant of the model, such as
+# Change any of this page's settings, and the three figures above become your own run, with any
+# comparable stored curves in grey. You may add any constant of the model, such as
 # `user_power_w = 0.7`, or any setting of Algorithm 2, such as `max_iterations = 500`.
 
 # %% tags=["remove-input"]
-notebook.rerun("fig06_snr", "-p snr_db 0,20,40 -p rf_chains 10,20,none -p shadowing_db 3")
+page.rerun("-p snr_db 0,20,40 -p rf_chains 10,20,none -p shadowing_db 3", results)

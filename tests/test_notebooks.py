@@ -11,8 +11,6 @@ import papermill
 import pytest
 
 from mimo_ee._released import MOVED
-from mimo_ee.report.parameters import constant_kinds
-from mimo_ee.search.settings import Learning
 from mimo_ee.study import bjornson
 from mimo_ee.verdicts import evidence
 
@@ -117,27 +115,9 @@ def test_visible_cells_fit_the_page(name):
     assert [line for line in lines if len(line) > 76] == []
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_constants_are_shown_at_most_once(name):
-    assert "\n".join(cell.source for cell in visible(name)).count("constants(globals())") <= 1
-
-
 @pytest.mark.parametrize("name", [name for name in NAMES if name.startswith("sec")])
 def test_a_chapter_has_two_pictures_and_folds_its_listings(name):
     outputs = [output for cell in cells(name) for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) >= 2
     prose = "\n".join(cell.source for cell in cells(name) if cell.cell_type == "markdown")
     assert "{literalinclude}" not in re.sub(r"(?ms)^(`{4,}|:{3,})\{dropdown\}.*?^\1$", "", prose)
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_every_parameter_is_declared_and_passed_on(name):
-    code = "\n".join(cell.source for cell in cells(name, ".py") if cell.cell_type == "code")
-    nodes = list(ast.walk(ast.parse(code)))
-    (call,) = (n for n in nodes if isinstance(n, ast.Call) and ast.unparse(n.func) == "Notebook")
-    declared = {keyword.arg for keyword in call.keywords} - {"constants", "learning"}
-    optional = {"seed", "output_dir", *constant_kinds(), *constant_kinds(Learning)}
-    assert declared <= set(defaults(name)) <= declared | optional
-    if "Results(" not in code:  # It passes every parameter to the experiment.
-        names = [node for node in nodes if isinstance(node, ast.Name)]
-        assert declared <= {node.id for node in names if isinstance(node.ctx, ast.Load)}

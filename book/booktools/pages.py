@@ -39,8 +39,8 @@ def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[Noteboo
     shown: list[NotebookNode] = []
     for cell in cells:
         tags = cell.metadata.setdefault("tags", [])
-        if "experiment" in tags:
-            _fold(cell, "the experiment")
+        for tag in {"experiment", "drawing"} & {*tags}:
+            _fold(cell, f"the {tag}")
         if "parameters" in tags and "remove-cell" not in tags:
             _fold(cell, "this page's settings")
             for name, value in values.items():  # Show the values that this build used.

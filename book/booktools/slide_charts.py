@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mimo_ee import Cell, System, energy_efficiency
+from mimo_ee._released.plots import curves
 from mimo_ee.report import plots, published
 
 LIMIT = 15
@@ -45,7 +46,7 @@ def _schedules() -> pd.DataFrame:
 def fig6_upper() -> Figure:
     """EE against SNR for five limits on the RF chains. The curves start together."""
     figure, axes = _panel()
-    plots.curves(axes, _limits(), "snr_db", "rf_chains", "EE (Mbit/J)")
+    curves(axes, _limits(), "snr_db", "rf_chains", "EE (Mbit/J)")
     _legend(axes)
     return figure
 
@@ -54,7 +55,7 @@ def fig6_lower() -> Figure:
     """The percentage of the EE that each limit loses. It is largest at the lowest SNR."""
     figure, axes = _panel()
     rows = _limits().assign(mean=lambda rows: rows.lost, low=np.nan, high=np.nan)
-    plots.curves(axes, rows, "snr_db", "rf_chains", "EE lost to the limit (%)", 1)
+    curves(axes, rows, "snr_db", "rf_chains", "EE lost to the limit (%)", 1)
     _legend(axes)
     return figure
 
@@ -66,7 +67,7 @@ def fig12() -> Figure:
     ours = table.query("method == 'algorithm2' and allocation == 'equal'")
     theirs = table.query("method == 'bjornson'")
     rows = pd.concat([ours.assign(by="The paper's method"), theirs.assign(by="Björnson et al.")])
-    plots.curves(axes, rows, "rho", "by", "EE (Mbit/J)")
+    curves(axes, rows, "rho", "by", "EE (Mbit/J)")
     axes.set(xscale="log", ylim=(0, None))
     axes.xaxis.set_major_formatter("{x:g}")
     _legend(axes)
@@ -90,7 +91,7 @@ def pilots() -> Figure:
     """The EE lost to estimation falls steeply as the pilots lengthen, and then slowly rises."""
     figure, axes = _panel()
     rows = published.table("knobs_pilots").query("snr_db in (-10, 10, 30)")
-    plots.curves(axes, rows, "pilot_symbols", "snr_db", "EE lost to estimation (%)", 1)
+    curves(axes, rows, "pilot_symbols", "snr_db", "EE lost to estimation (%)", 1)
     axes.set(xscale="log", xlabel="Uplink pilot symbols", ylim=(0, None))
     axes.set_xticks(ticks := [5, 10, 20, 50, 100, 200, 500], map(str, ticks))
     _legend(axes)
@@ -104,7 +105,7 @@ def knobs() -> Figure:
     rows = rows[rows.design.isin(list(KNOBS))]
     ends = {"mean": "", "low": "_low", "high": "_high"}
     rows = rows.assign(**{end: 1 + rows[f"gain_at_equal_total{ends[end]}"] / 100 for end in ends})
-    plots.curves(axes, rows.replace({"design": KNOBS}), "snr_db", "design", "EE grows by", 1)
+    curves(axes, rows.replace({"design": KNOBS}), "snr_db", "design", "EE grows by", 1)
     axes.set_yscale("log")
     axes.set_yticks(ticks := [1, 2, 5, 10], [f"×{tick}" for tick in ticks])
     axes.minorticks_off()

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, TextIO, TypeVar
 
@@ -30,12 +31,23 @@ def console() -> TextIO:
     return open(os.dup(number), "w", encoding="utf-8", errors="replace")
 
 
+def _silenced() -> bool:
+    """papermill tells its kernel nothing of `--no-progress-bar`, so we look at its command line."""
+    import psutil  # Every kernel has it.
+
+    words = []
+    with suppress(psutil.Error):
+        for process in psutil.Process().parents()[:2]:  # On Windows a launcher stands between.
+            words += process.cmdline()
+    return "--no-progress-bar" in words or bool(os.environ.get("TQDM_DISABLE"))
+
+
 def progress_bar(total: int, unit: str, done: int = 0, shown: bool | None = None) -> "tqdm":
     """A bar for a terminal or a live notebook. Under papermill it goes to papermill's console."""
     from tqdm import tqdm
 
     live, look = live_notebook(), {"total": total, "initial": done, "unit": unit, "smoothing": 0}
-    if shown is None and live is False and not os.environ.get("TQDM_DISABLE"):
+    if shown is None and live is False and not _silenced():
         terminal = console().isatty()  # There papermill's own bar has the first line.
         place = {"file": console(), "position": int(terminal), "leave": False}
         return tqdm(**look, **place, mininterval=0.2 if terminal else 2)

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from mimo_ee import Cell, System, plan, sweep
+from mimo_ee import Cell, System, plan, plot, sweep
 from mimo_ee.report import plots
 from mimo_ee.report.optimum import against_the_optimum
 from mimo_ee.report.tables import with_proofs
@@ -39,8 +39,8 @@ def test_an_open_proof_is_never_called_proven(monkeypatch):
     table = with_proofs(sweep(**PAIR, snr_db=[10, 20], method=methods, realizations=5, jobs=1))
     assert "The proof stays open" in against_the_optimum(table)
     _, axes = plots.panels()
-    plots.curves(axes, table, "snr_db")
-    assert axes.get_legend_handles_labels()[1] == [plots.UNPROVEN]
+    plot(table, "snr_db", ax=axes)
+    assert axes.get_legend_handles_labels()[1] == ["Algorithm 2", plots.UNPROVEN]
     with pytest.warns(UserWarning, match="the proof stays open"):
         plan(System(**PAIR), fraction=0.9, realizations=5, jobs=1)
 

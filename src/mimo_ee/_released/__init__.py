@@ -16,13 +16,16 @@ MOVED = {
     "mimo_ee.report.exercises": "mimo_ee._released.exercises",
     "mimo_ee.report.findings": "mimo_ee.verdicts.findings",
     "mimo_ee.report.homework": "mimo_ee.exercises.homework",
+    "mimo_ee.report.notebook": "mimo_ee._released.notebook",
     "mimo_ee.report.page": "mimo_ee._released.page",
+    "mimo_ee.report.parameters": "mimo_ee._released.parameters",
     "mimo_ee.report.readings": "mimo_ee.verdicts.readings",
     "mimo_ee.report.readings.headlines": "mimo_ee.verdicts.readings.headlines",
     "mimo_ee.report.readings.idle": "mimo_ee.verdicts.readings.idle",
     "mimo_ee.report.readings.rivals": "mimo_ee.verdicts.readings.rivals",
     "mimo_ee.report.readings.searches": "mimo_ee.verdicts.readings.searches",
     "mimo_ee.report.readings.survival": "mimo_ee.verdicts.readings.survival",
+    "mimo_ee.report.results": "mimo_ee._released.notebook",
     "mimo_ee.report.scorecard": "mimo_ee.verdicts.scorecard",
     "mimo_ee.report.selection": "mimo_ee.study.picture",
     "mimo_ee.report.verdicts": "mimo_ee._released.verdicts",
@@ -31,6 +34,7 @@ MOVED = {
     "mimo_ee.search.relaxation": "mimo_ee.search.exact.relaxation",
 }
 MOVED_NAMES = {
+    "mimo_ee.report.plots": dict.fromkeys(("COLOURS", "curves"), "mimo_ee._released.plots"),
     "mimo_ee.report.published": dict.fromkeys(
         ("LEAST_KIND", "coloured", "marked", "show_scorecard", "show_verdicts"),
         "mimo_ee.verdicts.display",

@@ -1,17 +1,16 @@
-"""`Page`, which the notebooks of version 0.1 use. New notebooks use `Notebook`."""
+"""`Page`, which the notebooks of version 0.1 use. It is not today's class of that name."""
 
-import ast
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from types import GenericAlias
 
 import pandas as pd
 
+from mimo_ee._released.notebook import Notebook, percent, say, show_table
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
-from mimo_ee.report.notebook import Notebook, percent, say, show_table
-from mimo_ee.report.parameters import Kind, defaults
+from mimo_ee.pages import Record, first_cell
+from mimo_ee.pages.parameters import Kind, defaults
 from mimo_ee.search.settings import Learning
 from mimo_ee.study.grid import AXES, CELL_AXES, SYSTEM_AXES
 from mimo_ee.study.sweeps import Runs, collect
@@ -29,49 +28,33 @@ _KINDS: dict[str, Kind] = {
 """The names that count as parameters, with or without an annotation."""
 
 
-def _kind(name: str, value: object, annotation: object) -> Kind | None:
+def _kind(name: str, value: object, hint: str) -> Kind | None:
     """An annotation only tells one value from a list, or types a parameter of the reader's own."""
-    if annotation in (int, float, bool, str) or isinstance(annotation, GenericAlias):
-        return annotation
+    for item in (int, float, bool, str):
+        if hint in (item.__name__, f"list[{item.__name__}]"):
+            return GenericAlias(list, item) if "list" in hint else item
     kind = _KINDS.get(name)
     several = isinstance(value, list | tuple | range)
     return GenericAlias(list, kind) if several and isinstance(kind, type) else kind
-
-
-def _annotations(namespace: dict[str, object]) -> dict[str, object]:
-    """From Python 3.14 on a notebook keeps no `__annotations__`, so its cells are read instead."""
-    if isinstance(kept := namespace.get("__annotations__"), dict):
-        return kept
-    if not isinstance(cells := namespace.get("In"), list):  # It was run as a script.
-        return annotate(1) if callable(annotate := namespace.get("__annotate__")) else {}
-    found = {}
-    for cell in cells:
-        with suppress(SyntaxError, NameError):  # A cell that failed is in the history too.
-            for node in ast.parse(cell).body:
-                if isinstance(node, ast.AnnAssign):
-                    found[ast.unparse(node.target)] = eval(ast.unparse(node.annotation), namespace)
-    return found
 
 
 class Page(Notebook):
     """A `Notebook` that also builds systems, cells and sweeps from its parameters."""
 
     def __init__(self, namespace: dict[str, object]) -> None:
-        annotated = _annotations(namespace)
+        annotated = first_cell.hints(namespace)
         kinds = {
             name: kind
             for name, value in namespace.items()
-            if name != "output_dir" and (kind := _kind(name, value, annotated.get(name)))
+            if name != "output_dir" and (kind := _kind(name, value, annotated.get(name, "")))
         }
         self._unused = {name for name in kinds if name in AXES and name not in annotated}
         super().__init__(namespace, False, False, **kinds)
 
-    def _judged(self) -> Iterable[str]:
+    def _judged(self, taken: list[str]) -> Collection[str]:
         """These notebooks allow any variable that is not much like a parameter."""
-        taken = [*self._kinds, "output_dir"]
-        return [
-            name for name in super()._judged() if get_close_matches(name.lower(), taken, 1, 0.7)
-        ]
+        names = super()._judged(taken)
+        return [name for name in names if get_close_matches(name.lower(), taken, 1, 0.7)]
 
     def _pick(self, names: tuple[str, ...], changes: dict[str, object]) -> dict:
         self._unused -= set(names)
@@ -94,7 +77,7 @@ class Page(Notebook):
         """Algorithm 2, and the exact solver."""
         return ["algorithm2", "exact"]
 
-    def save(self, name: str, table: pd.DataFrame, used: Iterable[object] = ()) -> None:
+    def save(self, name: str, table: pd.DataFrame, used: Iterable[object] = ()) -> Record:
         if self._unused:
             raise ValueError(f"{min(self._unused)} cannot take effect: this notebook ignores it")
-        super().save(name, table, used)
+        return super().save(name, table, used)

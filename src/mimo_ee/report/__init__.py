@@ -1,1 +1,1 @@
-"""What the notebooks call: parameters, figures and prose. It needs the `book` extra."""
+"""How the notebooks present: figures, captions and sentences. It needs the `book` extra."""

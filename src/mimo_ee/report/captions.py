@@ -5,11 +5,11 @@ import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 
-from IPython.display import display
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from mimo_ee.report.plots import label
-from mimo_ee.report.prose import say
+from mimo_ee.drawing.words import label
+from mimo_ee.report.prose import say, show
 from mimo_ee.study import output
 
 Values = Mapping[str, object]
@@ -26,7 +26,7 @@ def operating_point(values: Values) -> str:
     """The sizes, the SNR, the CSI and the beams in words, where each has one value."""
     one = single(values)
     antennas = one.get("antennas")
-    limit = antennas if isinstance(antennas, int) else None
+    limit = int(antennas) if isinstance(antennas, int | float) else None
     words = [label(name, one[name], limit) for name in TITLED if name in one]
     if "uplink" in one and "downlink" in one:
         words.append(f"{one['uplink']}/{one['downlink']}".upper())
@@ -66,7 +66,8 @@ def links(folder: object, table: str, picture: str) -> str:
 
 def _render(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=130, facecolor="white")
+    with rc_context({"pdf.fonttype": 42}):  # Publishers refuse the usual Type 3 fonts.
+        figure.savefig(buffer, format=kind, dpi=130, facecolor="white")
     return buffer.getvalue()
 
 
@@ -89,5 +90,5 @@ def show_picture(
 ) -> None:
     """Show a figure, or its PNG, above its caption, which is also its alt text."""
     png = figure if isinstance(figure, bytes) else _render(figure, "png")
-    display({"image/png": png}, metadata={"image/png": {"alt": f"{title}. {caption}"}}, raw=True)
+    show({"image/png": png}, metadata={"image/png": {"alt": f"{title}. {caption}"}})
     say(" ".join(filter(None, (f"**{title}.** {caption}", note and f"*{note}.*", files))))

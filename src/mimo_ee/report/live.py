@@ -4,11 +4,10 @@ import json
 import re
 from dataclasses import asdict
 
-from IPython.display import display
-
 from mimo_ee import Cell, System
 from mimo_ee import _checks as check
 from mimo_ee.report import shipped
+from mimo_ee.report.prose import show
 from mimo_ee.search.settings import Learning
 
 FOLDER = shipped.SCRIPTS
@@ -33,6 +32,8 @@ def show_live(name: str, system: System | None = None, cell: Cell | None = None)
     system, cell = system or System(), cell or Cell()
     if not (isinstance(system, System) and isinstance(cell, Cell)):
         raise ValueError("system must be a System, and cell a Cell")
+    if type(cell) is not Cell or getattr(system, "extra_power_w", None) is not None:
+        raise ValueError("a live figure cannot use extra_power_w, or a subclass of Cell")
     if not (system.perfect_csi and system.zf_uplink and system.zf_downlink):
         raise ValueError("a live figure needs perfect CSI and ZF on both links")
     check.integer("a live figure's antennas", system.antennas, 2, MAX_SIZE)
@@ -40,4 +41,4 @@ def show_live(name: str, system: System | None = None, cell: Cell | None = None)
     reserved = system.serving(cell.users).reserved_pilots
     constants = asdict(system) | {"reserved_pilots": reserved, "noise_w": system.noise_w}
     html = figure_html(name, system=constants, cell=asdict(cell), learning=asdict(Learning()))
-    display({"text/html": html}, raw=True)
+    show({"text/html": html}, "A live figure is here, in the notebook and on the site.")

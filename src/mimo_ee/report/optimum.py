@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from mimo_ee.report.plots import label
+from mimo_ee.drawing.words import label
 
 NEAR_PERCENT = 1
 """A mean further than this below the optimum is said, in bold, to fall short."""
@@ -46,3 +46,12 @@ def against_the_optimum(table: pd.DataFrame, best: str = "exact") -> str:
         bound = max(math.ceil(100 * short.max()), 1) / 100
         words = f"Algorithm 2 is within {bound:.2f}% of the optimum at each of its points."
     return f"{words} {open_proofs(table)}".strip()
+
+
+def tightest_loss(table: pd.DataFrame) -> str:
+    """The optimum's `lost` under the tightest RF limit, at each end of the SNR axis."""
+    rows = table.query("method == 'exact' and rf_chains == rf_chains.min()").set_index("snr_db")
+    lost, ends = rows.lost.clip(lower=0), sorted({rows.index.min(), rows.index.max()})
+    losses = " and ".join(f"{lost[snr]:.0f}% at {label('snr_db', snr)}" for snr in ends)
+    limit = label("rf_chains", rows.rf_chains.min(), rows.antennas.max())
+    return f"With {limit} the optimum loses {losses}."

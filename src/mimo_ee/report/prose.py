@@ -5,14 +5,23 @@ import re
 from collections.abc import Collection
 
 import pandas as pd
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from mimo_ee.study.statistics import Estimate
 
 
+def show(content: dict[str, object], plain: str = "", **options: object) -> None:
+    """Show something by its MIME type in a notebook. Anywhere else, print `plain`, if anything."""
+    if hasattr(get_ipython(), "kernel"):
+        display(content, raw=True, **options)
+    elif plain:
+        print(plain)
+
+
 def say(text: str) -> None:
-    """Show Markdown."""
-    display({"text/markdown": text}, raw=True)
+    """Show Markdown. A script prints it, with the name of each linked file."""
+    show({"text/markdown": text}, re.sub(r'<a href="([^"]*)">[^<]*</a>', r"\1", text))
 
 
 def link_equations(text: str) -> str:
@@ -57,30 +66,20 @@ def supported(
     return fullest
 
 
-def interval(estimate: Estimate, unit: str = "") -> str:
-    """A value, and its interval unless that is unbounded or rounds to a point.
+def interval(estimate: Estimate, unit: str = "", limits: Collection[float] = ()) -> str:
+    """A `supported` value and its interval, unless that is unbounded or rounds to a point.
 
-    >>> interval(Estimate(2, 1, 3), "%"), interval(Estimate(2, -math.inf, math.inf), "%")
-    ('2% [1, 3]', '2%')
+    >>> interval(Estimate(0.329, 0.122, 0.537), "%"), interval(Estimate(12.34, -3.1, 27.8), " W")
+    ('0.3% [0.1, 0.5]', '12 W [−3, 28]')
+    >>> interval(Estimate(2, -math.inf, math.inf), "%")
+    '2%'
     """
-    value, low, high = map(rounded, estimate)
-    if low == high or not math.isfinite(estimate.high - estimate.low):
-        return f"{value}{unit}"
-    return f"{value}{unit} [{low}, {high}]"
-
-
-def percent(estimate: Estimate) -> str:
-    """A percentage with its 95% interval, to the digits that the interval supports.
-
-    >>> percent(Estimate(0.329, 0.122, 0.537)), percent(Estimate(12.34, -3.1, 27.8))
-    ('0.3% [0.1, 0.5]', '12% [−3, 28]')
-    """
-    value = supported(*estimate)
+    value = supported(*estimate, limits=limits)
     decimals = len(value.partition(".")[2])
     low, high = (f"{round(end, decimals) + 0:.{decimals}f}" for end in estimate[1:])
     if low == high or not math.isfinite(estimate.high - estimate.low):
-        return f"{value}%"
-    return f"{value}% [{low}, {high}]".replace("-", "−")
+        return f"{value}{unit}"
+    return f"{value}{unit} " + f"[{low}, {high}]".replace("-", "−")
 
 
 def span(values: pd.Series, form: str = "{:g}") -> str:

@@ -9,7 +9,7 @@ from mimo_ee.report.captions import show_picture as show
 
 __all__ = ["BLUE", "GREEN", "GREY", "INK", "ORANGE", "RED", "arrow", "box", "canvas", "show"]
 
-BLUE, ORANGE, GREEN, RED = plots.COLOURS[:4]
+BLUE, ORANGE, GREEN, RED = plots.colours()[:4]
 GREY, INK = plots.GREY, "0.15"
 Colour = str | tuple[float, float, float]
 Place = tuple[float, float]

@@ -1,11 +1,9 @@
 """A figure's table: one row per point, holding its setting and then `mean`, `low` and `high`."""
 
-from collections.abc import Sequence
-
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
 
-from mimo_ee.study.tables import AVERAGED
+from mimo_ee.study.runs import FIELDS
+from mimo_ee.study.tables import AVERAGED, Runs
 
 _ENDS = {"ee_mean": "mean", "ee_low": "low", "ee_high": "high"}
 _SUMMARIES = ["realizations", *AVERAGED, "not_converged", "upper_bound"]
@@ -33,20 +31,9 @@ def with_proofs(table: pd.DataFrame) -> pd.DataFrame:
     return as_curves(table).join(table[["not_converged", "upper_bound"]])
 
 
-def counterpart(curve: pd.DataFrame, stored: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """The rows of `stored` to compare with one curve: none, if nothing there is comparable.
-
-    The method, the CSI, the beams and any word in `by` must be the same. A number in `by` takes the
-    nearest stored value, and no RF limit matches no RF limit whatever the array's size.
-    """
-    first = curve.iloc[0]
-    for name in dict.fromkeys([*by, "method", "csi", "uplink", "downlink"]):
-        if name not in stored or name not in curve or stored.empty:
-            continue
-        wanted, values = first[name], stored[name]
-        if name == "rf_chains" and wanted >= curve["antennas"].max():
-            wanted = values.max()
-        if is_numeric_dtype(values):
-            wanted = values.iloc[(values - wanted).abs().argmin()]
-        stored = stored[values == wanted]
-    return stored
+def by_point(runs: pd.DataFrame) -> Runs:
+    """Regroup the table of `sweep(per_realization=True)`, to compare its points drop by drop."""
+    first = runs[runs.realization == 0]
+    labels = first.loc[:, :"realization"].iloc[:, :-1].to_dict("records")
+    values = runs.reindex(columns=FIELDS).to_numpy(float)
+    return Runs(labels, values.reshape(len(labels), -1, len(FIELDS)))

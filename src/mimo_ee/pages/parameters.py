@@ -1,39 +1,30 @@
-"""Notebook parameters: the model's constants, values as people type them, and misspelt names."""
+"""Notebook parameters: the model's constants, and values as people type them."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
+import re
+from collections.abc import Mapping
 from dataclasses import fields
 from numbers import Real
 from types import GenericAlias, UnionType
 from typing import get_args
 
-import numpy as np
-
-from mimo_ee import _checks as check
-from mimo_ee._compile.faults import USE_NUMPY
 from mimo_ee._text import literal, literals
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import System
-from mimo_ee.report.typed import Typed
 from mimo_ee.search.settings import Learning
-from mimo_ee.study.grid import AXES
 
 Kind = type | GenericAlias | UnionType
 """int, float, bool or str, a list of one of them, or one of them `| None`."""
-
-TYPED = "_mimo_ee_typed"
-"""The variable in which a notebook keeps its `Typed`."""
 
 OPERATING_POINT = ("antennas", "users", "rf_chains", "snr_db", "csi", "uplink", "downlink")
 """The fields of `System` and `Cell` that a notebook passes by name. The rest are constants."""
 
 _IN_WORDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
-_VALUES = (type(None), int, float, str, list, tuple, dict, range, np.ndarray, np.generic)
 
 
 def defaults(*models: type) -> dict[str, object]:
-    """The default of every field of some dataclasses."""
+    """The default of every field of some dataclasses: by default `System`, `Cell`, `Learning`."""
+    models = models or (System, Cell, Learning)
     return {field.name: field.default for model in models for field in fields(model)}
 
 
@@ -43,22 +34,9 @@ def constant_kinds(*models: type) -> dict[str, Kind]:
     return {name: type(value) for name, value in usual.items() if name not in OPERATING_POINT}
 
 
-def given(namespace: Mapping[str, object], kinds: Mapping[str, Kind]) -> dict[str, object]:
-    """Those of some optional parameters that `namespace` sets, each with its type.
-
-    A notebook may set a constant of the model in a later cell too. There a value of another type
-    is a variable of the reader's own, and so is a name as common as a search's `tolerance`.
-    """
-    typed, found = namespace.get(TYPED), {}
-    in_their_cell = typed.in_their_cell() if isinstance(typed, Typed) else namespace.keys()
-    later = typed.since() - defaults(Learning).keys() if isinstance(typed, Typed) else ()
-    for name, kind in kinds.items():
-        if name in namespace and name in in_their_cell:
-            found[name] = convert(name, namespace[name], kind)
-        elif name in later and isinstance(namespace.get(name), str if kind is str else Real):
-            with suppress(ValueError):
-                found[name] = convert(name, namespace[name], kind)
-    return found
+def usual_constants() -> dict[str, object]:
+    """The default of every constant of the model, and of every setting of a search."""
+    return {name: value for name, value in defaults().items() if name not in OPERATING_POINT}
 
 
 def constants(namespace: Mapping[str, object], *models: type) -> dict[str, object]:
@@ -73,7 +51,8 @@ def constants(namespace: Mapping[str, object], *models: type) -> dict[str, objec
     >>> constants({"user_power_w": 0.7, "shadowing_db": 3}, Cell)
     {'shadowing_db': 3.0}
     """
-    return given(namespace, constant_kinds(*models))
+    kinds = constant_kinds(*models).items()
+    return {name: convert(name, namespace[name], kind) for name, kind in kinds if name in namespace}
 
 
 def _one(name: str, value: object, kind: type) -> object:
@@ -109,22 +88,28 @@ def convert(name: str, value: object, kind: Kind) -> object:
     return values if several else values[0]
 
 
-def refuse_strays(
-    namespace: Mapping[str, object], typed: Iterable[str], taken: Collection[str]
-) -> None:
-    """Stop at a name that was typed as a parameter, and that the notebook does not take."""
-    for name in sorted({*typed} & namespace.keys() - {*taken}):
-        if name.startswith(("_", "PAPERMILL_")) or not isinstance(namespace[name], _VALUES):
-            continue
-        if name == "backend":
-            raise ValueError(f"backend is no parameter here. {USE_NUMPY}")
-        if name in (*AXES, "realizations"):
-            raise ValueError(
-                f"{name} cannot take effect here: this notebook sets it itself, or nothing that "
-                f"it computes depends on it. It takes: {', '.join(taken)}."
-            )
-        try:
-            check.known(name, taken)
-        except ValueError as error:
-            own = "A variable of your own can go in any other cell."
-            raise ValueError(f"{error}. {own}") from None
+def typed(name: str, value: object, hint: str) -> object:
+    """A parameter's value. Its type is the model's for that name, or else that of its type hint.
+
+    The hint also says whether it is a list. With no hint, only the axes of the paper's figures and
+    a page's own parameters may have several values.
+
+    >>> typed("snr_db", 10, "list[float]"), typed("snr_db", "0,10", ""), typed("cap", "8", "")
+    ([10.0], [0.0, 10.0], 8)
+    """
+    if name == "realizations":
+        return convert(name, value, int | None)
+    known = {field: type(usual) for field, usual in defaults().items()}
+    known |= {"rf_chains": int, "seed": int}
+    words, items = re.findall(r"\w+", hint), literals(value)
+    several = "list" in words
+    if not hint and (name in ("rf_chains", "snr_db", "csi") or name not in known):
+        several = len(items) > 1 or isinstance(value, list)
+
+    kind = known.get(name) or next((kind for kind in _IN_WORDS if kind.__name__ in words), None)
+    if kind is None:
+        kinds = {type(item) for item in items}
+        kind = kinds.pop() if len(kinds) == 1 and kinds <= _IN_WORDS.keys() else float
+    if kind is str and name not in known and isinstance(value, str) and "list" not in words:
+        return value  # Such as a file's name, whose spaces and capitals count.
+    return convert(name, value, GenericAlias(list, kind) if several else kind)
