@@ -9,7 +9,7 @@ import pytest
 from booktools import stubs
 
 ROOT = Path(__file__).parents[1]
-BOOK = {path.stem: jupytext.read(path).cells for path in sorted(ROOT.glob("notebooks/*.py"))}
+BOOK = {path.stem: jupytext.read(path).cells for path in sorted(ROOT.glob("notebooks/[!.]*.py"))}
 
 
 def tagged(cell, tag):

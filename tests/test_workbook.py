@@ -50,6 +50,13 @@ def test_it_shows_each_equation_that_it_names_and_no_markup(pack):
     assert re.findall(r"(?m)\{\{ .*|```\{.*|\{ref\}.*|^\(\S+\)=$", text) == []
 
 
+def test_a_question_in_words_has_its_answer_in_a_fold_below_its_check(pack):
+    cells = pack["workbook.ipynb"].cells
+    asking = [i for i, cell in enumerate(cells) if re.search(r'id="ex-[^?]*\?', cell.source)]
+    folds = [i for i, cell in enumerate(cells) if cell.source.startswith("<details>")]
+    assert asking and folds == [index + 3 for index in asking]
+
+
 def test_the_lines_for_a_stuck_student_can_be_pasted(pack):
     (lines,) = re.findall(r"(?ms)^```python\n(.*?)^```$", prose(pack["workbook.ipynb"]))
     exec(lines, namespace := {})

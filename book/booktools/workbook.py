@@ -49,7 +49,9 @@ def notebook(chapters: Mapping[str, NotebookNode]) -> NotebookNode:
         words, *places = PLACE.split(section)
         cells.append(new_markdown_cell(words.strip()))
         if places:
-            cells += _exercise(places[0], chapters)
+            label, after = places
+            cells += _exercise(label, chapters)
+            cells += [new_markdown_cell(after.strip())] if after.strip() else []
         if section.startswith("### "):
             cells.append(new_code_cell())
     return new_notebook(cells=cells)

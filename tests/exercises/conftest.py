@@ -22,7 +22,7 @@ def cells():
     """Each exercise's solution and check, by the name of its function."""
     return {
         _function(cell.source): (cell.source, after.source)
-        for path in ROOT.glob("notebooks/*.py")
+        for path in ROOT.glob("notebooks/[!.]*.py")
         for cell, after in pairwise(jupytext.read(path).cells)
         if "answer" in cell.metadata.get("tags", [])
     }

@@ -43,6 +43,13 @@ def test_every_argument_takes_several_values(name):
         assert len({repr(trial.get(argument)) for trial in trials}) > 1, argument
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.slow if name == "algorithm2" else ())
+        for name in EXERCISES
+    ],
+)
 def test_a_typical_mistake_is_named_and_the_solution_is_not_shown(name, solutions, says):
     solution = solutions[name]
     for mistake in MISTAKES[name]:
@@ -106,6 +113,19 @@ def test_with_two_faults_a_check_speaks_of_its_own(solutions, says):
     earlier = solutions["update"].replace("return theta - 2", "return theta - 3")
     later = own(solutions["algorithm2"]).replace("argmax", "argmin")
     assert "worst sample" in says("algorithm2", earlier, later)
+
+
+@pytest.mark.parametrize(("guard", "opening"), [("", "Not right"), ("return 0", "Right.")])
+def test_a_scan_may_reach_as_many_users_as_antennas_if_phi_refuses_them(
+    solutions, says, guard, opening
+):
+    scan = own(solutions["best_ee"]).replace("min(m - 1, ", "min(m, ")
+    guarded = f"""
+def phi(system, gains, x, plain=phi):
+    if sum(x[: len(gains)]) >= sum(x[len(gains) :]):
+        {guard or "pass"}
+    return plain(system, gains, x)"""
+    assert says("best_ee", solutions["phi"], guarded, scan).startswith(opening)
 
 
 def test_a_wrong_search_does_not_fail_a_right_curve_and_draws_no_picture(solutions, says, capsys):

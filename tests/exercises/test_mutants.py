@@ -7,6 +7,7 @@ import ast
 import warnings
 
 import numpy as np
+import pytest
 
 from mimo_ee import Cell, System
 from mimo_ee.search import subset
@@ -142,6 +143,7 @@ def results(name, *sources):
             yield None
 
 
+@pytest.mark.slow
 def test_every_mutant_that_computes_something_else_is_caught(name, solutions, says, monkeypatch):
     monkeypatch.setattr(subset, "MAX_TRIES", 30)  # Some seek a vector that they cannot draw.
     first = f"""

@@ -191,8 +191,8 @@ def as_a_table(best_ee, levels_db, drops):
 
 
 @answers("ee_curve")
-def with_fifteen_antennas(search, levels, drops):
-    systems = [System(antennas=15, snr_db=level) for level in levels]
+def with_every_count_spelt_out(search, levels, drops):
+    systems = [System(antennas=60, rf_chains=15, snr_db=level) for level in levels]
     return tuple(sum(search(s, g) for g in drops) / len(drops) / 10**6 for s in systems)
 
 

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from mimo_ee._types import Bits, Floats
-from mimo_ee.exercises.exercise import Exercise, Function
+from mimo_ee.exercises.exercise import BAIT, Exercise, Function, Trap
 from mimo_ee.exercises.links import RATE, zf_rate
 from mimo_ee.exercises.trials import DRAWN, Trial, count, decades, number, one_field_each, varied
 from mimo_ee.model import power
@@ -229,10 +229,29 @@ def _counts(choose: Callable[[range], Sequence[int]]) -> Function:
     return lambda system, gains: _scan(system, -np.sort(-gains), choose(_allowed(system)))
 
 
+def _refuses_infeasible(own: Function) -> bool:
+    """A φ that does may be handed anything. (41) itself is negative for K₁ above M₁."""
+    try:
+        return not -np.inf < own(System(antennas=2), np.full(3, 1e-4), np.ones(5, bool)) < 0  # type: ignore[operator]
+    except Exception:
+        return True
+
+
+def _baited_phi(system: System, gains: Floats, x: ArrayLike) -> float:
+    served, active = map(np.count_nonzero, np.split(np.asarray(x), [len(gains)]))
+    return phi(system, gains, x) if 1 <= served < active else BAIT
+
+
 OPTIMUM = Exercise(
     reference=best_ee,
     trials=_cells,
     needs=(PHI,),
+    trap=Trap(
+        "phi",
+        lambda own: own if _refuses_infeasible(own) else _baited_phi,
+        "it tries selections that (42) forbids: K₁ runs from 1 to M₁ − 1, "
+        "since ZF needs more antennas than users",
+    ),
     slips={
         "the weakest users come first": lambda s, gains: _scan(s, np.sort(gains), _allowed(s)),
         "the users are not sorted": lambda s, gains: _scan(s, gains, _allowed(s)),
@@ -249,14 +268,17 @@ OPTIMUM = Exercise(
 )
 
 
+_LIMITED = System(rf_chains=15)
+
+
 def _curve(
     search: Search,
     levels_db: Sequence[float],
     drops: Sequence[Floats],
-    chains: int | None = 15,
+    station: System = _LIMITED,
     average: Callable[[list[float]], ArrayLike] = np.mean,
 ) -> Floats:
-    systems = [System(rf_chains=chains, snr_db=level) for level in levels_db]
+    systems = [replace(station, snr_db=level) for level in levels_db]
     return np.array([average([search(s, gains) for gains in drops]) for s in systems]) / 1e6
 
 
@@ -264,8 +286,9 @@ def ee_curve(best_ee: Search, levels_db: Sequence[float], drops: Sequence[Floats
     return _curve(best_ee, levels_db, drops)
 
 
-def half_of_best_ee(system: System, gains: Floats) -> float:
-    return best_ee(system, gains) / 2
+def best_ee_over_all_antennas(system: System, gains: Floats) -> float:
+    """The EE alone cannot tell 15 chains from 15 antennas: (41) sees only those that are on."""
+    return best_ee(system, gains) / system.antennas
 
 
 def _sweeps(rng: Generator) -> Iterator[Trial]:
@@ -274,7 +297,7 @@ def _sweeps(rng: Generator) -> Iterator[Trial]:
         {"best_ee": best_ee, "levels_db": [0, 30], "drops": drops},
         levels_db=[[15.0], [40.0, -10.0, 5.0]],
         drops=[drops[:1], list(decades(rng, 50, 1e-4, 1)[:, None])],
-        best_ee=[half_of_best_ee],
+        best_ee=[best_ee_over_all_antennas],
     )
     for _ in range(DRAWN // 3):
         levels, users = [number(rng, -10, 50) for _ in range(count(rng, 1, 4))], count(rng, 1, 20)
@@ -287,7 +310,10 @@ CURVE = Exercise(
     trials=_sweeps,
     slips={
         "bit/J for Mbit/J": lambda *given: 1e6 * _curve(*given),
-        "no RF limit": partial(_curve, chains=None),
+        "no RF limit": partial(_curve, station=System()),
+        "an array of 15 antennas, where the paper has 60 antennas and only 15 RF chains": partial(
+            _curve, station=System(antennas=15)
+        ),
         "the SNR never changes": lambda search, db, drops: _curve(search, [20] * len(db), drops),
         "a ratio for snr_db, which takes dB": lambda search, db, drops: _curve(
             search, [10 ** (level / 10) for level in db], drops

@@ -35,6 +35,24 @@ def shown(values: Complexes) -> str:
     ).replace("\n", "")
 
 
+BAIT = 1e30
+
+
+@dataclass(frozen=True)
+class Trap:
+    """A fault that leaves the numbers right, since what the answer should not try never wins.
+
+    Attributes:
+        name: The earlier function through which the answer tries things.
+        baited: Given the student's, a stand-in that gives `BAIT` for whatever should not be tried.
+        fault: What an answer that returns the bait has done.
+    """
+
+    name: str
+    baited: Callable[[Function], Function]
+    fault: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Exercise:
     """An exercise whose answer gives the same numbers on every call.
@@ -45,6 +63,7 @@ class Exercise:
             show where an answer goes wrong.
         slips: Wrong answers, each under its cause.
         needs: The earlier exercises whose functions the answer may call.
+        trap: A last test of an answer whose numbers agree.
         is_called_often: Whether a later exercise calls it again and again with the same arrays,
             so that it must not change them.
         takes_columns: Whether a column of K numbers counts as K numbers. It must not where a later
@@ -55,6 +74,7 @@ class Exercise:
     trials: Callable[[Generator], Iterable[Trial]]
     slips: Mapping[str, Function]
     needs: tuple["Exercise", ...] = ()
+    trap: Trap | None = None
     is_called_often: bool = False
     takes_columns: bool = True
     rtol: float = 1e-6

@@ -111,14 +111,13 @@ def algorithm2(
     return history.probabilities[-1]
 
 
-def _wins(chances: Floats, missed: float, n1: int) -> Floats:
-    """How often each feasible vector is the fittest, given its chance among them, worst first.
+def _wins(chances: Floats, n1: int) -> Floats:
+    """How often each vector is the fittest of `n1` draws, given its chance, worst first.
 
-    A draw is infeasible with the chance `missed`. If all are, `n1` feasible ones take their place.
+    What the chances lack of 1 is the chance of a draw that is thrown away.
     """
-    at_most = np.cumsum(chances)
-    some = (missed + (1 - missed) * at_most) ** n1 - missed**n1
-    return np.diff(some + missed**n1 * at_most**n1, prepend=0)
+    missed = max(1 - chances.sum(), 0)
+    return np.diff((missed + np.cumsum(chances)) ** n1, prepend=missed**n1)
 
 
 def _law(
@@ -133,16 +132,18 @@ def _law(
 ) -> Law:
     """Follow every sequence of winners."""
     every = np.array(list(itertools.product([False, True], repeat=size)))
-    vectors = every if slip == "infeasible" else every[level(every) == 0]
-    vectors = vectors[np.argsort(objective(vectors) * (-1 if slip == "worst" else 1))]
+    vectors = every[np.argsort(objective(every) * (-1 if slip == "worst" else 1))]
+    feasible = level(vectors) == 0
+    kept = {"infeasible": True, "inverted": ~feasible, "refilled": False}.get(slip, feasible)
     paths = [(np.zeros(size), 0.0, 1.0)]
     n1, rounds = 128 if slip == "fixed" else n1, rounds - (slip == "short")
     for _ in range(rounds):
         longer = []
         for theta, best, chance in paths:
             drawn = np.exp(learning.log_probability(theta * (slip != "coins"), vectors))
-            missed = 0 if slip == "refilled" else max(1 - drawn.sum(), 0)
-            wins = _wins(drawn / drawn.sum(), missed, n1)
+            wins, refill = _wins(drawn * kept, n1), drawn * feasible
+            # If no draw is kept, feasible ones take their place.
+            wins += (1 - wins.sum()) * _wins(refill / refill.sum(), n1)
             for x, value, win in zip(vectors, objective(vectors), wins, strict=True):
                 if chance * win > FALSE_ALARM / RUNS:
                     record = max(best, value)
@@ -273,6 +274,7 @@ ALGORITHM2 = _Random(
             "the EE is not divided by the best so far": "raw",
             "the EE is divided by this round's best, and not by the best so far": "own",
             "infeasible samples are kept": "infeasible",
+            "only the infeasible samples are kept: a feasible one has the level 0": "inverted",
             "infeasible samples are replaced, even when some are feasible": "refilled",
             "the samples come from fair coins, and not from the probabilities": "coins",
             "a fixed population in place of n1": "fixed",

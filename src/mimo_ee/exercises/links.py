@@ -199,6 +199,11 @@ def _scaled(length: int, y: Complexes, phi: Floats, gains: Floats, snr: float) -
     return y @ phi.conj() * np.sqrt(snr) * gains / (length * snr * gains + 1)
 
 
+_TOO_LARGE = "it is √p times too large: λ has p for its square root, or √p multiplies it twice"
+_TOO_SMALL = (
+    "it is √p times too small: λ lacks its √p, or there is a division by √p too many, "
+    "since λ already holds the one in (21)"
+)
 ESTIMATE = Exercise(
     reference=mmse_estimate,
     trials=_pilots,
@@ -206,12 +211,8 @@ ESTIMATE = Exercise(
         "Φ without its conjugate": lambda y, phi, gains, snr: mmse_estimate(
             y, phi.conj(), gains, snr
         ),
-        "p in the numerator, not its square root": lambda y, phi, gains, snr: (
-            mmse_estimate(y, phi, gains, snr) * np.sqrt(snr)
-        ),
-        "the square root of p is missing": lambda y, phi, gains, snr: (
-            mmse_estimate(y, phi, gains, snr) / np.sqrt(snr)
-        ),
+        _TOO_LARGE: lambda y, phi, gains, snr: mmse_estimate(y, phi, gains, snr) * np.sqrt(snr),
+        _TOO_SMALL: lambda y, phi, gains, snr: mmse_estimate(y, phi, gains, snr) / np.sqrt(snr),
         "no noise term: this is least squares": lambda y, phi, gains, snr: (
             y @ phi.conj() / (len(phi) * np.sqrt(snr))
         ),

@@ -3,12 +3,12 @@
 import io
 import traceback
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout
 
 from mimo_ee.exercises.attempts import Attempts, Result
 from mimo_ee.exercises.causes import causes
-from mimo_ee.exercises.exercise import Exercise, NotNumbersError
+from mimo_ee.exercises.exercise import BAIT, Exercise, Function, NotNumbersError, Trap
 from mimo_ee.exercises.trials import Trial, as_call
 
 Namespace = dict[str, object]
@@ -26,6 +26,14 @@ def _fault(exercise: Exercise, trial: Trial, found: Result, namespace: Namespace
     return f"raises {type(found).__name__}: {found}{place}"
 
 
+def _takes_bait(trap: Trap, attempts: Attempts, namespace: Namespace) -> bool:
+    if not callable(own := namespace.get(trap.name)):
+        return False
+    with _replaced({trap.name: trap.baited(own)}, namespace):
+        found = attempts.result(0)
+    return not isinstance(found, Exception) and BAIT in found
+
+
 def _alone(exercise: Exercise, namespace: Namespace) -> str:
     """The verdict on one function, whatever it calls."""
     answer = namespace.get(exercise.name)
@@ -39,6 +47,8 @@ def _alone(exercise: Exercise, namespace: Namespace) -> str:
             headline = " ".join(["Not right.", *causes(attempts, index)])
             call = as_call(exercise.name, trial)
             return f"{headline}\nThe simplest of our inputs that fails:\n    {call}\nIt {fault}."
+    if exercise.trap and _takes_bait(exercise.trap, Attempts(exercise, answer), namespace):
+        return f"Not right. The numbers agree, but {exercise.trap.fault}."
     if attempts.altered:
         opening = (
             "Not right. The numbers agree, but" if exercise.is_called_often else f"{RIGHT} But"
@@ -49,17 +59,20 @@ def _alone(exercise: Exercise, namespace: Namespace) -> str:
 
 
 @contextmanager
-def _standing_in(exercises: list[Exercise], namespace: Namespace) -> Iterator[None]:
-    """For a moment, the notebook has the references in place of the student's functions."""
-    names = [exercise.name for exercise in exercises]
-    own = {name: namespace[name] for name in names if name in namespace}
-    namespace.update({exercise.name: exercise.reference for exercise in exercises})
+def _replaced(functions: Mapping[str, Function], namespace: Namespace) -> Iterator[None]:
+    """For a moment, the notebook has these in place of the student's functions."""
+    own = {name: namespace[name] for name in functions if name in namespace}
+    namespace.update(functions)
     try:
         yield
     finally:
-        for name in names:
+        for name in functions:
             del namespace[name]
         namespace.update(own)
+
+
+def _standing_in(exercises: list[Exercise], namespace: Namespace) -> AbstractContextManager[None]:
+    return _replaced({exercise.name: exercise.reference for exercise in exercises}, namespace)
 
 
 def _culprits(exercise: Exercise, namespace: Namespace) -> Iterator[Exercise]:
