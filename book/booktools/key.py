@@ -2,15 +2,18 @@
 
 import itertools
 import math
+import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 
 from mimo_ee import Cell, System, energy_efficiency, solve, sweep
 from mimo_ee.exercises.homework import POPULATIONS, SYSTEM
 from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.model.power import total_power
 
 FREE = replace(SYSTEM, rf_chains=None)
@@ -57,6 +60,43 @@ def _eight(system: System, gains: np.ndarray, antennas: int = 15) -> float:
     return energy_efficiency(system, gains, users=range(8), active_antennas=antennas) / 1e6
 
 
+def completed(steps: Numbers) -> Numbers:
+    """These numbers, with the answers that follow from them."""
+    key = dict(steps)
+    for place, (formula, arguments) in DERIVED.items():
+        key[place] = formula(*(key[name] for name in arguments))
+    return key
+
+
+def _runs(seed: int, backend: str) -> Numbers:
+    """Question 4. Each backend draws its own samples, so the teacher's shell must not choose."""
+    key: dict[str, float] = {}
+    gains = Cell(users=50).draw_gains(seed)
+    with patch.dict(os.environ, MIMO_EE_BACKEND=backend):
+        for n in POPULATIONS:
+            run = solve(SYSTEM, gains, seed=seed, population=n, max_iterations=60)
+            key[f"ee_{n}_mbit_j"], key[f"evaluations_{n}"] = run.ee / 1e6, run.evaluations
+    return key
+
+
+@cache
+def with_numpy(seed: int) -> Numbers:
+    """What changes in a kernel that has MIMO_EE_BACKEND=numpy."""
+    return _runs(seed, "numpy")
+
+
+@cache
+def without_31(seed: int) -> Numbers:
+    """What changes in question 3 if (27) stands for both links, as in the homework of 0.3.0."""
+    key, gains = {}, Cell(users=50).draw_gains(seed)[:8]
+    for snr in (0, 40):
+        system = replace(SYSTEM, snr_db=snr, csi="imperfect")
+        uplink = rate_bounds(system, gains, 15).uplink
+        rate = net_rate(system, 8, uplink, uplink).sum()
+        key[f"estimated_{snr}"] = bits_per_joule(system, 15, 8, rate) / 1e6
+    return key
+
+
 @cache
 def numbers(seed: int) -> Numbers:
     """The value of each place in the homework, and of the steps that `DERIVED` names."""
@@ -73,9 +113,7 @@ def numbers(seed: int) -> Numbers:
         key[f"known_{snr}"] = _eight(replace(SYSTEM, snr_db=snr), gains)
         key[f"estimated_{snr}"] = _eight(replace(SYSTEM, snr_db=snr, csi="imperfect"), gains)
 
-    for n in POPULATIONS:
-        run = solve(SYSTEM, gains, seed=seed, population=n, max_iterations=60)
-        key[f"ee_{n}_mbit_j"], key[f"evaluations_{n}"] = run.ee / 1e6, run.evaluations
+    key |= _runs(seed, "numba")
 
     for name, system in [("limited", SYSTEM), ("unlimited", FREE)]:
         best = solve(system, gains, "exact")
@@ -95,15 +133,15 @@ def numbers(seed: int) -> Numbers:
     key["loss_mbit_j"] = -table.diff_mean[0] / 1e6
     key["half_interval"] = (table.diff_high[0] - table.diff_mean[0]) / 1e6
     key["mean_unlimited"] = table.ee_mean[1] / 1e6
-
-    for place, (formula, arguments) in DERIVED.items():
-        key[place] = formula(*(key[name] for name in arguments))
-    return key
+    return completed(key)
 
 
-def answers(seed: int) -> Iterator[str]:
+def shown(value: float) -> str:
+    return f"{round(value, 10):.4g}"
+
+
+def answers(key: Numbers) -> Iterator[str]:
     """A line for each question."""
-    key = numbers(seed)
     runs = [
         f"{{ee_{n}_mbit_j:.4g}} Mbit/J in {{evaluations_{n}:,}} evaluations" for n in POPULATIONS
     ]

@@ -1,26 +1,44 @@
 """marks.csv, which a spreadsheet can open, and in which a teacher's edits are never lost.
 
-A row's stamp names the hand-in and the row as it was written. A file whose stamps all hold is
-written anew. Any other keeps every byte, and gains a row for each hand-in that it lacks.
+A row's stamp names the hand-in, by its file's name and its answers, and the row as it was written.
+A file whose stamps all hold is written anew. Any other keeps every byte, and gains a row for each
+hand-in that it lacks. That includes a file from 0.3.0, whose stamps are of a hand-in's bytes.
 """
 
 import codecs
 import csv
 import hashlib
 import io
+import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from mimo_ee._storage import draft
 
 Row = Mapping[str, str]
 LONGEST = 32_000  # A cell in Excel holds 32,767 characters.
+DELIMITERS = ",;\t"
+OLD_STAMP = re.compile(r"x[0-9a-f]{10}-x[0-9a-f]{10}")
 
 
-def digest(*parts: bytes) -> str:
+class Identity(NamedTuple):
+    """The first half of a hand-in's stamp, and what 0.3.0 had there."""
+
+    stamp: str
+    old_stamp: str
+
+
+def _digest(*parts: bytes, letter: str = "a") -> str:
     """It starts with a letter, so that a spreadsheet does not take it for a number."""
-    return "x" + hashlib.sha256(b"\0".join(parts)).hexdigest()[:10]
+    return letter + hashlib.sha256(b"\0".join(parts)).hexdigest()[:10]
+
+
+def identity(name: bytes, answers: bytes, content: bytes) -> Identity:
+    return Identity(_digest(name, answers), _digest(name, content, letter="x"))
 
 
 def _as_text(cell: str) -> str:
@@ -35,7 +53,7 @@ def _lines(rows: Iterable[Iterable[str]], delimiter: str = ",") -> bytes:
 
 
 def _stamped(hand_in: str, cells: Sequence[str]) -> list[str]:
-    return [*cells, f"{hand_in}-{digest(_lines([cells]))}"]
+    return [*cells, f"{hand_in}-{_digest(_lines([cells]))}"]
 
 
 def _untouched(content: bytes, columns: list[str]) -> bool:
@@ -55,7 +73,7 @@ def _extended(content: bytes, rows: list[Row]) -> bytes | None:
         if not all(cell.isascii() for row in rows for cell in row.values()):
             return None
         text = content.decode("latin-1")
-    for delimiter in ",;\t":
+    for delimiter in DELIMITERS:
         header = next(csv.reader(text.splitlines()[:1], delimiter=delimiter), [])
         if rows[0].keys() <= set(header):
             break
@@ -69,34 +87,68 @@ def _extended(content: bytes, rows: list[Row]) -> bytes | None:
     return start + content + end + _lines(table, delimiter)
 
 
-def _write(path: Path, content: bytes) -> None:
+def _old_rows(content: bytes) -> Iterator[set[str]]:
+    """The cells of each row that 0.3.0 stamped, however a spreadsheet has saved it since."""
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if is_wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    for delimiter in DELIMITERS:
+        with suppress(csv.Error):
+            for cells in csv.reader(io.StringIO(text, newline=""), delimiter=delimiter):
+                if any(map(OLD_STAMP.fullmatch, cells)):
+                    yield set(cells)
+
+
+def _write(path: Path, content: bytes, like: Path) -> None:
+    """The file may be read by whoever may read `like`, if there is one. A link stays a link."""
+    path = path.resolve()
     with draft(path, content) as whole:
+        if like.exists():
+            if hasattr(os, "chown"):
+                for owner in (-1, like.stat().st_uid):  # Only root may give a file away.
+                    with suppress(PermissionError):
+                        os.chown(whole, owner, like.stat().st_gid)
+            shutil.copystat(like, whole)
+            os.utime(whole)
         whole.replace(path)
 
 
-def save(folder: Path, columns: Sequence[str], rows: Mapping[str, Row]) -> list[str]:
-    """Write `rows`, each under its hand-in's `digest`. Returns what was done, in sentences."""
-    header, number = [*columns, "stamp"], 0
+def save(folder: Path, columns: Sequence[str], rows: Mapping[Identity, Row]) -> list[str]:
+    """Write `rows`, which have a `file` and a `seed`. Returns what was done, in sentences."""
+    header, number, first = [*columns, "stamp"], 0, folder / "marks.csv"
     said: list[str] = []
-    waiting = {
-        hand_in: _stamped(hand_in, [_as_text(row.get(name, "")) for name in columns])
-        for hand_in, row in rows.items()
-    }
+    resaved = False
+    waiting: dict[Identity, Row] = {}
+    for hand_in, row in rows.items():
+        cells = _stamped(hand_in.stamp, [_as_text(row.get(name, "")) for name in columns])
+        waiting[hand_in] = dict(zip(header, cells, strict=True))
     while True:
         number += 1
-        path = folder / ("marks.csv" if number == 1 else f"marks-{number}.csv")
-        content = path.read_bytes() if path.exists() else b""
+        path = first if number == 1 else folder / f"marks-{number}.csv"
+        content, like = (path.read_bytes(), path) if path.exists() else (b"", first)
         if not content or _untouched(content, header):
-            _write(path, codecs.BOM_UTF8 + _lines([header, *waiting.values()]))
+            table = [header, *(row.values() for row in waiting.values())]
+            _write(path, codecs.BOM_UTF8 + _lines(table), like)
             return [*said, f"Wrote {path}. Rows: {len(waiting)}."]
 
-        said.append(f"{path} has been edited, so its rows stay as they are.")
+        said.append(f"{path} has been edited, or is from 0.3.0, so its rows stay as they are.")
         plain = content.replace(b"\0", b"")  # Stamps are ASCII, even in UTF-16.
-        waiting = {name: row for name, row in waiting.items() if name.encode() not in plain}
+        old = list(_old_rows(content))
+        for hand_in, row in list(waiting.items()):
+            if any(stamp.encode() in plain for stamp in hand_in):
+                del waiting[hand_in]
+            elif any({row["file"], row["seed"]} <= cells for cells in old):
+                del waiting[hand_in]
+                resaved = True
+                said.append(
+                    f"{row['file']} has been saved again since its row was written. "
+                    "If it is a new try, delete that row and run this again."
+                )
         if not waiting:
-            return [*said, "No hand-in is new or has changed."]
-        new: list[Row] = [dict(zip(header, row, strict=True)) for row in waiting.values()]
-        if longer := _extended(content, new):
-            _write(path, longer)
+            return [*said, "No row was added." if resaved else "No hand-in is new or has changed."]
+        if longer := _extended(content, new := list(waiting.values())):
+            _write(path, longer, like)
             return [*said, *(f"Added a row at its end for {row['file']}." for row in new)]
         said.append("Its columns or its encoding have changed, so new rows go in another file.")

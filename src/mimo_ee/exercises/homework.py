@@ -36,6 +36,8 @@ TEXTS = {question: ["explanation"] for question in NUMBERS} | {6: ["criterion", 
 HEADING = 0
 """The student's name and seed are read like a question with this number."""
 EMPTY, NOT_A_NUMBER, TRAIL = "STILL EMPTY", "NOT A NUMBER", "For marking:"
+_HIDES_NOTHING = r"\s*(%(?!time\s)|!|(pass)?$)"
+"""IPython's own commands hold no statement of the student's, except for `%time`."""
 _SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 
@@ -81,12 +83,16 @@ class Entry(NamedTuple):
 
 
 class Code:
-    """A cell's statements, without the lines that are not Python. Nothing is run."""
+    """A cell's statements, without the lines that this Python cannot parse. Nothing is run.
+
+    Attributes:
+        unparsed: Those lines. They may well have run, in IPython or in a newer Python.
+    """
 
     def __init__(self, source: str) -> None:
         self.lines = re.split(r"\r\n?|\n", source)
         self.statements: list[ast.stmt] = []
-        self.faulty: list[str] = []
+        self.unparsed: list[str] = []
         lines = self.lines.copy()
         for _ in range(50):
             try:
@@ -96,8 +102,8 @@ class Code:
             except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
                 index = min(getattr(error, "lineno", None) or 1, len(lines)) - 1
             line = lines[index]
-            if not re.match(r"\s*([%!]|(pass)?$)", line):  # IPython's own commands are no fault.
-                self.faulty.append(line.strip())
+            if not re.match(_HIDES_NOTHING, line):
+                self.unparsed.append(line.strip())
             lines[index] = "" if line.strip() == "pass" else re.sub(r"\S.*", "pass", line)
 
     def fingerprint(self, statement: ast.stmt) -> str:
@@ -187,6 +193,7 @@ class Sheet:
             raise ValueError(f"seed must be a whole number, such as 1001; got {seed!r}")
         self.name, self.seed = as_text(name), whole
         self._faults: dict[int, list[str]] = {}
+        self._changes: dict[int, list[str]] = {}
         self._receipt(HEADING, {"name": self.name or EMPTY, "seed": str(self.seed)})
         for fault in self._own_faults():
             print(fault)
@@ -225,7 +232,8 @@ class Sheet:
         shown = {name: _shown(places.get(name), name in NUMBERS[question]) for name in names}
         self._receipt(question, shown)
         strangers = [f"There is no place called {name}." for name in places if name not in names]
-        for fault in (*strangers, *self._own_faults(), *self._changed()):
+        self._changes[question] = list(self._changed())
+        for fault in (*strangers, *self._own_faults(), *self._changes[question]):
             print(fault)
 
         self._faults[question] = strangers
@@ -234,8 +242,9 @@ class Sheet:
                 self._faults[question].append(f"{fault.capitalize()}: {', '.join(faulty)}.")
 
     def check(self) -> None:
-        """List what is still missing."""
-        faults = list(self._own_faults())
+        """List what is still missing, and what may have spoilt an answer."""
+        changes = dict.fromkeys(change for own in self._changes.values() for change in own)
+        faults = [*self._own_faults(), *changes]
         for question in NUMBERS:
             own = self._faults.get(question, ["Run its answer cell, after the one with your seed."])
             faults += [f"Question {question}. {fault}" for fault in own]
