@@ -39,109 +39,96 @@ population: int = 128  # N1, samples per iteration
 learning_rate: float = 0.15  # alpha, the step
 compiled: bool = True  # False runs the readable NumPy version
 
-# %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say
-from mimo_ee.study.runs import settled_at
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    antennas=int,
-    users=int,
-    rf_chains=int,
-    snr_db=float,
-    csi=str,
-    uplink=str,
-    downlink=str,
-    compiled=bool,
-)
-
 # %% [markdown]
 # ## What the paper reports
 #
-# It plots the energy efficiency (EE) against the iteration for one random cell: 60 antennas, 15
-# radio-frequency (RF) chains and 50 users, at a signal-to-noise ratio of 20 dB, with imperfect
-# channel state information (CSI). The run settles after about 70 iterations, and stops at 277.
+# It plots the energy efficiency (EE) against the iteration for one realization: 60 antennas, 15
+# radio-frequency (RF) chains and 50 users, at a signal-to-noise ratio (SNR) of 20 dB, with
+# imperfect channel state information (CSI). The run converges after about 70 iterations, and stops
+# at 277.
 #
 # ## Our figure
 #
-# The paper's cell is not published, so we draw our own. We also add
-# [a proven bound on the optimum](structure.ipynb). `constants` passes on whatever this page's
-# settings add, such as `user_power_w = 0.7` or `max_iterations = 500`.
+# The paper's realization is not published, so we draw our own, and add
+# [a proven bound on the optimum](structure.ipynb). The paper does not say when a run has
+# converged. We mark the iteration from which it stays within 0.1% of its best EE.
 
-# %%
+# %% tags=["experiment"]
 import pandas as pd
 
 from mimo_ee import Cell, System, solve
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import Page, fields_of
 from mimo_ee.search.settings import Learning
 
-added = constants(globals())
-system = System(
-    antennas=antennas,
-    rf_chains=rf_chains,
-    snr_db=snr_db,
-    csi=csi,
-    uplink=uplink,
-    downlink=downlink,
-    **constants(added, System),
-)
-cell = Cell(users=users, **constants(added, Cell))
-options = dict(
-    seed=seed,
-    **constants(globals(), Learning),
-    backend="numba" if compiled else "numpy",
-)
-gains = cell.draw_gains(seed)
-result = solve(system, gains, "algorithm2", history=True, **options)
-optimum = solve(system, gains, "exact")
-bound = optimum.upper_bound
 
-p = result.history.probabilities  # Iterations × N, users first
-run = pd.DataFrame({"iteration": range(1, len(p) + 1)})
-run["ee"] = result.history.ee
-run["upper_bound"] = bound
-run["mean_users"] = p[:, :users].sum(axis=1)
-run["mean_antennas"] = p[:, users:].sum(axis=1)
+def experiment(seed, compiled, **setting):
+    """One run on one drop of users, and the optimum of that drop."""
+    system = System(**fields_of(System, setting))
+    gains = Cell(**fields_of(Cell, setting)).draw_gains(seed)
+    search = fields_of(Learning, setting)
+    search["backend"] = "numba" if compiled else "numpy"
+    found = solve(system, gains, "algorithm2", seed, history=True, **search)
+    optimum = solve(system, gains, "exact")
+
+    p = found.history.probabilities  # Iterations × N, users first
+    run = pd.DataFrame({"iteration": range(1, len(p) + 1)})
+    run["ee"] = found.history.ee
+    run["upper_bound"] = optimum.upper_bound
+    run["mean_users"] = p[:, : len(gains)].sum(axis=1)
+    run["mean_antennas"] = p[:, len(gains) :].sum(axis=1)
+    answer = {
+        "ee": found.ee,
+        "upper_bound": optimum.upper_bound,
+        "selected_antennas": len(found.antennas),
+        "selected_users": len(found.users),
+        "max_antennas": system.max_antennas,
+        "evaluations": found.evaluations,
+        "converged": found.converged,
+    }
+    return {"fig02": run, "fig02_answer": pd.DataFrame([answer])}
+
+
+page = Page(globals(), "fig02_one_run")
+results = page.run(experiment, quick=None)
+
+# %% tags=["drawing"]
+from mimo_ee import plot
+from mimo_ee.report import plots
+
+BOUND = "Proven bound on the optimum"
+
+
+def draw(run, answer):
+    """The EE of each iteration, above the mean size of its samples."""
+    figure, (top, bottom) = plots.panels(2, height=3.8, sharex=True)
+    plot(run, "iteration", ax=top).lines[0].set(marker="", label="EE")
+    top.axhline(answer.upper_bound / 1e6, color="k", ls=":", label=BOUND)
+    dips = run.iteration[run.ee < 0.999 * run.ee.max()]
+    if (steady := max(dips, default=0) + 1) <= len(run):
+        words = f"Within 0.1% of its best from {steady} on"
+        top.axvline(steady, color="0.4", linestyle="--", label=words)
+    top.legend(loc="lower right")
+    top.set(xlabel="")
+
+    bottom.plot(run.iteration, run.mean_users, label="Users")
+    bottom.plot(run.iteration, run.mean_antennas, "--", label="Antennas")
+    bottom.axhline(answer.max_antennas, color="k", ls=":", label="RF limit")
+    bottom.set(xlabel="Iteration", ylabel="Mean count in a sample")
+    bottom.set_ylim(bottom=0)
+    bottom.legend()
+    return figure
+
 
 # %% tags=["remove-input"]
-figure, (top, bottom) = plots.panels(2, height=3.8, sharex=True)
-top.plot(run.iteration, run.ee / 1e6, label="Algorithm 2")
-top.axhline(bound / 1e6, color="k", linestyle=":", label="Proven upper bound (ours)")
-top.set(ylabel=plots.EE)
-settled = settled_at(result.history.ee)
-for at, word, side, end in ((settled, "Settles", "left", 0), (len(run), "Stops", "right", 1)):
-    spot, line = (at, run.ee[at - 1] / 1e6), {"arrowstyle": "->", "color": "k", "relpos": (end, 1)}
-    shift = {"xytext": (0, -50), "textcoords": "offset points"}
-    top.annotate(f"{word} at {at:,}", spot, ha=side, arrowprops=line, **shift)
-top.legend(loc="lower right", fontsize="small")
-bottom.plot(run.iteration, run.mean_antennas, color=plots.COLOURS[1], label="Antennas")
-bottom.plot(run.iteration, run.mean_users, "--", color=plots.COLOURS[0], label="Users")
-bottom.axhline(system.max_antennas, color="k", linestyle=":", label="Most antennas allowed")
-bottom.set(xlabel="Iteration", ylabel="Mean count in a sample", ylim=(0, None))
-plots.legend(bottom)
+run, (answer,) = results["fig02"], results["fig02_answer"].itertuples()
 caption = (
-    "Above, the EE of each iteration's fittest sample: see when the climb ends, and how near "
-    "the dotted line. Below, our addition: the number of antennas and of users that a sample has "
-    "on average."
+    "Above, the EE of each iteration's fittest sample. Below, our addition: the antennas and users "
+    f"in a sample. The run {'stops' if answer.converged else '**hits its limit**'} at iteration "
+    f"{len(run):,}, after {answer.evaluations:,} evaluations. It serves {answer.selected_users} "
+    f"users with {answer.selected_antennas} antennas, for {answer.ee / 1e6:.3f} Mbit/J, which is "
+    f"{abs(1 - answer.ee / answer.upper_bound):.2%} below the proven bound on the optimum."
 )
-used = [vars(system) | vars(cell) | options | {"compiled": options["backend"] == "numba"}]
-title = "Fig. 2: EE against iteration"
-notebook.show(figure, "fig02", run, title, caption, "One realization", used=used, compiled=[])
-
-# %% tags=["remove-input"]
-ending = "stops" if result.converged else "hits the iteration limit"
-say(
-    f"This run *settles*, or first comes within 0.1% of its best, at iteration **{settled}**, "
-    "though it may dip again. "
-    f"It {ending} at **{result.iterations:,}**, after {result.evaluations:,} evaluations, and "
-    f"serves {len(result.users)} of the users with {len(result.antennas)} antennas, for "
-    f"{result.ee / 1e6:.3f} Mbit/J. That is {abs(1 - result.ee / bound):.2%} below the bound."
-    + " **The proof stays open**, so the optimum may lie below the bound."
-    * (not optimum.converged)
-)
+results.show(draw(run, answer), "fig02", "Fig. 2: EE against iteration", caption, "One realization")
 
 # %% [markdown]
 # The [chapter on Algorithm 2](sec5b_algorithm2.ipynb) starts from the same cell and seed as this
@@ -172,13 +159,16 @@ say(
 # ## Verdict
 #
 # One run cannot settle a claim. This verdict rests on the many runs of
-# [Fig. 4](fig04_iterations.ipynb).
+# [Fig. 4](fig04_iterations.ipynb). They count up to a run's *first* iteration within 0.1% of its
+# best, which can come before the last dip.
 
 # %% tags=["remove-input"]
-published.show_verdicts(5)
+from mimo_ee.verdicts.display import show_verdicts
+
+show_verdicts(5)
 
 # %% [markdown]
 # ## From the command line
 
 # %% tags=["remove-input"]
-notebook.rerun("fig02_one_run", "-p seed 3 -p population 16")
+page.rerun("-p seed 3 -p population 16", results)

@@ -39,88 +39,76 @@ shadowing_db: float = 8
 population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
-# %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say
-from mimo_ee.report.optimum import against_the_optimum
-from mimo_ee.report.results import Results
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=list[float],
-    csi=list[str],
-    uplink=str,
-    downlink=str,
-)
-
 # %% [markdown]
 # ## What the paper reports
 #
-# With 8 antennas and 6 users, it plots the mean energy efficiency (EE) that both methods reach
-# against the signal-to-noise ratio (SNR). It does so with perfect and with imperfect channel state
+# With 8 antennas and 6 users, it plots the energy efficiency (EE) that both methods reach against
+# the signal-to-noise ratio (SNR). It does so with perfect and with imperfect channel state
 # information (CSI), and with and without a limit on the radio-frequency (RF) chains, that is, on
-# the active antennas. It finds the two methods indistinguishable. It does not give the limit, so we
-# take half the antennas.
+# the active antennas. It finds the two methods indistinguishable.
 #
+# (evidence-6)=
 # ## Our figure
+#
+# The paper's text does not give the limit, so we take half the antennas. A realization, or *drop*,
+# is one random placement of the users.
 
 # %% tags=["experiment"]
-from mimo_ee.report.tables import as_curves
-from mimo_ee.study.sweeps import collect
+from mimo_ee import sweep
+from mimo_ee.pages import Page
+from mimo_ee.report.tables import as_curves, by_point
 
 
 def experiment(**setting):
     """Give both methods the same drops, and compare them run by run."""
-    runs = collect(**setting, method=["algorithm2", "exhaustive"])
+    both = ["algorithm2", "exhaustive"]
+    runs = by_point(sweep(**setting, method=both, per_realization=True))
     misses = runs.gaps("exhaustive")[["worst", "optimal_share"]]
     table = as_curves(runs.table())
     misses.index = table.index[table.method == "algorithm2"]
     return {"fig03": table.join(misses)}
 
 
+page = Page(globals(), "fig03_exhaustive")
+results = page.run(experiment, units={"mean": "bit/J"})
+
+# %% tags=["drawing"]
+from mimo_ee import plot
+from mimo_ee.report import plots
+
+
+def draw(name):
+    """The EE against SNR, on a linear and on a logarithmic scale."""
+    figure, both = plots.panels(2, sharex=True)
+    for axes in both:
+        plot(results[name], "snr_db", ["rf_chains", "csi"], axes)
+        plots.grey(axes, results.behind(name, "snr_db"), "snr_db")
+    both[1].set(yscale="log", ylabel="The same, on a log scale")
+    plots.legend(both[0], below=True)
+    return figure
+
+
 # %% tags=["remove-input"]
-results = Results(notebook, experiment, ["fig03"])
-table, behind = results["fig03"], results.behind("fig03")
-figure, both = plots.panels(2, sharex=True)
-for axes in both:
-    plots.curves(axes, table, "snr_db", ["rf_chains", "csi"], legend_below=True, behind=behind)
-both[1].set(yscale="log", ylabel="The same, on a log scale")
+from mimo_ee.report.optimum import against_the_optimum
+
 caption = (
-    "The curves are Algorithm 2 and the crosses are exhaustive search. The lower panel, which is "
-    f"ours, separates the curves at low SNR. {against_the_optimum(table, 'exhaustive')}"
+    "The lower panel, which is ours, separates the curves at low SNR. "
+    f"{against_the_optimum(results['fig03'], 'exhaustive')}"
 )
-results.show(figure, "fig03", "Fig. 3: Algorithm 2 and exhaustive search", caption)
+results.show(draw("fig03"), "fig03", "Fig. 3: Algorithm 2 and exhaustive search", caption)
 
 # %% [markdown]
-# Equal means could hide a few misses, so we also compare the two methods drop by drop. And we count
-# the selections that there are, beside the samples that Algorithm 2 draws.
+# Equal means could hide a few misses, so we also compare the two methods drop by drop.
 
 # %% tags=["remove-input"]
-from mimo_ee import System
-from mimo_ee.report.parameters import constants
-from mimo_ee.search.exhaustive import feasible_count
-from mimo_ee.search.settings import Learning
+from mimo_ee.report.prose import say
 
-ran, found = results.parameters, table[table.method == "algorithm2"]
-tries = ran["realizations"] * len(found)
-hits = round(found.optimal_share.mean() * tries)
-worst = f" The worst fell {found.worst.max():.2g}% short." if hits < tries else ""
-
-loosest, search = table.rf_chains.max(), Learning(**constants(ran, Learning))
-system = System(antennas=ran["antennas"], rf_chains=loosest, **constants(ran, System))
-shortest = min(search.patience + 2, search.max_iterations)
+found = results["fig03"].query("method == 'algorithm2'")
+tries = results.parameters["realizations"] * len(found)
 say(
-    f"{results.source}, Algorithm 2 found the optimum in **{hits:,} of {tries:,}** runs.{worst} "
-    f"With {plots.label('rf_chains', loosest, ran['antennas'])}, this cell has "
-    f"**{feasible_count(system, ran['users']):,}** feasible selections. The stopping rule allows "
-    f"no run shorter than {shortest:,} iterations, which draw {shortest:,} × {search.population:,} "
-    f"= **{shortest * search.population:,}** samples."
+    f"{results.source}, Algorithm 2 found the optimum in "
+    f"**{round(found.optimal_share.mean() * tries):,} of {tries:,}** runs. "
+    f"The worst fell {max(round(found.worst.max(), 6), 0):.2g}% short."
 )
 
 # %% [markdown]
@@ -134,8 +122,19 @@ say(
 # needs more antennas than users, by [(42)](#eq-42): four chains serve at most three, and eight can
 # serve all six. Imperfect CSI shifts the straight part of each curve about 3 dB to the right.
 #
-# The crosses lie on the curves because the test is easy: Algorithm 2 draws more samples than there
-# are selections. It is even easier than that suggests. The objective [(41)](#eq-41) sees only
+# The crosses lie on the curves because the test is easy: even its shortest run, which the
+# stopping rule sets, draws more samples than this cell has feasible selections.
+
+# %%
+from mimo_ee import System
+from mimo_ee.search.exhaustive import feasible_count
+from mimo_ee.search.settings import Learning
+
+print("Selections:", feasible_count(System(antennas=8), 6))
+print("Samples:", (Learning.patience + 2) * Learning.population)
+
+# %% [markdown]
+# It is even easier than that suggests. The objective [(41)](#eq-41) sees only
 # *how many* antennas are on, so the best selection has many equals, and hitting any of them will
 # do. Agreement here says little about a large cell, with its
 # [vast number of selections](fig05_evaluations.ipynb).
@@ -145,7 +144,9 @@ say(
 # ## Verdict
 
 # %% tags=["remove-input"]
-published.show_verdicts(6)
+from mimo_ee.verdicts.display import show_verdicts
+
+show_verdicts(6)
 
 # %% [markdown]
 # (run-fig03)=
@@ -155,4 +156,4 @@ published.show_verdicts(6)
 # care: each one doubles the work of exhaustive search.
 
 # %% tags=["remove-input"]
-notebook.rerun("fig03_exhaustive", "-p population 2 -p snr_db 0,20,40")
+page.rerun("-p population 2 -p snr_db 0,20,40", results)

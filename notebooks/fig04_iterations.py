@@ -39,54 +39,27 @@ shadowing_db: float = 8
 population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
-# %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say
-from mimo_ee.report.prose import span
-from mimo_ee.report.results import Results
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=list[float],
-    csi=list[str],
-    uplink=str,
-    downlink=str,
-)
-
-
-def draw(table, behind=None):
-    figure, both = plots.panels(2, sharex=True)
-    for axes, quantity in zip(both, ("stop", "settle"), strict=True):
-        rows = table[table.quantity == quantity]
-        grey = None if behind is None else behind[behind.quantity == quantity]
-        by, ylabel = ["rf_chains", "csi"], f"Iterations to {quantity}"
-        plots.curves(axes, rows, "snr_db", by, ylabel, 1, legend_below=True, behind=grey)
-    return figure
-
-
 # %% [markdown]
 # ## What the paper reports
 #
-# It plots the mean number of iterations for 60 antennas and 50 users. A run *stops* once its energy
-# efficiency (EE) has stayed the same more than 200 times in a row, so no mean can be under 200. Its
-# one example *settles*, which is to say stops improving visibly, after about 70 iterations, and
-# stops at 277.
+# It plots the mean number of iterations. A run *stops* once its energy efficiency (EE) has changed
+# by less than a tolerance more than 200 times in a row, so no mean can be under 200. The run of its
+# Fig. 2 converges after about 70 iterations, and stops at 277.
 #
-# The text does not name the figure's horizontal axis. We use the signal-to-noise ratio (SNR), with
-# and without a limit on the radio-frequency (RF) chains, under perfect and imperfect channel state
-# information (CSI). The lower panel is our addition.
-#
+# (evidence-5)=
 # ## Our figure
+#
+# The paper's text gives neither this figure's horizontal axis nor the size of its cell. We use 60
+# antennas and 50 users, as in Fig. 2, against the signal-to-noise ratio (SNR), with and without a
+# limit on the radio-frequency (RF) chains, under perfect and imperfect channel state information
+# (CSI). The lower panel is our addition. We say that a run *settles* at its first iteration within
+# 0.1% of its best EE. `sweep` does not report that, so the experiment calls `collect`, which takes
+# the same axes and keeps more of each run.
 
 # %% tags=["experiment"]
 import pandas as pd
 
+from mimo_ee.pages import Page
 from mimo_ee.study.sweeps import collect
 
 
@@ -99,30 +72,39 @@ def experiment(**setting):
     return {"fig04": pd.concat([stop, settle]).join(cut_off)}
 
 
-# %% tags=["remove-input"]
-results = Results(notebook, experiment, ["fig04"])
-table = results["fig04"]
-caption = (
-    "Above, the whole run. Below, the first iteration within 0.1% of the run's best. Mind that the "
-    "axes are cut."
-)
-if not results.own:
-    caption += (
-        " With RF 15, runs settle and stop later at high SNR. With imperfect CSI at low SNR, it is "
-        "mainly the stop that comes later."
-    )
-figure = draw(table, results.behind("fig04"))
-results.show(figure, "fig04", "Fig. 4: iterations of Algorithm 2", caption)
+page = Page(globals(), "fig04_iterations")
+results = page.run(experiment, units={"mean": "iterations"})
+
+# %% tags=["drawing"]
+from mimo_ee import plot
+from mimo_ee.report import plots
+
+
+def draw(name):
+    """A panel for each count."""
+    figure, both = plots.panels(2, sharex=True)
+    stored = results.behind(name, "snr_db")
+    for axes, quantity in zip(both, ("stop", "settle"), strict=True):
+        rows = f"quantity == '{quantity}'"
+        plot(results[name].query(rows), "snr_db", ax=axes, y="mean")
+        if stored is not None:
+            plots.grey(axes, stored.query(rows), "snr_db", y="mean")
+        axes.set(ylabel=f"Iterations to {quantity}")
+    plots.legend(both[0], below=True)
+    return figure
+
 
 # %% tags=["remove-input"]
-settles, stops = (span(table["mean"][table.quantity == q], "{:,.0f}") for q in ("settle", "stop"))
-cut_off = int(table.not_converged[table.quantity == "stop"].sum())
-say(
-    f"Over the points of this figure, the mean run settles after **{settles}** iterations, and "
-    f"stops after **{stops}**."
-    + f" **The limit on iterations cut off {cut_off:,} of the runs.**"
-    * bool(cut_off)
+from mimo_ee.report.prose import span
+
+(_, settle), (_, stop) = results["fig04"].groupby("quantity")
+caption = (
+    f"The mean run settles after {span(settle['mean'], '{:,.0f}')} iterations, and stops after "
+    f"{span(stop['mean'], '{:,.0f}')}. Neither vertical axis starts at zero."
 )
+if stop.not_converged.any():
+    caption += f" **The limit on iterations cut off {stop.not_converged.sum():,} of the runs.**"
+results.show(draw("fig04"), "fig04", "Fig. 4: iterations of Algorithm 2", caption)
 
 # %% [markdown]
 # ## Why it has this shape
@@ -156,7 +138,9 @@ say(
 # $N_1$, and the counts depend on both. Agreement shows only that its run is plausible.
 
 # %% tags=["remove-input"]
-published.show_verdicts(5)
+from mimo_ee.verdicts.display import show_verdicts
+
+show_verdicts(5)
 
 # %% [markdown]
 # (run-fig04)=
@@ -167,4 +151,4 @@ published.show_verdicts(5)
 # slower, and one that moves only above has more close calls.
 
 # %% tags=["remove-input"]
-notebook.rerun("fig04_iterations", "-p learning_rate 0.075 -p csi imperfect")
+page.rerun("-p learning_rate 0.075 -p csi imperfect", results)

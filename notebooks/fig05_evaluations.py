@@ -42,109 +42,30 @@ shadowing_db: float = 8
 population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
-# %% tags=["remove-cell"]
-import numpy as np
-import pandas as pd
-
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook
-from mimo_ee.report.results import Results
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=float,
-    csi=str,
-    snr_axis_db=list[float],
-    antenna_axis=list[int],
-    user_axis=list[int],
-    uplink=str,
-    downlink=str,
-)
-
-
-def by_limit(table, limits):
-    """Give each curve one `rf_chains`. With no limit, it follows `antennas` along the axis."""
-    curves = [
-        table[table.rf_chains == (limit or table.antennas)].assign(rf_chains=limit or 10**6)
-        for limit in limits
-    ]
-    return pd.concat(curves, ignore_index=True)
-
-
-def draw(table, axis, behind=None):
-    """Both counts above, in powers of ten; Algorithm 2 alone below, where its bars can be seen."""
-    figure, (top, bottom) = plots.panels(2, height=3.6, sharex=True)
-    table = table.sort_values(axis, kind="stable")
-    for index, (limit, rows) in enumerate(table.groupby("rf_chains", sort=False)):
-        name, look = plots.label("rf_chains", limit, rows.antennas.max()), plots.style(index)
-        filled = look | {"markerfacecolor": look["color"], "markersize": look["markersize"] - 3}
-        top.plot(rows[axis], rows.log10_exhaustive, ":", label=f"Exhaustive, {name}", **filled)
-        ours = look | {"markevery": (index % 2, 2)}  # The curves coincide, so markers take turns.
-        top.plot(rows[axis], np.log10(rows["mean"]), label=f"Algorithm 2, {name}", **ours)
-    least = table.iloc[savings(table).argmin()]
-    at, low, high = least[axis], np.log10(least["mean"]), least.log10_exhaustive
-    top.annotate("", (at, low), (at, high), arrowprops={"arrowstyle": "<->", "color": "k"})
-    side, shift = ("left", 6) if at <= table[axis].mean() else ("right", -6)
-    words, middle = f"Smallest gap: {high - low:.1f} powers of ten", (at, (low + high) / 2)
-    top.annotate(words, middle, (shift, 0), textcoords="offset points", ha=side, va="center")
-    top.set(ylabel="Evaluations of the EE", ylim=(0, 1.08 * top.get_ylim()[1]))
-    top.yaxis.get_major_locator().set_params(integer=True)
-    top.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
-    plots.curves(bottom, table, axis, "rf_chains", "Algorithm 2 (thousands)", 1e3, behind=behind)
-    bottom.set_ylim(0, 1.1 * bottom.get_ylim()[1])
-    bottom.get_legend().remove()
-    grey = [line for line in bottom.lines if line.get_label().startswith(plots.STORED)]
-    handles = [*top.lines, *grey]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2, fontsize="small")
-    return figure
-
-
-def savings(table):
-    """Orders of magnitude saved at each point."""
-    return table.log10_exhaustive - np.log10(table["mean"])
-
-
-def show(letter, axis, words, at_the_papers_setting):
-    name = f"fig05{letter}"
-    table, behind = by_limit(results[name], results.parameters["rf_chains"]), results.behind(name)
-    least, caption = savings(table).min(), at_the_papers_setting
-    if results.own:
-        behind = by_limit(behind, published.parameters(name)["rf_chains"])
-        caption = f"Algorithm 2 saves at least {np.floor(10 * least) / 10} powers of ten."
-        if least < 0:
-            caption = "The cell is so small that, at some point, exhaustive search is the cheaper."
-        caption += " The counts do not say how good Algorithm 2's answers are."
-    title = f"Fig. 5{letter}: evaluations against {words}"
-    results.show(draw(table, axis, behind), name, title, caption, **{axis: []})
-
-
 # %% [markdown]
 # ## What the paper reports
 #
-# It measures work by how often the objective $\phi$ of [(41)](#eq-41), the energy efficiency of one
-# selection, is evaluated, since it finds that this takes most of the time. It plots that count
-# against the signal-to-noise ratio (SNR), the number of antennas $M$ and the number of users $K$.
-# In all three, Algorithm 2 lies many orders of magnitude below exhaustive search.
+# It measures work by how often the objective $\phi$ of [(41)](#eq-41), the energy efficiency (EE)
+# of one selection, is evaluated, since it finds that this takes most of the time. For 60 antennas
+# and 50 users, it plots that count against the signal-to-noise ratio (SNR), the number of antennas
+# $M$ and the number of users $K$. In all three, Algorithm 2 lies many orders of magnitude below
+# exhaustive search.
+#
+# (evidence-7)=
+# ## Our figures
 #
 # For Algorithm 2 we count every feasible sample, repeats included. Exhaustive search cannot be run
 # at these sizes, but it can be counted. "RF 15" means 15 radio-frequency chains, so that at most 15
-# antennas are on. The lower panels are our addition.
-#
-# ## Our figures
+# antennas are on. The ranges of the axes are ours, and so are the lower panels, which show
+# Algorithm 2 alone on a linear scale.
 
 # %% tags=["experiment"]
 import math
 
-from mimo_ee import System
-from mimo_ee.report.parameters import constants
+from mimo_ee import System, sweep
+from mimo_ee.pages import Page, constants
+from mimo_ee.report.tables import by_point
 from mimo_ee.search.exhaustive import feasible_count
-from mimo_ee.study.sweeps import collect
 
 
 def experiment(snr_axis_db, antenna_axis, user_axis, **setting):
@@ -157,7 +78,8 @@ def experiment(snr_axis_db, antenna_axis, user_axis, **setting):
         return math.log10(feasible_count(system, row.users))
 
     def along(**axis):
-        table = collect(**setting | axis).curves("evaluations")
+        runs = by_point(sweep(**setting | axis, per_realization=True))
+        table = runs.curves("evaluations")
         table["log10_exhaustive"] = table.apply(log10_exhaustive, axis=1)
         return table
 
@@ -168,31 +90,54 @@ def experiment(snr_axis_db, antenna_axis, user_axis, **setting):
     }
 
 
-# %% tags=["remove-input"]
-results = Results(notebook, experiment, ["fig05a", "fig05b", "fig05c"])
-caption = (
-    "Above, on a logarithmic scale, neither method's count moves visibly with the SNR. Below, "
-    "Algorithm 2 alone on a linear scale: the limit about halves its count."
-)
-show("a", "snr_db", "SNR", caption)
+page = Page(globals(), "fig05_evaluations")
+results = page.run(experiment, units={"mean": "evaluations"})
+
+# %% tags=["drawing"]
+import numpy as np
+import pandas as pd
+
+from mimo_ee import plot
+from mimo_ee.report import plots
+
+
+def draw(name, x):
+    """Both counts in powers of ten, above Algorithm 2's alone."""
+    figure, (top, bottom) = plots.panels(2, height=3.6, sharex=True)
+    table = results[name]
+    ours = table.assign(search="Algorithm 2", log=np.log10(table["mean"]))
+    theirs = table.assign(search="exhaustive", log=table.log10_exhaustive)
+    both = pd.concat([ours, theirs])
+    plot(both, x, ["rf_chains", "search"], top, y="log")
+    top.set(ylabel="Evaluations of the EE", ylim=(0, 1.1 * both.log.max()))
+    top.yaxis.get_major_locator().set_params(integer=True)
+    top.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
+
+    plot(table, x, ax=bottom, y="mean")
+    plots.grey(bottom, results.behind(name, x), x, y="mean")
+    bottom.set(ylabel="Algorithm 2 alone")
+    bottom.set_ylim(0, 1.1 * bottom.get_ylim()[1])
+    plots.legend(top, below=True)
+    return figure
+
 
 # %% tags=["remove-input"]
-caption = (
-    "With no limit, exhaustive search climbs in nearly a straight line, which is exponential "
-    "growth. With RF 15 it bends, and Algorithm 2's count even falls, as the lower panel shows."
-)
-show("b", "antennas", "antennas", caption)
+from mimo_ee.report.prose import span
 
-# %% tags=["remove-input"]
-ends = results["fig05c"].sort_values("users").groupby("rf_chains")
-first, last = ends.first(), ends.last()
-powers, growth = last.log10_exhaustive - first.log10_exhaustive, last["mean"] / first["mean"] - 1
-caption = (
-    f"From {first.users.min()} to {last.users.max()} users, exhaustive search grows by "
-    f"{powers.min():.0f} to {powers.max():.0f} powers of ten, depending on the limit. Algorithm 2 "
-    f"grows by {growth.min():.0%} to {growth.max():.0%}."
-)
-show("c", "users", "users", caption)
+
+def show(letter, x, words):
+    table = results[name := f"fig05{letter}"]
+    saved = span(table.log10_exhaustive - np.log10(table["mean"]), "{:.0f}")
+    caption = (
+        f"Algorithm 2 needs {span(table['mean'], '{:,.0f}')} evaluations, which saves "
+        f"{saved} powers of ten. The counts do not say how good its answers are."
+    )
+    results.show(draw(name, x), name, f"Fig. 5{letter}: evaluations against {words}", caption)
+
+
+show("a", "snr_db", "SNR")
+show("b", "antennas", "antennas")
+show("c", "users", "users")
 
 # %% [markdown]
 # ## Why they have this shape
@@ -207,7 +152,7 @@ show("c", "users", "users", caption)
 # \sum_{m=2}^{N_\text{RF}} \binom{M}{m} \sum_{k=1}^{m-1}\binom{K}{k}
 # \end{equation*}
 #
-# selections. The SNR does not appear, so the dotted lines of Fig. 5a are flat. With no limit and
+# selections. The SNR does not appear, so the dashed lines of Fig. 5a are flat. With no limit and
 # $M$ above $K$, most of the $2^{M+K}$ vectors are feasible. Each antenna or user then doubles the
 # count, and ten of them add three powers of ten. With RF 15 the sum ends at
 # $\binom{M}{15}\binom{K}{14}$. It is then a polynomial in $M$ and $K$, so its logarithm bends,
@@ -217,7 +162,8 @@ show("c", "users", "users", caption)
 # [a few hundred iterations](fig04_iterations.ipynb). Every sample tests all the bits at once, and
 # 201 of the iterations are the fixed wait of the stopping rule, so a larger cell adds little.
 # Under a tight limit the learned distribution sits right at the limit.
-# Many samples then have an antenna too many, and are dropped without being evaluated.
+# Many samples then have an antenna too many, and are dropped without being evaluated. That is why
+# RF 15 about halves the count.
 #
 # Exhaustive search is a weak rival, though. It scores every set of antennas, when all sets of one
 # size score alike. [The exact solver](structure.ipynb) uses that fact.
@@ -228,7 +174,9 @@ show("c", "users", "users", caption)
 # program, so the second verdict speaks of ours, and cannot refute what the authors saw in theirs.
 
 # %% tags=["remove-input"]
-published.show_verdicts(7, 21)
+from mimo_ee.verdicts.display import show_verdicts
+
+show_verdicts(7, 21)
 
 # %% [markdown]
 # (run-fig05)=
@@ -237,4 +185,4 @@ published.show_verdicts(7, 21)
 # Change any of this page's settings, and the three figures above become your own run.
 
 # %% tags=["remove-input"]
-notebook.rerun("fig05_evaluations", "-p rf_chains 8 -p antenna_axis 16,32,64,128")
+page.rerun("-p rf_chains 8 -p antenna_axis 16,32,64,128", results)

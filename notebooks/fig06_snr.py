@@ -106,7 +106,7 @@ def draw(name, cause):
     plot(table, "snr_db", ax=upper)
     plots.grey(upper, results.behind(name, "snr_db"), "snr_db")
     plot(table.query("method == 'exact'"), "snr_db", ax=lower, y="lost")
-    lower.set(ylabel=f"Lost to {cause} (%)")
+    lower.set(ylabel=f"Optimum's loss to {cause} (%)")
     plots.legend(upper, below=True)
     return figure
 
@@ -121,12 +121,11 @@ def draw(name, cause):
 from mimo_ee.report import published
 from mimo_ee.report.optimum import against_the_optimum, tightest_loss
 from mimo_ee.report.prose import say
-from mimo_ee.verdicts.display import show_verdicts
 
 caption = f"{tightest_loss(results['fig06'])} {against_the_optimum(results['fig06'])}"
 if results.stored:
     caption = f"A limit looks free at low SNR, but in percent it costs most there. {caption}"
-results.show(draw("fig06", "the limit"), "fig06", "Fig. 6: EE against SNR", caption)
+results.show(draw("fig06", "RF limit"), "fig06", "Fig. 6: EE against SNR", caption)
 
 # %% [markdown]
 # (evidence-12)=
@@ -135,7 +134,7 @@ results.show(draw("fig06", "the limit"), "fig06", "Fig. 6: EE against SNR", capt
 
 # %% tags=["remove-input"]
 caption = f"{tightest_loss(results['fig07'])} {against_the_optimum(results['fig07'])}"
-results.show(draw("fig07", "the limit"), "fig07", "Fig. 7: EE against SNR", caption)
+results.show(draw("fig07", "RF limit"), "fig07", "Fig. 7: EE against SNR", caption)
 
 # %% [markdown]
 # (evidence-11)=
@@ -145,7 +144,7 @@ results.show(draw("fig07", "the limit"), "fig07", "Fig. 7: EE against SNR", capt
 # [the equations as printed](#reading-pilots).
 
 # %% tags=["remove-input"]
-figure, rows = draw("fig08", "estimation"), results["fig08"].query("csi == 'imperfect'")
+figure, rows = draw("fig08", "CSI errors"), results["fig08"].query("csi == 'imperfect'")
 figure.axes[1].axhline(10, color="k", linestyle=":")
 caption = f"The dotted level is the paper's 10%. {tightest_loss(rows)} {against_the_optimum(rows)}"
 results.show(figure, "fig08", "Fig. 8: perfect and imperfect CSI", caption)
@@ -274,6 +273,8 @@ say(
 # [Readings and errata](readings.ipynb) tries another value.
 
 # %% tags=["remove-input"]
+from mimo_ee.verdicts.display import show_verdicts
+
 show_verdicts(8, 9, 10, 11, 12, 18)
 
 # %% [markdown]

@@ -38,96 +38,46 @@ shadowing_db: float = 8
 population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
-# %% tags=["remove-cell"]
-import pandas as pd
-
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.optimum import NEAR_PERCENT, against_the_optimum, shortfalls
-from mimo_ee.report.prose import span
-from mimo_ee.report.results import Results
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=list[float],
-    uplink=str,
-    downlink=str,
-)
-
-
-def enough(table):
-    """For each curve that has one, the optimum's first point within 1% of no limit."""
-    rows = table.query("method == 'exact' and lost <= 1").sort_values("rf_chains", kind="stable")
-    return rows.groupby(["snr_db", "csi"]).first()
-
-
-def draw(name, by):
-    figure, axes = plots.panels(height=4.8)
-    table = results[name]
-    if len(ticks := enough(table)):
-        look = {"markersize": 13, "markeredgewidth": 2.5, "zorder": 3, "label": "99% of no limit"}
-        axes.plot(ticks.rf_chains, ticks["mean"] / 1e6, "k|", **look)
-    if "csi" in by and shortfalls(table).max() <= NEAR_PERCENT:  # Crosses would only crowd it.
-        table = table.query("method == 'algorithm2'")
-    plots.curves(axes, table, "rf_chains", by, legend_below=True, behind=results.behind(name))
-    return figure
-
-
-def in_words(table):
-    """Where the optimum comes within 1% of no limit, and where it does not."""
-    last = table.query("method == 'exact' and rf_chains == rf_chains.max()")
-    ticks, short, words = enough(table), last[last.lost > 1], []
-    if len(ticks):
-        words.append(
-            "A black tick marks the first limit shown at which the optimum has 99% of its EE with "
-            f"no limit: {span(ticks.rf_chains)} chains."
-        )
-    if len(short):
-        which = f"On {len(short)} of the curves" if len(ticks) else "Here"
-        words.append(
-            f"**{which}, {last.rf_chains.max()} chains are not enough:** the optimum has only "
-            f"{span((100 - short.lost) // 1, '{:.0f}%')} of its EE with no limit."
-        )
-    return " ".join([*words, against_the_optimum(table)])
-
-
 # %% [markdown]
 # ## What the paper reports
 #
-# For 60 antennas and 50 users, it plots the mean EE that [Algorithm 2](sec5b_algorithm2.ipynb)
-# reaches against the number of chains, at several signal-to-noise ratios (SNR). The EE rises, slows
-# and then stays level beyond a threshold. The authors observe that the threshold is larger at
-# higher SNR, and the same with perfect and with imperfect channel state information (CSI). They
-# suggest reading a design off Fig. 10, which [the explorer](ext_explorer.ipynb) does for you.
+# For 60 antennas and 50 users, it plots the EE that [Algorithm 2](sec5b_algorithm2.ipynb) reaches
+# against the number of RF chains, at several signal-to-noise ratios (SNR). The EE rises, slows and
+# then stays level beyond a threshold. The authors observe that the threshold is larger at higher
+# SNR, and the same with perfect and with imperfect channel state information (CSI). They suggest
+# reading a design off Fig. 10.
 #
+# (evidence-13)=
 # ## Our figures
 #
-# The curves are Algorithm 2, and the crosses are [the best selection there is](structure.ipynb).
+# The curves are Algorithm 2, and the crosses are [the proven optimum](structure.ipynb). The SNRs
+# are our choice. The paper does not define its threshold, so a black tick marks ours: the first
+# limit shown at which the optimum has 99% of its EE with no limit.
+# [The explorer](ext_explorer.ipynb) reads a design off these curves for you.
 
 # %% tags=["experiment"]
-from mimo_ee.report.tables import with_proofs
-from mimo_ee.study.sweeps import collect
+import numpy as np
+
+from mimo_ee import sweep
+from mimo_ee.pages import Page
+from mimo_ee.report.tables import by_point, with_proofs
 
 
-def experiment(**setting):
+def experiment(antennas, rf_chains, **setting):
     """Solve every drop under each limit, and under none to compare."""
-    no_limit = setting["antennas"]
-    limits = [limit or no_limit for limit in setting["rf_chains"]]
-    setting["rf_chains"] = [*limits, no_limit]
-    runs = collect(
+    limits = [antennas if n is None else n for n in np.ravel(rf_chains)]
+    every_run = sweep(
+        antennas=antennas,
+        rf_chains=[*limits, antennas],
         **setting,
         csi=["perfect", "imperfect"],
         method=["algorithm2", "exact"],
+        per_realization=True,
     )
+    runs = by_point(every_run)
     table = runs.table()
     counts = table[["selected_antennas", "selected_users"]]
-    losses = runs.losses(rf_chains=no_limit)
+    losses = runs.losses(rf_chains=antennas)
     rows = with_proofs(table).join([counts, losses])
     rows = rows[rows.rf_chains.isin(limits)]
     return {
@@ -137,59 +87,98 @@ def experiment(**setting):
     }
 
 
-# %% tags=["remove-input"]
-results = Results(notebook, experiment, ["fig09", "fig10", "fig11"])
-caption = in_words(results["fig09"])
-if not results.own:
-    caption = f"{caption} The higher curves seem to level off later, yet their ticks come sooner."
-title = "Fig. 9: EE against the RF limit"
-results.show(draw("fig09", "snr_db"), "fig09", title, caption, csi="perfect")
+page = Page(globals(), "fig09_rf_chains")
+results = page.run(experiment, units={"mean": "bit/J"})
+
+# %% tags=["drawing"]
+from mimo_ee import plot
+from mimo_ee.report import plots
+
+
+def thresholds(table):
+    """For each curve that has one, the optimum's first point at 99%."""
+    rows = table.query("method == 'exact' and lost <= 1")
+    return rows.sort_values("rf_chains").groupby(["snr_db", "csi"]).first()
+
+
+def mark(axes, table):
+    ticks, look = thresholds(table), dict(ms=16, mew=2.5, zorder=4)
+    ee = ticks["mean"] / 1e6
+    axes.plot(ticks.rf_chains, ee, "k|", label="99% of no limit", **look)
+
+
+def draw(name):
+    """A curve for each SNR."""
+    figure, axes = plots.panels(height=4.8)
+    plot(results[name], "rf_chains", "snr_db", axes)
+    plots.grey(axes, results.behind(name, "rf_chains"), "rf_chains")
+    mark(axes, results[name])
+    plots.legend(axes, below=True)
+    return figure
+
+
+def draw_pairs(name):
+    """A panel for each SNR, with Algorithm 2 under each kind of CSI."""
+    by_snr = results[name].groupby("snr_db")
+    figure, _ = plots.panels(len(by_snr), height=2.7, sharex=True)
+    for axes, (snr, rows) in zip(figure.axes, by_snr, strict=True):
+        found = rows[rows.method == "algorithm2"]
+        plot(found, "rf_chains", ["csi", "method"], axes)
+        mark(axes, rows)
+        axes.set(ylabel=f"At {plots.label('snr_db', snr)}")
+    figure.supylabel(plots.EE, fontsize="medium")
+    plots.legend(axes, below=True)
+    return figure
+
 
 # %% tags=["remove-input"]
-caption = f"The same drops, with estimated channels. {in_words(results['fig10'])}"
-title = "Fig. 10: EE against the RF limit"
-results.show(draw("fig10", "snr_db"), "fig10", title, caption, csi="imperfect")
+from mimo_ee.report.optimum import against_the_optimum
+from mimo_ee.report.prose import say, show_table, span
 
-# %% tags=["remove-input"]
-caption = "The gap from a solid curve to its dashed one is the cost of estimating the channels. "
-if results.own:
-    caption += against_the_optimum(results["fig11"])
-else:
-    caption += "More chains do not buy it back, and the ticks of a pair are at most a step apart."
-title = "Fig. 11: perfect and imperfect CSI"
-results.show(draw("fig11", ["snr_db", "csi"]), "fig11", title, caption)
+
+def show(figure, name, title):
+    table = results[name]
+    short = table.query("method == 'exact' and rf_chains == rf_chains.max() and lost > 1")
+    if len(short):
+        words = f"**{short.rf_chains.max()} chains are not enough:** the optimum loses up to "
+        words += f"{short.lost.max():.0f}% against no limit."
+    else:
+        words = f"The threshold is {span(thresholds(table).rf_chains)} chains."
+    results.show(figure, name, title, f"{words} {against_the_optimum(table)}")
+
+
+show(draw("fig09"), "fig09", "Fig. 9: EE against the RF limit")
+show(draw("fig10"), "fig10", "Fig. 10: EE against the RF limit")
 
 # %% [markdown]
-# The paper does not define where a curve "levels off", so the table measures it in two ways.
+# (evidence-14)=
+# Fig. 11 sets the two kinds of CSI side by side. We give each SNR a panel and a scale of its own,
+# so that the ticks of a pair can be compared.
 
 # %% tags=["remove-input"]
+show(draw_pairs("fig11"), "fig11", "Fig. 11: perfect and imperfect CSI")
+
+# %% [markdown]
+# To the eye, a curve levels off once it is within 1% of the plot's *height* of its end. The table
+# gives that threshold too, on our axes of Figs 9 and 10. We have not seen the paper's, and other
+# axes would give other numbers. Both are for the optimum, as are the counts at the loosest limit.
+
+# %% tags=["remove-input"]
+import pandas as pd
+
 optima = results["fig11"].query("method == 'exact'").sort_values("rf_chains")
-
-
-def thresholds(snr, kind, rows):
-    missing = rows["mean"] * rows.lost / (100 - rows.lost)
-    height, last = optima["mean"][optima.csi == kind].max(), rows.iloc[-1]
-
-    def fewest(will_do):
-        return rows.rf_chains[will_do].min() if will_do.any() else f"over {last.rf_chains}"
-
-    return {
-        "SNR": plots.label("snr_db", snr),
-        "CSI": kind,
-        "Chains, as plotted": fewest(missing <= 0.01 * height),
-        "Chains, for 99%": fewest(rows.lost <= 1),
-        "Antennas on": round(last.selected_antennas),
-        "Users served": round(last.selected_users),
-    }
-
-
-show_table(pd.DataFrame(thresholds(*key, rows) for key, rows in optima.groupby(["snr_db", "csi"])))
-loosest = plots.label("rf_chains", optima.rf_chains.max(), optima.antennas.max())
-say(
-    "*The first limit shown at which the optimum loses, against no limit, at most 1% of the plot's "
-    "height (as plotted) or 1% of its own EE (for 99%). The last two columns are the optimum's "
-    f"means with {loosest}. {results.note()}.*"
-)
+height = optima.groupby("csi")["mean"].transform("max")
+by_eye = optima.assign(lost=100 * optima["mean"] * optima.lost / (100 - optima.lost) / height)
+last = optima.groupby(["snr_db", "csi"]).last()
+columns = {
+    "Chains, on our axes": thresholds(by_eye).rf_chains,
+    "Chains, for 99%": thresholds(optima).rf_chains,
+    "Antennas on": last.selected_antennas.round(),
+    "Users served": last.selected_users.round(),
+}
+table = pd.DataFrame(columns, last.index).astype(object).fillna(f"over {last.rf_chains.max()}")
+show_table(table.reset_index(names=["SNR (dB)", "CSI"]))
+say(f"*{results.note()}.*")
 
 # %% [markdown]
 # ## Why they have this shape
@@ -219,8 +208,8 @@ say(
 # each needs an antenna. At low SNR the logarithm is nearly linear, so array gain keeps paying, and
 # the cell again wants many antennas, for few users.
 #
-# To the eye the threshold rises with SNR, because the same few percent are invisible on a low
-# curve and plain on a high one. In percent, the lowest SNR needs the most chains.
+# On our axes the threshold seems to rise with SNR, because the same few percent are invisible on a
+# low curve and plain on a high one. In percent, the lowest SNR needs the most chains.
 #
 # **CSI moves it little.** At high SNR, estimation errors [act like 3 dB less SNR](fig06_snr.ipynb),
 # and the best number of antennas changes only slowly with SNR.
@@ -228,7 +217,9 @@ say(
 # ## Verdicts
 
 # %% tags=["remove-input"]
-published.show_verdicts(13, 14)
+from mimo_ee.verdicts.display import show_verdicts
+
+show_verdicts(13, 14)
 
 # %% [markdown]
 # (run-fig09)=
@@ -239,4 +230,4 @@ published.show_verdicts(13, 14)
 # finds the exact count of chains, with an interval.
 
 # %% tags=["remove-input"]
-notebook.rerun("fig09_rf_chains", "-p snr_db 20 -p antenna_power_w 0.3")
+page.rerun("-p snr_db 20 -p antenna_power_w 0.3", results)

@@ -42,186 +42,163 @@ shadowing_db: float = 0
 population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
-# %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say
-from mimo_ee.report.optimum import against_the_optimum
-from mimo_ee.report.prose import span
-from mimo_ee.report.results import Results
-from mimo_ee.study.statistics import spans
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    slow_realizations=int,
-    antennas=int,
-    users=int,
-    rf_chains=int,
-    rho=list[float],
-    extra_points=list[float],
-    same_power=str,
-)
-
-
-def solvers_in_words(table):
-    """Which curve is which solver's, and how far they can be trusted."""
-    words = "Colour is our scan of the strongest users, a heuristic that can share a fixed total."
-    if "exact" in set(table.method):
-        words = "Colour is Algorithm 2, and the thin black line is the optimum for equal power."
-        if table.rho.nunique() > table.rho[table.method == "algorithm2"].nunique():
-            words += " It has more points, so the lines can part between the markers."
-        equal = against_the_optimum(table[table.allocation == "equal"])
-        words += " " + equal.replace("Algorithm 2", "With equal power, Algorithm 2", 1)
-    if table.drops.min() < table.drops.max():
-        words += " The unequal powers have fewer drops (`slow_realizations`)."
-    return words
-
-
-def draw(axes, table, ylabel=plots.EE, unit=1e6, behind=None):
-    """The four allocations, the optimum for equal power and the baseline, against ρ."""
-    black = {"exact": ("+-", plots.label("method", "exact")), "bjornson": ("x:", "Björnson et al.")}
-    for solver, (line, name) in black.items():
-        if len(rows := table[table.method == solver].sort_values("rho")):
-            if solver == "exact" and "not_converged" in rows and rows.not_converged.any():
-                name = plots.UNPROVEN
-            look = {"color": "k", "linewidth": 1, "markersize": 5, "label": name}
-            axes.plot(rows.rho, rows["mean"] / unit, line, **look)
-    if behind is not None:
-        behind = behind[behind.method == "algorithm2"].drop(columns="method")
-    coloured = table[~table.method.isin(list(black))]
-    plots.curves(axes, coloured, "rho", "allocation", ylabel, unit, True, behind=behind)
-    axes.set_xscale("log")
-    axes.xaxis.set_major_formatter("{x:g}")
-    if table["mean"].min() >= 0:  # A gain can be negative.
-        axes.set_ylim(bottom=0)
-
-
-def draw_cost(table, behind=None):
-    figure, both = plots.panels(2, height=3.6, sharex=True)
-    names = {"unserved_percent": "Users left unserved (%)", "jain": "Jain's index"}
-    for axes, (quantity, name) in zip(both, names.items(), strict=True):
-        stored = None if behind is None else behind[behind.quantity == quantity]
-        draw(axes, table[table.quantity == quantity], name, 1, stored)
-    return figure
-
-
-def draw_gains(table, behind=None):
-    figure, both = plots.panels(2, height=3.4, sharex=True, sharey=True)
-    both[0].axhline(40, color="0.3", linestyle="--", linewidth=1, label="The paper's 40%")
-    for axes, kind in zip(both, ("perfect", "imperfect"), strict=True):
-        rows = table[(table.csi == kind) & (table.method != "exact")]
-        draw(axes, rows, f"Gain, {kind} CSI (%)", 1, behind)
-    means = table["mean"] if behind is None else [*table["mean"], *behind["mean"]]
-    both[0].set_ylim(1.15 * min(*means, 0), 1.1 * max(*means, 40))
-    return figure
-
-
-def say_range(table):
-    """Where the best selection with equal power and perfect CSI gains 40%."""
-    rows = table.query("csi == 'perfect' and allocation == 'equal' and method != 'algorithm2'")
-    rows = rows.sort_values("rho")
-    found = spans(list(rows.rho), list(rows["mean"]), 40)
-    where = " and ".join(f"from {start:.2g} to {end:.2g}" for start, end in found)
-    verdict = f"holds for ρ {where}" if found else "is not reached"
-    if rows["mean"].min() >= 40:
-        verdict = "holds wherever we tried"
-    unsure = results.own and ((rows.low < 40) & (rows.high > 40)).any()
-    say(
-        f"For ρ = {span(rows.rho)}, the best selection found with equal power and "
-        f"perfect CSI gains {span(rows['mean'], '{:.0f}%')}. **The paper's 40% {verdict}.**"
-        + " That is by the means, and some of their intervals reach across 40%."
-        * bool(unsure)
-    )
-
-
 # %% [markdown]
 # ## What the paper reports
 #
-# It takes over the earlier paper's cell: 220 antennas with no limit on radio-frequency (RF)
-# chains, and 150 users between 35 m and 250 m away. A user at $d$ metres has the mean channel gain
-# $\beta = 10^{-3.53}/d^{3.76}$, with no shadowing. Both links use zero-forcing (ZF), and the base
-# station's channel state information (CSI) is either perfect or estimated from pilots. A *drop* is
-# one random placing of the users.
+# It has 220 antennas with no limit on radio-frequency (RF) chains, and 150 users between 35 m and
+# 250 m away, with a path-loss exponent of 3.76. Both links use zero forcing (ZF), with perfect or
+# imperfect channel state information (CSI).
 #
-# **The baseline**, Björnson's design, sends user $k$ the power $p_k = \rho\,\sigma^2/\beta_k$,
-# where $\sigma^2$ is the noise power and $\rho$ a design parameter. That cancels the path loss. By
-# [(10)](#eq-10), with $M_1$ active antennas and $K_1$ users, each then has the signal to
-# interference and noise ratio
+# The baseline, Björnson et al.'s design, gives every user the same rate, and optimizes only the
+# numbers of antennas and users. The paper says that its power for user $k$ goes as
+# $1/\|\mathbf g_k\|^2$, where $\mathbf g_k$ is the user's channel vector. The horizontal axis is
+# the design parameter $\rho = p\beta_k/\sigma^2$, where $\beta_k$ is the user's large-scale gain
+# and $\sigma^2$ the noise power.
 #
-# \begin{equation*}
-# \text{SINR} = \rho\,(M_1 - K_1),
-# \end{equation*}
-#
-# wherever it stands. Only the two counts are left to choose, and we optimize them anew at each
-# $\rho$. A random user costs on average the power $\rho\,\sigma^2 S_\beta$, where
-# $S_\beta = \mathbb E\{1/\beta\}$ is a mean over the cell.
-#
-# **The paper's method** gets the same total power, which it writes as $K$ times that mean, without
-# saying which $K$. We give that mean to each user that it serves.
-# [Algorithm 2](sec5b_algorithm2.ipynb) chooses the users, and they share the power in one of four
-# ways: equally, in proportion to $\beta_k$, to $1/\beta_k$, or to $1/\|\mathbf g_k\|^2$, where
-# $\mathbf g_k$ is the user's channel vector. Both sides pay for each link's amplifiers during that
-# link's share of the frame. The authors report that:
+# [Algorithm 2](sec5b_algorithm2.ipynb) gets the same total power, $K\rho\,\sigma^2 S_\beta$ with
+# $S_\beta = \mathbb E\{1/\beta\}$. Its users share that power in one of four ways: equally, or in
+# proportion to $\beta_k$, to $1/\beta_k$ or to $1/\|\mathbf g_k\|^2$. The authors report that:
 #
 # - equal power gains more than 40% on the baseline, with perfect CSI;
 # - power ∝ β also wins, and both do with imperfect CSI;
 # - power ∝ 1/β and power ∝ 1/‖g‖² give one curve.
 #
+# ## How we read it
+#
+# A user at $d$ metres has the gain $\beta = 10^{-3.53}/d^{3.76}$, as in the earlier paper, with no
+# shadowing. The paper prints "35.3 dB at $d_\text{min}$" instead, and
+# [the gain depends on which is meant](readings.ipynb).
+#
+# **The baseline** sends user $k$ the power $p_k = \rho\,\sigma^2/\beta_k$, as the definition of
+# $\rho$ implies. That cancels the path loss. By [(10)](#eq-10), with $M_1$ active antennas and
+# $K_1$ users, each then has the signal to interference and noise ratio
+#
+# \begin{equation*}
+# \text{SINR} = \rho\,(M_1 - K_1),
+# \end{equation*}
+#
+# wherever it stands. We optimize the two counts anew at each $\rho$.
+#
+# **The same power.** The paper does not say which $K$ is in its total. We take the scheduled users,
+# so each has the baseline's mean power, $\rho\,\sigma^2 S_\beta$. Only they send pilots. Both sides
+# pay for each link's amplifiers during that link's share of the frame.
+#
+# (evidence-16)=
+# (evidence-17)=
 # ## Our figures
+#
+# The crosses are [the proven optimum](structure.ipynb) for equal power. A realization, or *drop*,
+# is one random placement of the users. The unequal powers are slow, and get fewer drops.
 
 # %% tags=["experiment"]
+import numpy as np
 import pandas as pd
 
 from mimo_ee import Cell, System, bjornson_optimum
-from mimo_ee.report.parameters import constants
-from mimo_ee.report.same_power import figure_tables
+from mimo_ee.pages import Page, fields_of
+from mimo_ee.report.same_power import UNITS, figure_tables
 from mimo_ee.search.settings import Learning
 from mimo_ee.study.same_power import sweep_rho
 
 
-def experiment(realizations, slow_realizations, rho, **setting):
+def experiment(rho, extra_points, same_power, slow_realizations, **setting):
     """Solve every drop at each ρ, and find the baseline's best there."""
-    sizes = {name: setting[name] for name in ("antennas", "rf_chains")}
-    scenario = dict(
-        system=System(**sizes, **constants(setting, System)),
-        cell=Cell(users=setting["users"], **constants(setting, Cell)),
-    )
-    shared = {name: setting[name] for name in ("seed", "same_power")}
-    shared |= scenario
-    search = dict(rho=rho, **constants(setting, Learning))
+    # ρ sets the SNR, and both kinds of CSI are swept.
+    system = System(**fields_of(System, setting), snr_db=0, csi="perfect")
+    cell = Cell(**fields_of(Cell, setting))
+    search = fields_of(Learning, setting)
+    drops, seed = setting["realizations"], setting["seed"]
 
-    few = min(realizations, slow_realizations)
-    unequal = ["gain", "inverse_gain", "inverse_norm"]
-    grid = sorted({*rho, *setting["extra_points"]})
-    runs = [
-        sweep_rho(realizations, **shared, **search),
-        sweep_rho(few, **shared, **search, allocation=unequal),
-    ]
-    optimum = sweep_rho(realizations, **shared, rho=grid, method="exact")
+    rho = np.ravel(rho).tolist()
+    grid = sorted({*rho, *np.ravel(extra_points).tolist()})
+    scenario = dict(system=system, cell=cell)
     baseline = pd.DataFrame(
         {"csi": kind, **vars(bjornson_optimum(kind, level, **scenario))}
         for kind in ("perfect", "imperfect")
         for level in grid
     )
-    return figure_tables(runs, optimum, baseline, setting["same_power"])
+
+    shared = dict(seed=seed, same_power=same_power, **scenario)
+    few = min(drops, slow_realizations)
+    unequal = ["gain", "inverse_gain", "inverse_norm"]
+    runs = [
+        sweep_rho(drops, **shared, rho=rho, **search),
+        sweep_rho(few, **shared, rho=rho, **search, allocation=unequal),
+    ]
+    optimum = sweep_rho(drops, **shared, rho=grid, method="exact")
+    return figure_tables(runs, optimum, baseline, same_power)
 
 
-# %% tags=["remove-input"]
-def show_curves(number, kind, at_the_papers_setting):
-    name = f"fig{number}"
+page = Page(globals(), "fig12_bjornson")
+results = page.run(experiment, units=UNITS)
+
+# %% tags=["drawing"]
+from mimo_ee import plot
+from mimo_ee.report import plots
+
+
+def curves(axes, name, rows="rho > 0", y="ee"):
+    """Some rows of a table, at the values of ρ that every curve has."""
+    table, stored = results[name].query(rows), results.behind(name, "rho")
+    table = table[table.rho.isin(np.ravel(results.parameters["rho"]))]
+    ours = table.method != "bjornson"
+    plot(table[ours], "rho", ["allocation", "method"], axes, y=y)
+    for line in axes.lines:  # Dashes let the curve beneath it show.
+        if "‖g‖" in line.get_label():
+            line.set(linestyle=(0, (3, 4)))
+    if len(theirs := table[~ours]):
+        level = theirs["mean"] / (1e6 if y == "ee" else 1)
+        axes.plot(theirs.rho, level, "kx--", label="Björnson et al.")
+    if stored is not None:
+        stored = stored.query(f"{rows} and method == 'algorithm2'")
+        plots.grey(axes, stored, "rho", y=y)
+    axes.set_xscale("log")
+    axes.xaxis.set_major_formatter("{x:g}")
+
+
+def draw(name):
     figure, axes = plots.panels(height=5)
-    draw(axes, results[name], behind=results.behind(name))
-    caption = solvers_in_words(results[name]) + f" {at_the_papers_setting}" * (not results.own)
-    results.show(figure, name, f"Fig. {number}: EE against ρ", caption, csi=kind)
+    curves(axes, name)
+    axes.set_ylim(bottom=0)
+    plots.legend(axes, below=True)
+    return figure
 
 
-results = Results(notebook, experiment, ["fig12", "fig13", "fig12_gain", "fig12_cost"])
-show_curves(12, "perfect", "The curve for 1/‖g‖² hides that for 1/β.")
+def draw_two(name, column, labels):
+    """A panel for each of two values of a column."""
+    figure, both = plots.panels(2, height=3.8, sharex=True)
+    for axes, (value, label) in zip(both, labels.items(), strict=True):
+        curves(axes, name, f"{column} == '{value}'", "mean")
+        axes.set(ylabel=label)
+    plots.legend(both[0], below=True)
+    return figure
+
 
 # %% tags=["remove-input"]
-show_curves(13, "imperfect", "Estimation lowers every curve, most where the pilots are weak.")
+from mimo_ee.report.optimum import against_the_optimum
+from mimo_ee.report.prose import say, span
+
+for number in (12, 13):
+    table = results[name := f"fig{number}"]
+    equal, theirs = table.query("allocation == 'equal'"), table.query("method == 'bjornson'")
+    ours, theirs = (side.loc[side["mean"].idxmax()] for side in (equal, theirs))
+    caption = (
+        f"Equal power is highest at ρ = {ours.rho:g}, with {ours['mean'] / 1e6:.1f} Mbit/J, and "
+        f"the baseline at ρ = {theirs.rho:g}, with {theirs['mean'] / 1e6:.1f} Mbit/J, of "
+        f"{table.rho.nunique()} values tried. The gain is **{ours['mean'] / theirs['mean'] - 1:.0%}**."
+    )
+    if "exact" in set(table.method):
+        caption += f" With equal power, {against_the_optimum(equal)}"
+    results.show(draw(name), name, f"Fig. {number}: EE against ρ", caption)
+
+# %% tags=["remove-input"]
+from mimo_ee.verdicts.findings import peak_gains
+
+say(
+    "At the paper's setting with perfect CSI, the gain is {:.0f}% in our reading. It is "
+    "**{:.0f}%** [if all users send pilots](#reading-pilots), as the paper's equations are "
+    "printed.".format(*peak_gains())
+)
 
 # %% [markdown]
 # ## Why they have this shape
@@ -234,29 +211,7 @@ show_curves(13, "imperfect", "Estimation lowers every curve, most where the pilo
 # The rate grows like $\log\rho$, and the amplifiers draw about $0.9\rho$ watts for each user: the
 # mean power $\rho\,\sigma^2 S_\beta$ over their efficiency. For small $\rho$ they are nothing
 # beside the circuits, so more power is a bargain. For large $\rho$ they dominate, and the EE falls.
-
-
-# %% tags=["remove-input"]
-def say_peaks(name):
-    rows = results[name]
-    sides = rows.query("allocation == 'equal' and method != 'algorithm2'")
-    sides = sides, rows.query("method == 'bjornson'")
-    ours, theirs = (side.loc[side["mean"].idxmax()] for side in sides)
-    gain = f"**{ours['mean'] / theirs['mean'] - 1:.0%}**".replace("-", "−")
-    at_an_end = {ours.rho, theirs.rho} & {rows.rho.min(), rows.rho.max()}
-    say(
-        f"With {ours.csi} CSI, the highest point for equal power is {ours['mean'] / 1e6:.3g} "
-        f"Mbit/J, at ρ = {ours.rho:g}. The baseline's is {theirs['mean'] / 1e6:.3g} Mbit/J, at "
-        f"ρ = {theirs.rho:g}. From one highest point to the other, the gain is {gain}."
-        + " A curve is highest at an end of the axis, so its peak may lie beyond."
-        * bool(at_an_end)
-    )
-
-
-say_peaks("fig12")
-say_peaks("fig13")
-
-# %% [markdown]
+#
 # Left to choose $\rho$ too, the baseline finds its overall best design. In the paper's cell and
 # with perfect CSI, Björnson et al. publish 165 antennas, 104 users and $\rho = 0.8747$. We get the
 # same in that cell:
@@ -279,7 +234,6 @@ design.antennas, design.users, round(design.rho, 4)
 # needed. Here is the factor at four distances in the paper's cell:
 
 # %%
-import numpy as np
 
 from mimo_ee.study.bjornson import CELL
 
@@ -302,15 +256,20 @@ for metres in (50, 100, 150, 250):
 # because it gives most to the users who have plenty already. And with 220 antennas
 # $\|\mathbf g_k\|^2$ is typically within 7% of $220\beta_k$, so power ∝ 1/‖g‖² is almost power ∝
 # 1/β.
+#
+# (evidence-15)=
+# ### The gain at each power
 
 # %% tags=["remove-input"]
-gains = results["fig12_gain"]
-caption = "Figs 12 and 13 again, as the gain over the baseline."
-if not results.own:
-    caption += " It is largest at low power, and equal shares gain the most."
-figure = draw_gains(gains, results.behind("fig12_gain"))
+labels = {kind: f"Gain, {kind} CSI (%)" for kind in ("perfect", "imperfect")}
+figure = draw_two("fig12_gain", "csi", labels)
+figure.axes[0].axhline(40, color="k", linestyle=":")
+rows = results["fig12_gain"].query("csi == 'perfect' and allocation == 'equal'")
+caption = (
+    "Figs 12 and 13 again, as the gain at the same ρ. The dotted level is the paper's 40%. With "
+    f"equal power and perfect CSI, the gain is {span(rows['mean'], '{:.0f}%')}."
+)
 results.show(figure, "fig12_gain", "The gain over the baseline", caption)
-say_range(gains)
 
 # %% [markdown]
 # ### What the gain costs
@@ -324,18 +283,16 @@ say_range(gains)
 # share equally and the rest get nothing.
 
 # %% tags=["remove-input"]
-cost = results["fig12_cost"]
-left_out = cost[cost.quantity == "unserved_percent"]
-ours = left_out[left_out.allocation == "equal"]
-theirs = left_out[left_out.method == "bjornson"]
+left_out = results["fig12_cost"].query("quantity == 'unserved_percent'")
+ours = left_out.query("allocation == 'equal'")
+theirs = left_out.query("method == 'bjornson' and rho in @ours.rho")
 caption = (
-    f"Over the points shown, equal power leaves out {span(ours['mean'], '{:.0f}%')} of the "
+    f"Over ρ = {span(ours.rho)}, equal power leaves out {span(ours['mean'], '{:.0f}%')} of the "
     f"users in a frame, and the baseline {span(theirs['mean'], '{:.0f}%')}."
 )
-if not results.own:
-    caption += " Jain's index is far higher for the baseline."
-figure = draw_cost(cost, results.behind("fig12_cost"))
-results.show(figure, "fig12_cost", "Coverage and fairness", caption, csi="perfect")
+labels = {"unserved_percent": "Users left unserved (%)", "jain": "Jain's index"}
+figure = draw_two("fig12_cost", "quantity", labels)
+results.show(figure, "fig12_cost", "Coverage and fairness", caption)
 
 # %% [markdown]
 # [The gain at equal service](ext_fairness.ipynb) asks what is left when everyone must be served.
@@ -347,7 +304,9 @@ results.show(figure, "fig12_cost", "Coverage and fairness", caption, csi="perfec
 # served user, raises it at both ends of the axis, and lowers it in the middle.
 
 # %% tags=["remove-input"]
-published.show_verdicts(15, 16, 17)
+from mimo_ee.verdicts.display import show_verdicts
+
+show_verdicts(15, 16, 17)
 
 # %% [markdown]
 # ## What to remember
@@ -362,10 +321,11 @@ published.show_verdicts(15, 16, 17)
 # (run-fig12)=
 # ## Run it yourself
 #
-# Change any of this page's settings, and the figures above become your own run. Algorithm 2 runs at
-# the values in `rho`, and the much quicker [exact solver](structure.ipynb) at those in
-# `extra_points` too. Both need a fixed power per served user. If `same_power` fixes the *total*,
-# our [scan of the strongest users](#reading-solvers) takes their place.
+# Change any of this page's settings, and the figures above become your own run. They are drawn at
+# the values in `rho`. The much quicker [exact solver](structure.ipynb) and the baseline also run at
+# those in `extra_points`, for the peaks in the captions and for the CSV files. Both solvers need
+# a fixed power per served user. If `same_power` fixes the *total*, our
+# [scan of the strongest users](#reading-solvers) takes their place.
 
 # %% tags=["remove-input"]
-notebook.rerun("fig12_bjornson", "-p rho 0.1,1,10 -p same_power baseline_total")
+page.rerun("-p rho 0.1,1,10 -p same_power baseline_total", results)

@@ -39,64 +39,40 @@ shadowing_db: float = 8
 population: int = 128  # N1, Algorithm 2's samples per iteration
 learning_rate: float = 0.15  # alpha, its step
 
-# %% tags=["remove-cell"]
-from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.optimum import NEAR_PERCENT, against_the_optimum, open_proofs
-from mimo_ee.report.results import Results
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=int,
-    snr_db=list[float],
-    csi=str,
-)
-
-
 # %% [markdown]
 # ## What the paper reports
 #
 # It derives [rates](sec3a_rate_bounds.ipynb) and [powers](sec4a_power_model.ipynb) for all four
-# pairs, and plots only ZF/ZF, remarking that the others can be treated alike. We run them at the
-# setting of its Fig. 2, against the signal-to-noise ratio (SNR). A *drop* is one random placing of
-# the users.
+# pairs, and plots only ZF/ZF, remarking that the others can be treated alike.
 #
 # ## Our figure
+#
+# We run all four at the setting of its Fig. 2, against the signal-to-noise ratio (SNR). Each is
+# named uplink/downlink. A realization, or *drop*, is one random placement of the users.
 
 # %% tags=["experiment"]
 import pandas as pd
 
-from mimo_ee.report.plots import label
-from mimo_ee.report.tables import with_proofs
-from mimo_ee.study.sweeps import collect
+from mimo_ee import sweep
+from mimo_ee.pages import Page
+from mimo_ee.report import plots
+from mimo_ee.report.tables import by_point, with_proofs
 
 
 def experiment(**setting):
     """Solve every drop with each pair, and MRC/MRT 10 dB further."""
-    setting |= dict(
-        uplink=["zf", "mrc"],
-        downlink=["zf", "mrt"],
-        method=["algorithm2", "exact"],
-    )
-    table = collect(**setting).table()
+    setting["method"] = ["algorithm2", "exact"]
+    table = sweep(**setting, uplink=["zf", "mrc"], downlink=["zf", "mrt"])
     table["pair"] = (table.uplink + "/" + table.downlink).str.upper()
 
-    levels = sorted(setting["snr_db"])
-    further = dict(
-        snr_db=[*levels[-4:], levels[-1] + 10],
-        csi=["perfect", "imperfect"],
-        uplink="mrc",
-        downlink="mrt",
-    )
+    levels = sorted(set(table.snr_db))
+    setting["snr_db"] = [*levels[-4:], levels[-1] + 10]
+    setting["csi"] = ["perfect", "imperfect"]
+    setting |= dict(uplink="mrc", downlink="mrt", per_realization=True)
     return {
         "four_pairs": with_proofs(table),
         "four_pairs_gap": pd.DataFrame(worst_points(table)),
-        "four_pairs_trap": collect(**setting | further).gaps("exact"),
+        "four_pairs_trap": by_point(sweep(**setting)).gaps("exact"),
     }
 
 
@@ -110,40 +86,60 @@ def worst_points(table):
         snr = short.idxmax()
         yield {
             "Pair": pair,
-            "SNR": label("snr_db", snr),
+            "SNR": plots.label("snr_db", snr),
             "Shortfall (%)": short[snr],
             "Its users": found.selected_users[snr],
             "The optimum's": best.selected_users[snr],
         }
 
 
-# %% tags=["remove-input"]
+page = Page(globals(), "four_pairs")
+units = {"mean": "bit/J", "four_pairs_trap.mean": "%"}
+results = page.run(experiment, units)
+
+# %% tags=["drawing"]
+from mimo_ee import plot
+
+
 def optima(table):
-    return table.query("method == 'exact'").pivot_table("mean", "snr_db", "pair", sort=False)
+    """The optimum's EE, with a column for each pair."""
+    rows = table.query("method == 'exact'")
+    return rows.pivot(index="snr_db", columns="pair", values="mean")
 
 
-results = Results(notebook, experiment, ["four_pairs", "four_pairs_gap", "four_pairs_trap"])
-table = results["four_pairs"]
-ee = optima(table).sort_index()
-figure, (upper, lower) = plots.panels(2, height=3.6, sharex=True, height_ratios=[3, 2])
-plots.curves(upper, table, "snr_db", by="pair", behind=results.behind("four_pairs"))
-for index, pair in enumerate(ee):
-    lower.plot(100 * ee[pair] / ee["ZF/ZF"], **plots.style(index) | {"markersize": 4})
-lower.set(xlabel="SNR (dB)", ylabel="% of ZF/ZF's EE", ylim=(0, None))
+def draw(name):
+    """The EE of each pair, above its optimum as a share of ZF/ZF's."""
+    figure, (upper, lower) = plots.panels(2, sharex=True)
+    plot(results[name], "snr_db", "pair", upper)
+    plots.grey(upper, results.behind(name, "snr_db"), "snr_db")
+    best = results[name].query("method == 'exact'")
+    zero_forcing = best.snr_db.map(optima(best)["ZF/ZF"])
+    best = best.assign(share=100 * best["mean"] / zero_forcing)
+    plot(best, "snr_db", "pair", lower, y="share")
+    lower.set(ylabel="Optimum, in % of ZF/ZF's", ylim=(0, None))
+    plots.legend(upper, below=True)
+    return figure
 
 
-def leaders(snr):
-    """The pairs within 1% of the best."""
-    near = ee.columns[ee.loc[snr] >= 0.99 * ee.loc[snr].max()]
-    return f"{' or '.join(near)} at {plots.label('snr_db', snr)}"
+def draw_trap(name):
+    figure, axes = plots.panels(height=3.4)
+    plot(results[name], "snr_db", "csi", axes, y="mean")
+    plots.grey(axes, results.behind(name, "snr_db"), "snr_db", y="mean")
+    axes.set(ylabel="Shortfall (%)")
+    plots.legend(axes)
+    return figure
 
 
-best = ", and ".join(map(leaders, dict.fromkeys(ee.index[[0, -1]])))
-caption = (
-    "The curves are Algorithm 2, named uplink/downlink, and dots join the optima. The lower panel "
-    f"compares those optima. The best pair is {best}. {against_the_optimum(table)}"
-)
-results.show(figure, "four_pairs", "EE of the four pairs", caption)
+# %% tags=["remove-input"]
+from mimo_ee.report import published
+from mimo_ee.report.optimum import against_the_optimum
+from mimo_ee.report.prose import say, show_table
+
+ee = optima(results["four_pairs"])
+near = {snr: ee.columns[row >= 0.99 * row.max()] for snr, row in ee.iloc[[0, -1]].iterrows()}
+best = (f"{' or '.join(names)} at {plots.label('snr_db', snr)}" for snr, names in near.items())
+caption = f"The best pair is {', and '.join(best)}. {against_the_optimum(results['four_pairs'])}"
+results.show(draw("four_pairs"), "four_pairs", "EE of the four pairs", caption)
 
 # %% [markdown]
 # ## Why it has this shape
@@ -193,10 +189,8 @@ say(
 # furthest below the optimum. The last two columns count the users served there, on average.
 
 # %% tags=["remove-input"]
-gaps = results["four_pairs_gap"]
-short = gaps["Shortfall (%)"].map(lambda gap: f"{gap:.0f}" if gap >= 1 else "under 1")
-show_table(gaps.round(1).assign(**{"Shortfall (%)": short}))
-say(f"*{results.note()}.* {open_proofs(table)}")
+show_table(results["four_pairs_gap"])
+say(f"*{results.note()}.*")
 
 # %% [markdown]
 # At the paper's setting, only MRC/MRT is in trouble. The ceilings above vanish when $K_1 = 1$: a
@@ -206,19 +200,13 @@ say(f"*{results.note()}.* {open_proofs(table)}")
 # climbs the broad hill instead. The higher the SNR, the more it misses, so use `method="exact"`.
 
 # %% tags=["remove-input"]
-trap = results["four_pairs_trap"]
-figure, axes = plots.panels(height=3.4)
-behind = results.behind("four_pairs_trap")
-plots.curves(axes, trap, "snr_db", "csi", "Shortfall (%)", 1, behind=behind)
-worst = trap.loc[trap["mean"].idxmax()]
-caption = "How far Algorithm 2's mean EE lies below the proven bound, at high SNR. "
-if worst["mean"] > NEAR_PERCENT:
-    where = f"{plots.label('snr_db', worst.snr_db)} with {worst.csi} CSI"
-    caption += f"The worst shown is {worst['mean']:.0f}%, at {where}."
-else:
-    caption += f"It is within {NEAR_PERCENT}% at every point, so there is no trap here."
+worst = results["four_pairs_trap"].sort_values("mean").iloc[-1]
+caption = (
+    "How far Algorithm 2's mean EE lies below the proven bound, at high SNR. The worst shown is "
+    f"{worst['mean']:.0f}%, at {plots.label('snr_db', worst.snr_db)} with {worst.csi} CSI."
+)
 title = "Algorithm 2's shortfall with MRC/MRT"
-results.show(figure, "four_pairs_trap", title, caption, csi=[], snr_db=[])
+results.show(draw_trap("four_pairs_trap"), "four_pairs_trap", title, caption)
 
 # %% [markdown]
 # ## Verdict
@@ -227,7 +215,9 @@ results.show(figure, "four_pairs_trap", title, caption, csi=[], snr_db=[])
 # and is judged, for ZF/ZF. At the paper's setting it does not carry over to MRC/MRT.
 
 # %% tags=["remove-input"]
-published.show_verdicts(6)
+from mimo_ee.verdicts.display import show_verdicts
+
+show_verdicts(6)
 
 # %% [markdown]
 # (run-four-pairs)=
@@ -237,4 +227,4 @@ published.show_verdicts(6)
 # adding `uplink_share = 0.7`.
 
 # %% tags=["remove-input"]
-notebook.rerun("four_pairs", "-p snr_db -10,-5,0,5 -p uplink_share 0.7")
+page.rerun("-p snr_db -10,-5,0,5 -p uplink_share 0.7", results)

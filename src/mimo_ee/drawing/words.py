@@ -33,6 +33,7 @@ _WORDS = {
     "annealing": "Simulated annealing",
     "exhaustive": "Exhaustive search",
     "exact": "Proven optimum",
+    "strongest_first": "Strongest users first",
     "equal": "Equal power",
     "gain": "Power ∝ β",
     "inverse_gain": "Power ∝ 1/β",

@@ -55,6 +55,11 @@ def constants(namespace: Mapping[str, object], *models: type) -> dict[str, objec
     return {name: convert(name, namespace[name], kind) for name, kind in kinds if name in namespace}
 
 
+def fields_of(model: type, setting: Mapping[str, object]) -> dict[str, object]:
+    """The part of an experiment's setting that belongs to `System`, `Cell` or `Learning`."""
+    return {name: setting[name] for name in defaults(model) if name in setting}
+
+
 def _one(name: str, value: object, kind: type) -> object:
     if kind is str and isinstance(value, str | int | float):
         return str(literal(value)).lower()

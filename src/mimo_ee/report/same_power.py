@@ -11,6 +11,11 @@ _ENDS = ["mean", "low", "high"]
 _SETTING = [*ALWAYS_SHOWN, "amplifier", *CELL_AXES[1:], "population", "learning_rate", "allocation"]
 _COLUMNS = [*_SETTING, *_ENDS, "rho", "same_power", "drops"]
 _PROOFS = ["not_converged", "upper_bound"]
+UNITS = {
+    "mean": "bit/J",
+    "fig12_gain.mean": "%",
+    "fig12_cost.mean": "% of the users where quantity is unserved_percent, and none for jain",
+}
 
 
 def _curves(parts: Sequence[Runs], field: str) -> pd.DataFrame:
