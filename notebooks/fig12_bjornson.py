@@ -185,7 +185,8 @@ for number in (12, 13):
     caption = (
         f"Equal power is highest at ρ = {ours.rho:g}, with {ours['mean'] / 1e6:.1f} Mbit/J, and "
         f"the baseline at ρ = {theirs.rho:g}, with {theirs['mean'] / 1e6:.1f} Mbit/J, of "
-        f"{table.rho.nunique()} values tried. The gain is **{ours['mean'] / theirs['mean'] - 1:.0%}**."
+        f"{table.rho.nunique()} values tried. The gain is "
+        f"**{ours['mean'] / theirs['mean'] - 1:.0%}**."
     )
     if "exact" in set(table.method):
         caption += f" With equal power, {against_the_optimum(equal)}"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from booktools import checkout
 from mimo_ee.report import published
 from mimo_ee.search.methods import OPTIONS
 from mimo_ee.study.execute import execute
@@ -69,7 +70,7 @@ def _differ(first: float, second: float) -> bool:
 
 def table_faults() -> list[str]:
     """Each table matches its checksum, and each mean lies in the middle of its interval."""
-    for path in sorted(published.FOLDER.glob("*.csv")):
+    for path in checkout.files(published.FOLDER, "*.csv"):
         try:
             published.table(path.stem)
         except ValueError as error:

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import runpy
 import shutil
 import sys
 import tempfile
@@ -11,9 +12,9 @@ from pathlib import Path
 
 import jupytext
 
-from booktools import ROOT, pairs, quotes, staleness
+from booktools import ROOT, checkout, pairs, quotes, staleness
 from booktools.runner import PRESETS, STOPPED, for_each, run_if_changed
-from mimo_ee.report import published
+from mimo_ee.report import grids, published
 from mimo_ee.study.output import provenance_path
 
 LANES = (
@@ -71,6 +72,12 @@ def run_lanes(lanes: Sequence[Sequence[str]]) -> None:
         raise SystemExit("\n".join([*failures, "make study goes on from what has finished."]))
 
 
+def _grids() -> dict[str, object]:
+    """The figures' grids, as they are stored now."""
+    found = runpy.run_path(grids.__file__)
+    return {name: grid for name, grid in found.items() if name.isupper()}
+
+
 def recompute() -> None:
     """Nothing in book/published is touched until every notebook has finished."""
     start = time.monotonic()
@@ -79,18 +86,23 @@ def recompute() -> None:
         _script(name)  # Refuse a stale one now, and not after the long runs.
     run_lanes(LANES)
     run_lanes([[TIMED]])
+    before = _grids()
     store(*(SCRATCH / name for name in names))
+    if _grids() != before:
+        shutil.rmtree(SCRATCH)
+        raise SystemExit("A grid has changed, and the verdicts used the old. Run make study again.")
     print(f"Stored in {(time.monotonic() - start) / 60:.1f} minutes. Next: make notebooks")
 
 
 def store(*folders: Path) -> None:
     """Replace the stored tables, their fingerprint, and what the pages quote from them."""
-    saved = [path for folder in folders for path in folder.glob("*.csv")]
+    saved = [path for folder in folders for path in checkout.files(folder, "*.csv")]
     tables = [path for path in saved if path.stem not in ILLUSTRATIONS]
     fresh = [*tables, *map(provenance_path, tables)]
     for path in fresh:
         shutil.copyfile(path, published.FOLDER / path.name)
-    for path in set(published.FOLDER.iterdir()) - {published.FOLDER / path.name for path in fresh}:
+    kept = {published.FOLDER / path.name for path in fresh}
+    for path in set(checkout.files(published.FOLDER)) - kept:
         path.unlink()
     staleness.record_fingerprint()
     quotes.write()

@@ -15,7 +15,7 @@ def provenance(name: str) -> dict:
 
 def tables_of(experiment: str | None) -> list[str]:
     """The stored tables of the experiment that has this name."""
-    for path in sorted(published.FOLDER.glob("*.provenance.json")) if experiment else ():
+    for path in sorted(published.FOLDER.glob("[!.]*.provenance.json")) if experiment else ():
         if (record := json.loads(path.read_bytes())).get("experiment") == experiment:
             return record["tables"]
     return []
