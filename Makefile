@@ -15,6 +15,9 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 RUN := .venv/bin/python
 WORKERS ?= 2
 PYTEST := $(RUN) -m pytest -q --numprocesses $(WORKERS)
+# With a notebook on each core, a sweep's workers would only add their own start-up.
+NBVAL := LOKY_MAX_CPU_COUNT=1 $(PYTEST) --dist loadfile --nbval
+SLOW_NOTEBOOKS := $(wildcard notebooks/ext_*.ipynb)
 
 .PHONY: setup test test-slow lint lint-js book pdf lab test-book test-install test-floors notebooks study check-study key mark bench clean
 
@@ -31,11 +34,12 @@ $(READY): pyproject.toml uv.lock | .uv/bin/uv
 # Tests, doctests and the pairing check; then strict nbval on the committed outputs.
 test: $(READY)
 	$(PYTEST) --dist worksteal -m "not (slow or site or install)"
-	$(PYTEST) --dist loadfile --nbval notebooks/*.ipynb
+	$(NBVAL) $(filter-out $(SLOW_NOTEBOOKS),$(wildcard notebooks/*.ipynb))
 
-# The slowest tests, which make test leaves out.
+# The same for the slowest tests and notebooks, which make test leaves out.
 test-slow: $(READY)
 	$(PYTEST) --dist worksteal -m slow
+	$(NBVAL) $(SLOW_NOTEBOOKS)
 
 lint: $(READY)
 	.uv/bin/uv lock --check --quiet

@@ -280,6 +280,7 @@ def test_a_second_build_waits_and_then_runs_the_code_of_that_moment(tmp_path, mo
     assert (said.strip(), *second.communicate()) == (checkout.WAITING, "edited meanwhile\n", "")
 
 
+@pytest.mark.slow
 def test_a_notebooks_code_and_a_file_that_it_no_longer_saves(book):
     book.edit("notebooks/verdicts.py", "1 + 1", "1 + 2")
     book.edit("notebooks/verdicts.py", "claims.csv", "checks.csv")
@@ -302,6 +303,7 @@ def test_a_title_changes_in_other_pages_links_and_sidebars(new_prose):
     assert "Second title" in new_prose.page("notebooks/verdicts").select_one(".bd-links").text
 
 
+@pytest.mark.slow
 def test_the_preset_and_back(book):
     book.build("paper")
     assert "count 5000" in book.page("notebooks/verdicts").text
@@ -326,6 +328,7 @@ def test_the_tools_the_libraries_and_the_back_end(book, monkeypatch, tmp_path):
     assert book.plan(monkeypatch)[0] == BOTH
 
 
+@pytest.mark.slow
 def test_a_page_that_is_removed_leaves_nothing_behind(book):
     for suffix in (".py", ".ipynb"):
         (book.root / f"notebooks/verdicts{suffix}").unlink()
@@ -342,6 +345,7 @@ def test_each_page_links_its_own_file_and_the_verdicts_keep_the_name(book):
     assert book.file("results/claims.csv") == "the verdicts"
 
 
+@pytest.mark.slow
 def test_what_was_deleted_is_made_again(book):
     (book.root / "_build/runs/quick/verdicts/claims.csv").unlink()
     shutil.rmtree(book.site)
@@ -349,6 +353,7 @@ def test_what_was_deleted_is_made_again(book):
     assert book.file("results/claims.csv") == "the verdicts"
 
 
+@pytest.mark.slow
 def test_a_warning_of_sphinx_fails_every_build_and_keeps_the_old_site(book):
     book.edit("notebooks/index.py", "`start`", "`nowhere`")
     for _ in range(2):
@@ -357,6 +362,7 @@ def test_a_warning_of_sphinx_fails_every_build_and_keeps_the_old_site(book):
     assert "See First title" in book.page("notebooks/index").text
 
 
+@pytest.mark.slow
 def test_a_warning_of_a_notebook_fails_every_build(book):
     book.edit("notebooks/verdicts.py", "1 + 1", "__import__('warnings').warn('careful')")
     for _ in range(2):

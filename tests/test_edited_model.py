@@ -50,6 +50,8 @@ def edited(tmp_path):
         imports = "import math\nimport numpy as np\nimport scipy.special\nfrom mimo_ee"
         text = text.replace(old, new).replace("from mimo_ee", imports, 1)
         path.write_text(text, encoding="utf-8")
+        if not checks:
+            return
         variables = {
             "PYTHONPATH": os.pathsep.join([str(tmp_path), str(Path(__file__).parent)]),
             "NUMBA_DISABLE_JIT": "0" if compiling else "1",
@@ -134,6 +136,7 @@ def exact_refuses():
         "4e-9 * rate * (antennas % 4)",
     ],
 )
+@pytest.mark.slow
 def test_another_power_still_gives_the_optimum(edited, term):
     edited(
         adding(term),
@@ -234,6 +237,7 @@ def the_kernel_agrees_with_numpy():
         assert found.ee == pytest.approx(model, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_all_that_a_formula_may_use_compiles(edited, tmp_path):
     terms = (
         "(antennas + 7) // 8 + antennas**1.05 + 2**(users / 9) + np.ceil(antennas / 3)"
@@ -269,6 +273,7 @@ def the_advice_works():
         assert solve(*SMALL, method, max_iterations=500).ee == pytest.approx(truth)
 
 
+@pytest.mark.slow
 def test_a_formula_that_does_not_compile_is_named(edited):
     edited(adding("scipy.special.expit(antennas - 5)"), the_advice_works, compiling=True)
 

@@ -110,6 +110,7 @@ def test_stopping_rule(backend):
         {"method": "algorithm1", "antennas": 8, "users": 6, "patience": 10},
     ],
 )
+@pytest.mark.slow
 def test_backends_agree_in_distribution(axes):
     runs = sweep(backend=["numba", "numpy"], realizations=100, jobs=1, per_realization=True, **axes)
     fast, readable = runs[runs.backend == "numba"], runs[runs.backend == "numpy"]
@@ -126,6 +127,7 @@ def test_backends_agree_in_distribution(axes):
         ({"snr_db": [-10, 20, 50], "antennas": 220, "users": 150}, 20),
     ],
 )
+@pytest.mark.slow
 def test_algorithm_2_averages_within_five_hundredths_of_a_percent(axes, realizations):
     methods = {"method": ["algorithm2", "exact"], "csi": ["perfect", "imperfect"]}
     table = sweep(**axes, **methods, realizations=realizations)

@@ -71,6 +71,7 @@ def test_paired_differences():
     )
 
 
+@pytest.mark.slow
 def test_the_same_csv_on_one_core_two_cores_and_dask(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}
@@ -138,6 +139,7 @@ OLD, NEW = "system.fixed_power_w", "50 + system.fixed_power_w"
 """
 
 
+@pytest.mark.slow
 def test_a_cache_entry_is_named_for_the_code_that_computed_it(tmp_path, monkeypatch):
     """Both caches, as a formula is edited under a running Python and between two of them."""
     unwanted = shutil.ignore_patterns("__pycache__")
@@ -167,6 +169,7 @@ def test_a_worker_with_other_code_refuses():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_stopped_sweep_resumes(private_cache, tmp_path, computed, stop):
     out = tmp_path / "out.csv"
     with subprocess.Popen(
@@ -184,6 +187,7 @@ def test_a_stopped_sweep_resumes(private_cache, tmp_path, computed, stop):
     assert sum(len(task.span) - len(task.done) for task in computed) == 1200 - kept
 
 
+@pytest.mark.slow
 def test_two_sweeps_at_once(computed):
     processes = [
         subprocess.Popen([*COMMAND, "--jobs", "1"], stdout=subprocess.PIPE, text=True)
@@ -258,6 +262,7 @@ def test_progress_shows_time_left_only_in_a_terminal(terminal, capsys, monkeypat
 
 
 @pytest.mark.parametrize("live", [True, False])
+@pytest.mark.slow
 def test_progress_shows_in_a_live_notebook_but_not_in_a_batch_run(live):
     from jupyter_client.manager import run_kernel
 
