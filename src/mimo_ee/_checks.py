@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterable, Sequence
+from functools import partial
 from numbers import Integral, Real
 
 import numpy as np
@@ -61,7 +62,14 @@ def known(name: str, names: Iterable[str], kind: str = "parameter") -> None:
         raise ValueError(f"unknown {kind} {name!r}{hint} Allowed: {', '.join(names) or 'none'}")
 
 
-def _array(name: str, values: ArrayLike | None, kinds: str, allowed: str) -> np.ndarray:
+def name_of(function: object) -> str:
+    """What to call a user's function in a message or a record."""
+    function = function.func if isinstance(function, partial) else function
+    return getattr(function, "__qualname__", type(function).__qualname__)
+
+
+def as_array(name: str, values: ArrayLike | None, kinds: str, allowed: str) -> np.ndarray:
+    """Return an array that is not empty, and whose `dtype.kind` is among `kinds`."""
     try:
         array = np.asarray(values)
     except ValueError:
@@ -76,7 +84,7 @@ def _array(name: str, values: ArrayLike | None, kinds: str, allowed: str) -> np.
 def gains(values: ArrayLike | None, name: str = "gains") -> Floats:
     """Return one linear, non-negative number per user."""
     allowed = "a list of real numbers, one per user"
-    array = _array(name, values, "fiu", allowed)
+    array = as_array(name, values, "fiu", allowed)
     if array.ndim != 1 or array.size > MAX_SIZE:
         raise ValueError(f"{name} must be {allowed}, at most {MAX_SIZE}; got shape {array.shape}")
     array = np.array(array, dtype=np.float64)
@@ -91,7 +99,7 @@ def gains(values: ArrayLike | None, name: str = "gains") -> Floats:
 def channel(values: ArrayLike, antennas: int) -> Complexes:
     """Return a finite complex matrix with `antennas` rows."""
     allowed = f"a matrix of {antennas} antennas (System.antennas) × at most {MAX_SIZE} users"
-    array = _array("channel", values, "fiuc", allowed)
+    array = as_array("channel", values, "fiuc", allowed)
     if array.ndim != 2 or array.shape[0] != antennas or array.shape[1] > MAX_SIZE:
         raise ValueError(f"channel must be {allowed}; got shape {array.shape}")
     array = np.array(array, dtype=np.complex128, order="C")
@@ -108,7 +116,7 @@ def channel(values: ArrayLike, antennas: int) -> Complexes:
 def indices(name: str, values: ArrayLike | None, size: int) -> NDArray[np.intp]:
     """Return distinct indices below `size`."""
     allowed = f"a list of distinct indices from 0 to {size - 1}"
-    array = _array(name, values, "iu", allowed)
+    array = as_array(name, values, "iu", allowed)
     if array.ndim != 1 or array.min() < 0 or array.max() >= size or len(set(array)) < array.size:
         raise _refuse(name, allowed, array.tolist())
     return array.astype(np.intp)

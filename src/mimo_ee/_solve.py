@@ -1,5 +1,6 @@
 """`solve` and its result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,12 +11,20 @@ from mimo_ee._types import Complexes
 from mimo_ee.matrix import methods as on_channel
 from mimo_ee.matrix.local import Progress
 from mimo_ee.matrix.objective import HOLDS
-from mimo_ee.model.channel import Seed, checked_seed
-from mimo_ee.model.efficiency import Objective, bits_per_joule, checked_inputs, selection_rates
+from mimo_ee.model.channel import Seed, checked_seed, generator
+from mimo_ee.model.efficiency import (
+    Objective,
+    bits_per_joule,
+    checked_inputs,
+    selection_ee,
+    selection_rates,
+)
 from mimo_ee.model.power import power_breakdown
 from mimo_ee.model.system import System
 from mimo_ee.search import methods as on_gains
+from mimo_ee.search.naming import one_named
 from mimo_ee.search.outcome import History, Outcome
+from mimo_ee.search.problem import Function, Problem, ask
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Result:
         antennas: The active antennas. From gains alone, only their number matters.
         method: The method's name.
         iterations: Learning or annealing steps, local moves tried, or branch-and-bound nodes.
+            A method of your own has 0, and counts as converged.
         evaluations: Candidates scored, repeats included.
         converged: Whether the method met its stopping rule, rather than a limit on its work.
         upper_bound: A proven limit on the optimum in bit/J, from "exact" and "exhaustive".
@@ -63,7 +73,7 @@ class Result:
 
     @property
     def power(self) -> dict[str, float]:
-        """The power (32) by component, in watts."""
+        """The power (32) by component, in watts, and under "extra" any `extra_power_w`."""
         if self.snapshots:
             each = [snapshot.power for snapshot in self.snapshots]
             return {name: float(np.mean([watts[name] for watts in each])) for name in each[0]}
@@ -74,7 +84,7 @@ class Result:
 def solve(
     system: System,
     gains: ArrayLike | None = None,
-    method: str | None = None,
+    method: str | Function | Mapping[str, Function] | None = None,
     seed: Seed = 0,
     *,
     channel: ArrayLike | None = None,
@@ -90,7 +100,9 @@ def solve(
         system: The base station.
         gains: The linear gain β of every user: the paper's problem, (41).
         method: With gains, "algorithm2" (the default), "algorithm1", "annealing", "exhaustive"
-            or "exact". With a channel, "local" (the default), "algorithm2" or "exhaustive".
+            or "exact". With a channel, "local" (the default), "algorithm2" or "exhaustive". Or
+            a function `(problem, rng)` of your own, which is given a `Problem` and returns
+            `(users, antennas)`. `{"name": function}` names it. It cannot take `hold`.
         seed: An integer or a NumPy generator. None gives fresh entropy.
         channel: In place of gains, a complex matrix G, antennas × users. It is taken as known,
             whatever `system.csi` says, and scored by the instantaneous SINRs.
@@ -131,14 +143,21 @@ def solve(
     problem = checked_inputs(system, gains, channel, power_weights)
     if isinstance(problem, Objective):
         system = problem.system
-        method = check.choice("method", method or "algorithm2", on_gains.METHODS)
+        method, function = one_named(method or "algorithm2", on_gains.METHODS)
         options |= on_gains.from_environment(method)
-        settings, backend = on_gains.parse_options(method, options)
-        found = on_gains.run(problem, method, seed, settings, backend, history=history)
+        how = on_gains.How(*on_gains.parse_options(method, options), history)
+        found = on_gains.search_for(method, function)(problem, seed, how)
     else:
         system = system.serving(problem.shape[1])
-        method = check.choice("method (with channel)", method or "local", on_channel.METHODS)
-        found = on_channel.search(system, problem, method, seed, options, history, None, progress)
+        method, function = one_named(method or "local", on_channel.METHODS, "method (with channel)")
+        if function is None:
+            found = on_channel.search(
+                system, problem, method, seed, options, history, None, progress
+            )
+        else:
+            for name in options:
+                check.known(name, [], f"option of method {method!r}:")
+            found = ask(function, method, Problem(system, problem, "numpy"), generator(seed))
     return _result(system, problem, method, found if history else found._replace(history=None))
 
 
@@ -166,8 +185,7 @@ def _result(system: System, problem: Objective | Complexes, method: str, found: 
     antennas = np.flatnonzero(found.x[-system.antennas :]).tolist()
     ee, bound = found.value, found.upper_bound
     if not isinstance(problem, Objective):  # Report the model's own figure, not the search's.
-        rate = selection_rates(system, problem, users, antennas).sum()
-        ee = float(bits_per_joule(system, len(antennas), len(users), rate))
+        ee = selection_ee(system, problem, users, antennas)
         bound = None if bound is None else ee
     return Result(
         ee=ee,

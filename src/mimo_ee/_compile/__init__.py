@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial, wraps
 from types import SimpleNamespace
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -24,21 +24,26 @@ helpers: dict[Callable[..., object], dict[str, bool]] = {}
 """Every helper so far, with its options for Numba."""
 
 
-def _helper(function: Callable[..., object], **options: bool) -> Callable:
-    helpers[function] = options
+def formula(function: Callable[_P, object]) -> Callable[_P, Any]:
+    """Is inlined. On numbers, arrays or vectors alike, so that the model is written only once.
+
+    mypy checks its arguments. Its result is whichever of the three it was given, which no
+    annotation can say and compiled code cannot cast, so that type is left to the caller.
+    """
+    helpers[function] = {"forceinline": True}
     return function
 
 
-formula = partial(_helper, forceinline=True)
-"""Is inlined. On numbers, arrays or vectors alike, so that the model is written only once.
+def routine(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Allocates nothing, and so need not count references."""
+    helpers[function] = {"_nrt": False}
+    return function
 
-An annotation cannot say that its result follows its arguments. So mypy checks a helper's body,
-and leaves the type of a call to the caller.
-"""
-routine = partial(_helper, _nrt=False)
-"""Allocates nothing, and so need not count references."""
-allocating = partial(_helper, _nrt=True)
-"""May make arrays and lists."""
+
+def allocating(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """May make arrays and lists."""
+    helpers[function] = {"_nrt": True}
+    return function
 
 
 def check_interrupt() -> None:

@@ -33,6 +33,7 @@ from numba.extending import lower_builtin, register_jitable, type_callable
 
 from mimo_ee._audience import console, live_notebook
 from mimo_ee._compile import NOTICE, check_interrupt, formulas, helpers, in_python, needing_numba
+from mimo_ee._compile import table_code as table_code
 from mimo_ee._compile.faults import not_compiled
 from mimo_ee._storage import load_entry, save_entry, source_digest
 

@@ -135,6 +135,7 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
     several = partial(add, nargs="+", default=_UNSET, metavar="X")
     several("--method", help="algorithm2 (default), algorithm1, annealing, exhaustive, exact")
     several("--allocation", help="equal (default), gain, inverse_gain, inverse_norm")
+    several("--tx-power-dbm", help="transmit power per user, in place of --snr-db")
     several("--backend", help="numba (default), numpy")
     _add_monte_carlo(parser, realizations=200)
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")

@@ -8,11 +8,11 @@ import pandas as pd
 from mimo_ee import sweep
 from mimo_ee._text import literal, literals
 from mimo_ee.cli import options
-from mimo_ee.study.grid import AXES, build
+from mimo_ee.study.grid import KEYWORDS, build
 from mimo_ee.study.output import csv_text
 from mimo_ee.study.repeat import repeat
 
-_WHAT = ("realizations", "seed", "baseline", "per_realization", *AXES)
+_WHAT = ("realizations", "seed", "baseline", "per_realization", *KEYWORDS)
 """The flags that say what to compute, as a provenance file does."""
 
 
@@ -47,7 +47,7 @@ def run_sweep(arguments: argparse.Namespace) -> str:
     if arguments.repeat is not None:
         return _repeat(arguments)
     settings = options.given(arguments, (*_WHAT, "jobs", "scheduler", "out"))
-    for name in options.given(arguments, AXES):
+    for name in options.given(arguments, KEYWORDS):
         settings[name] = literals(settings[name])
     if "baseline" in arguments:
         settings["baseline"] = _baseline(arguments.baseline)

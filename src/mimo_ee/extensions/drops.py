@@ -2,12 +2,9 @@
 
 import math
 
-import numpy as np
-
 from mimo_ee import _checks as check
 from mimo_ee._types import Floats
 from mimo_ee.model.channel import Cell
-from mimo_ee.study.runs import stream
 
 
 def drop_count(realizations: int, one_in: int) -> int:
@@ -21,4 +18,4 @@ def drop_count(realizations: int, one_in: int) -> int:
 
 def draw_drops(cell: Cell, seed: int, count: int) -> Floats:
     """The gains, drops × users, of the first `count` drops that a sweep with this seed uses."""
-    return np.array([cell.draw_gains(stream(seed, drop, 0)) for drop in range(count)])
+    return cell.draw_drops(count, seed)

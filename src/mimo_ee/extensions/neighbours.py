@@ -20,6 +20,7 @@ from mimo_ee.model.channel import Cell, complex_normal
 from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.model.processing import combiner
 from mimo_ee.model.system import Links, System
+from mimo_ee.study.drops import plain_cell
 from mimo_ee.study.runs import stream
 
 Groups = NDArray[np.intp]
@@ -49,6 +50,7 @@ def draw_network(cell: Cell, rng: np.random.Generator) -> Floats:
 
     A user's shadowing is drawn again until its own station is the one that it hears best.
     """
+    cell = plain_cell(cell, "only sweep and plan take other users, as gains=")
     width_m = np.sqrt(np.pi) * cell.radius_m
     home = np.repeat(np.arange(len(PLACES)), cell.users)
     offsets, again = np.empty((home.size, 2)), np.ones(home.size, bool)

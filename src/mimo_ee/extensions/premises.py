@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mimo_ee.model.extra_power import require_same_at_any_snr
 from mimo_ee.model.power import amplifier_power, energy_per_bit, total_power
 from mimo_ee.model.system import System
 from mimo_ee.search.assumptions import assumptions
@@ -14,6 +15,7 @@ def require_separable(system: System, users: int) -> None:
 
     The schedules price those three apart, and their upper bounds are proofs only if they may.
     """
+    require_same_at_any_snr(system, "equal service")
     system = replace(system, snr_db=0)
     tested = assumptions(system, users)
     m, k = np.ogrid[2 : system.max_antennas + 1, 1 : tested.users + 1]

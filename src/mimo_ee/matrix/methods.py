@@ -3,8 +3,8 @@
 A channel is antennas × users, or antennas × users × snapshots.
 """
 
-from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,6 @@ from mimo_ee.search.learning import BatchObjective
 from mimo_ee.search.methods import learn_in_numpy, parse_options
 from mimo_ee.search.outcome import Outcome
 
-METHODS = ("local", "algorithm2", "exhaustive")
 HELD_METHODS = ("local", "exhaustive")
 _REMEMBERED = 100_000
 
@@ -37,7 +36,7 @@ def _link_gains(channel: Complexes) -> Floats:
 def count_only(system: System, channel: Complexes) -> Bits:
     """The paper's answer: the optimum of (41) for the users' mean gains."""
     gains = _link_gains(channel).mean(axis=0)
-    return best_effort(Objective(replace(system, csi="perfect"), gains))
+    return best_effort(Objective(system._with(csi="perfect"), gains))
 
 
 def strongest_norm(system: System, channel: Complexes) -> Bits:
@@ -109,6 +108,44 @@ def _scores_as_the_model_does(system: System, users: int) -> bool:
     return True
 
 
+class Request(NamedTuple):
+    """What a search on a channel is asked for."""
+
+    channel: Complexes
+    objective: ChannelObjective
+    seed: Seed
+    options: dict[str, object]
+    history: bool
+    hold: str | None
+    progress: Progress | None
+
+
+def _local(system: System, request: Request) -> Outcome:
+    options = request.options
+    for name in options:
+        check.known(name, ["restarts"], "option of method 'local':")
+    restarts = check.integer("restarts", options["restarts"], 0) if options else None
+    start, rng = strongest_norm(system, request.channel), generator(request.seed)
+    return local_search(request.objective, start, restarts, rng, request.progress)
+
+
+def _algorithm2(system: System, request: Request) -> Outcome:
+    settings, _ = parse_options("algorithm2", request.options)
+    check.choice("backend (with channel)", request.options.get("backend", "numpy"), ("numpy",))
+    problem = _remembering(request.objective), system, request.channel.shape[1]
+    return learn_in_numpy(*problem, settings, request.seed, "algorithm2", request.history)
+
+
+def _exhaustive(system: System, request: Request) -> Outcome:
+    parse_options("exhaustive", request.options)
+    if request.hold:
+        return _exhaustive_held(request.objective)
+    return exhaustive(request.objective, system, request.channel.shape[1])
+
+
+METHODS = {"local": _local, "algorithm2": _algorithm2, "exhaustive": _exhaustive}
+
+
 def search(
     system: System,
     channel: Complexes,
@@ -123,21 +160,11 @@ def search(
 
     With hold="antennas", the outcome's vector has each snapshot's users in turn.
     """
-    objective, users = ChannelObjective.of(system, channel, hold), channel.shape[1]
-    if not _scores_as_the_model_does(objective.system, users):
+    objective = ChannelObjective.of(system, channel, hold)
+    if not _scores_as_the_model_does(objective.system, channel.shape[1]):
         raise ValueError(
             "the searches on a channel cannot run the edited model: they have their own ZF, MRC "
             "and MRT, and their rates differ from those of model/processing.py and net_rate"
         )
-    if method == "local":
-        for name in options:
-            check.known(name, ["restarts"], "option of method 'local':")
-        restarts = check.integer("restarts", options["restarts"], 0) if options else None
-        start = strongest_norm(system, channel)
-        return local_search(objective, start, restarts, generator(seed), progress)
-    settings, _ = parse_options(method, options)
-    if method == "exhaustive":
-        return _exhaustive_held(objective) if hold else exhaustive(objective, system, users)
-    check.choice("backend (with channel)", options.get("backend", "numpy"), ("numpy",))
-    score = _remembering(objective)
-    return learn_in_numpy(score, system, users, settings, seed, method, history)
+    request = Request(channel, objective, seed, options, history, hold, progress)
+    return METHODS[method](system, request)

@@ -4,8 +4,9 @@ Shapes: M antennas, K users, and `...` for any number of batch axes.
 """
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from mimo_ee import _checks as check
 from mimo_ee._types import Complexes, Floats
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
+_T = TypeVar("_T")
 
 
 def checked_seed(seed: Seed) -> Seed:
@@ -25,6 +27,24 @@ def checked_seed(seed: Seed) -> Seed:
 def generator(seed: Seed) -> np.random.Generator:
     """Return a NumPy generator for `seed`. None gives fresh entropy."""
     return np.random.default_rng(checked_seed(seed))
+
+
+def stream(seed: int, realization: int, purpose: int) -> np.random.Generator:
+    """A realization's own random numbers: purpose 0 is its drop, and 1 its solver."""
+    return np.random.default_rng(stream_seed(seed, realization, purpose))
+
+
+def stream_seed(seed: int, realization: int, purpose: int) -> np.random.SeedSequence:
+    return np.random.SeedSequence(seed, spawn_key=(realization, purpose))
+
+
+def each_drop(
+    draw: Callable[[np.random.Generator], _T], seed: int, realizations: range
+) -> Iterator[tuple[_T, np.random.Generator]]:
+    """What `draw` gives in each realization, and the generator for whatever else that drop has."""
+    for realization in realizations:
+        rng = stream(seed, realization, 0)
+        yield draw(rng), rng
 
 
 class Drop(NamedTuple):
@@ -92,6 +112,12 @@ class Cell:
     def draw_gains(self, seed: Seed = None) -> Floats:
         """Drop the users once. Returns their linear gains β, shape (K,)."""
         return self.draw_users(seed).gains
+
+    def draw_drops(self, realizations: int, seed: int = 0) -> Floats:
+        """The gains that a sweep of this cell uses with this seed, shape (realizations, K)."""
+        span = range(check.integer("realizations", realizations, 1))
+        drops = each_drop(self.draw_gains, check.integer("seed", seed, 0), span)
+        return np.array([gains for gains, _ in drops])
 
     def mean_inverse_gain(self) -> float:
         """S_β = E{1/β} of Section VI-D, in closed form."""

@@ -11,6 +11,7 @@ from mimo_ee._compile import formula
 from mimo_ee._types import Bits, Complexes, Count, Floats, Values
 from mimo_ee.model.allocation import checked_weights, shared_snr
 from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.originals import require_originals
 from mimo_ee.model.power import total_power
 from mimo_ee.model.processing import instantaneous_sinr
 from mimo_ee.model.system import System
@@ -94,6 +95,7 @@ def checked_inputs(
     power_weights: ArrayLike | None,
 ) -> Objective | Complexes:
     """Validate a problem. Returns (41) for gains, or else the channel matrix."""
+    require_originals()
     if not isinstance(system, System):
         raise ValueError(f"system must be a System; got {type(system).__name__}")
     if (gains is None) == (channel is None):
@@ -119,6 +121,30 @@ def selection_rates(
     system = system.serving(problem.shape[1])
     nats = net_rate(system, len(users), np.log1p(up), np.log1p(down))
     return nats / np.log(2)
+
+
+def selection_ee(
+    system: System, problem: Objective | Complexes, users: Indices, antennas: Indices
+) -> float:
+    """(38) for a feasible selection, on a system that is `serving` the problem's users."""
+    rate = selection_rates(system, problem, users, antennas).sum()
+    return float(bits_per_joule(system, len(antennas), len(users), rate))
+
+
+def checked_selection(
+    system: System, size: int, users: ArrayLike | None, antennas: ArrayLike | None
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The indices of a selection among `size` users. One that breaks (42) is refused."""
+    users = check.indices("users", users, size)
+    antennas = check.indices("antennas", antennas, system.antennas)
+    check.integer("the number of antennas (see rf_chains)", antennas.size, 2, system.max_antennas)
+    if users.size >= antennas.size:
+        raise ValueError(f"users must be fewer than the {antennas.size} active antennas")
+    if users.size > system.max_users:
+        raise ValueError(
+            f"users must be at most {system.max_users} for their pilots to fit the frame"
+        )
+    return users, antennas
 
 
 def energy_efficiency(
@@ -152,18 +178,8 @@ def energy_efficiency(
     on_gains = isinstance(problem, Objective)
     size = problem.gains.size if isinstance(problem, Objective) else problem.shape[1]
     system = system.serving(size)
-    users = check.indices("users", users, size)
     if antennas is None and on_gains:
         antennas = range(check.integer("active_antennas", active_antennas, 2, system.max_antennas))
     elif active_antennas is not None:
         raise ValueError("active_antennas must be left out with antennas or channel; list antennas")
-    antennas = check.indices("antennas", antennas, system.antennas)
-    check.integer("the number of antennas (see rf_chains)", antennas.size, 2, system.max_antennas)
-    if users.size >= antennas.size:
-        raise ValueError(f"users must be fewer than the {antennas.size} active antennas")
-    if users.size > system.max_users:
-        raise ValueError(
-            f"users must be at most {system.max_users} for their pilots to fit the frame"
-        )
-    rate = selection_rates(system, problem, users, antennas).sum()
-    return float(bits_per_joule(system, antennas.size, users.size, rate))
+    return selection_ee(system, problem, *checked_selection(system, size, users, antennas))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from mimo_ee._compile import formula
+from mimo_ee._compile.table import look_up
 from mimo_ee._types import Count, Values
 from mimo_ee.model.estimation import pilot_users
 from mimo_ee.model.system import System
@@ -84,10 +85,11 @@ def component_powers(
     """The terms of (32) in watts. `rate` is in bit/s."""
     terminals = users * system.user_power_w
     chains = antennas * system.antenna_power_w
+    extra = look_up(system.extra_table, antennas, users)  # Ours: 0 by default
     return Powers(
         amplifiers=amplifier_power(system, users),
         fixed=system.fixed_power_w + system.oscillator_power_w,
-        transceivers=terminals + chains,
+        transceivers=terminals + chains + extra,
         estimation=estimation_power(system, antennas, users),
         processing=processing_power(system, antennas, users),
         traffic=energy_per_bit(system) * rate,
@@ -103,10 +105,12 @@ def total_power(system: System, antennas: Count, users: Count, rate: Values) -> 
 
 
 def power_breakdown(system: System, antennas: int, users: int, rate: float) -> dict[str, float]:
-    """(32) by component, in watts.
+    """(32) by component, in watts. A system's `extra_power_w` is listed apart, as "extra".
 
     >>> power_breakdown(System(), antennas=15, users=10, rate=1e9)["transceivers"]
     16.0
     """
-    parts = component_powers(system, antennas, users, rate)
-    return {name: float(watts) for name, watts in parts._asdict().items()}
+    parts = component_powers(system._with(_extra=None), antennas, users, rate)._asdict()
+    if system.extra_table:
+        parts["extra"] = look_up(system.extra_table, antennas, users)
+    return {name: float(watts) for name, watts in parts.items()}

@@ -1,13 +1,16 @@
 """The base station, its frame and its hardware: Section II, Table I and Section VI."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable
+from dataclasses import InitVar, dataclass, fields
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mimo_ee import _checks as check
+from mimo_ee._compile.table import Table
 
 CHOICES = {
     "csi": ("perfect", "imperfect"),
@@ -32,6 +35,7 @@ _RANGES = {
 _DERIVED = ("snr", "noise_w", "perfect_csi", "zf_uplink", "zf_downlink", "time_shared")
 _LIMITS = ("max_antennas", "max_users", "reserved_pilots")
 T = TypeVar("T")
+ExtraPower = Callable[["System", np.ndarray, np.ndarray], ArrayLike]
 
 
 class Links(NamedTuple, Generic[T]):
@@ -41,7 +45,14 @@ class Links(NamedTuple, Generic[T]):
     downlink: T
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
+class _Extra:
+    """The one field that only some systems have."""
+
+    extra_power_w: ExtraPower | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class System:
     """A base station and its operating point. The defaults are the paper's.
 
@@ -75,6 +86,10 @@ class System:
             pilots' length, their share of the frame and the power spent on estimation, for gains
             and for a known channel alike. A scheduled user's pilot has that user's own power.
             The idle users' transmitters are not charged, and a frame must hold all K pilots.
+        extra_power_w: A function `(system, antennas, users)` that gives watts on top of (32).
+            It is called once, here and in `dataclasses.replace`, with this system less the extra
+            power, and with flat arrays of every pair of counts that (42) allows. Two systems are
+            equal if those values are. They may be negative, if the total stays positive.
 
     >>> System(rf_chains=15, uplink="MRC").uplink
     'mrc'
@@ -105,12 +120,13 @@ class System:
     decoding_j_per_bit: float = 0.8e-9
     backhaul_j_per_bit: float = 0.25e-9
     pilots: str = "scheduled"
+    extra_power_w: InitVar[ExtraPower | None] = None  # Only a system that has one lists it.
 
+    _extra = cast(Table | None, None)  # The values of `extra_power_w`
     _cell_users = 0  # K, once `serving` has given it. It belongs to a problem, so it is no field.
 
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            name = field.name
+    def __post_init__(self, extra_power_w: ExtraPower | None) -> None:
+        for name in _NAMES:
             value = getattr(self, name)
             if name in CHOICES:
                 value = check.choice(name, value, CHOICES[name])
@@ -126,6 +142,67 @@ class System:
                 "coherence_symbols must leave room for one user's pilots on each link; "
                 f"got {self.coherence_symbols:g}"
             )
+        if extra_power_w is not None:
+            from mimo_ee.model.extra_power import tabulated  # It needs (32), which needs this file.
+
+            table = tabulated(self._with(), extra_power_w)
+            self.__setstate__(
+                self.__getstate__() | {"extra_power_w": extra_power_w, "_extra": table}
+            )
+            if self.pilots == "scheduled":  # Otherwise (32) waits for the number of users.
+                self._check_total()
+
+    def _check_total(self) -> None:
+        if self._extra:
+            from mimo_ee.model.extra_power import check_total
+
+            check_total(self)
+
+    def __getstate__(self) -> dict[str, object]:
+        """What a copy takes along. An address means nothing in another process."""
+        derived = "_record", "_identity", "__dataclass_fields__"
+        return {name: value for name, value in vars(self).items() if name not in derived}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).clear()
+        vars(self).update(state)
+        if self._extra:  # So `asdict` and `fields` never leave the extra power out.
+            vars(self)["__dataclass_fields__"] = (
+                self.__dataclass_fields__ | _Extra.__dataclass_fields__
+            )
+
+    def _with(self, **changes: object) -> "System":
+        """An unchecked copy that keeps the extra power's table, where `replace` would renew it."""
+        system = object.__new__(type(self))
+        system.__setstate__(self.__getstate__() | changes)
+        return system
+
+    @cached_property
+    def _identity(self) -> tuple[tuple[str, object], ...]:
+        values = tuple((name, getattr(self, name)) for name in _NAMES)
+        return (*values, ("extra_power_w", self.extra_digest)) if self._extra else values
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, System) or type(other) is not type(self):
+            return NotImplemented
+        return self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in self._identity)
+        return f"{type(self).__qualname__}({values})"
+
+    @property
+    def extra_digest(self) -> str | None:
+        """The SHA-256 of the extra power's table, if there is one."""
+        return self._extra.digest if self._extra else None
+
+    @property
+    def extra_table(self) -> int:
+        """That table's address, for `look_up`, or 0."""
+        return self._extra.address if self._extra else 0
 
     def serving(self, users: int) -> "System":
         """This system in a cell of at least `users` users, which matters if all send pilots.
@@ -142,8 +219,8 @@ class System:
                 f"coherence_symbols must leave room for the pilots of all {users} users with "
                 f"pilots='all'; got {self.coherence_symbols:g}, which holds {self._pilot_room}"
             )
-        system = replace(self)
-        object.__setattr__(system, "_cell_users", int(users))
+        system = self._with(_cell_users=int(users))
+        system._check_total()
         return system
 
     @property
@@ -203,8 +280,9 @@ class System:
         return self.amplifier == "time_shared"
 
 
+_NAMES = tuple(field.name for field in fields(System))
 _RECORD = np.dtype(
     [(field.name, "f8") for field in fields(System) if field.type is float]
     + [(name, "f8") for name in _DERIVED]
-    + [(name, "i8") for name in ("antennas", *_LIMITS)]
+    + [(name, "i8") for name in ("antennas", "extra_table", *_LIMITS)]
 )

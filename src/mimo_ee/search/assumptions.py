@@ -95,7 +95,8 @@ class Assumptions:
     def _sinrs(self, m: Count, k: Count, received: Floats, others: Values) -> Links[Floats]:
         """One user's SINRs, with equal powers."""
         system, snr = self.system, self.system.snr
-        user = *bounds.variances(system, received / snr, snr, k), snr
+        estimate, error = bounds.variances(system, received / snr, snr, k)
+        user = estimate, error, snr
         load = bounds.uplink_load(system.zf_uplink, *user) + others
         up = bounds.uplink_terms(system.zf_uplink, m, k, *user, load)
         down = bounds.downlink_terms(system.zf_downlink, m, k, *user, k * snr)
@@ -123,8 +124,8 @@ class Assumptions:
         system, snr = self.system, self.system.snr
         if not (system.zf_uplink and system.perfect_csi):
             return False
-        user = bounds.variances(system, _RECEIVED / snr, snr, self._some_k)
-        return not np.any(bounds.uplink_load(True, *user, snr))
+        estimate, error = bounds.variances(system, _RECEIVED / snr, snr, self._some_k)
+        return not np.any(bounds.uplink_load(True, estimate, error, snr))
 
     @cached_property
     @naming_the_formula()
@@ -150,7 +151,8 @@ class Assumptions:
         user = np.broadcast_arrays(*bounds.variances(system, _RECEIVED / snr, snr, k), k)[:2]
         if system.perfect_csi and not all(_same(part, part[:1]) for part in user):
             return False
-        load = bounds.uplink_load(system.zf_uplink, *user, snr) + np.zeros(user[0].shape)
+        estimate, error = user
+        load = bounds.uplink_load(system.zf_uplink, estimate, error, snr) + np.zeros(error.shape)
         nats = np.log1p(up)
         along = np.diff(_OTHERS)[:-1] / (_OTHERS[2:] - _OTHERS[:-2])
         chord = (1 - along) * nats[..., :-2] + along * nats[..., 2:]
@@ -161,7 +163,8 @@ class Assumptions:
     def _rate(self, gains: Floats, snr: Floats, m: int) -> float:
         """The sum rate of these users, put together as the compiled solvers do it."""
         system, k = self.system, gains.size
-        user = *bounds.variances(system, gains, snr, k), snr
+        estimate, error = bounds.variances(system, gains, snr, k)
+        user = estimate, error, snr
         load = np.sum(bounds.uplink_load(system.zf_uplink, *user))
         up = bounds.uplink_terms(system.zf_uplink, m, k, *user, load)
         down = bounds.downlink_terms(system.zf_downlink, m, k, *user, snr.sum())

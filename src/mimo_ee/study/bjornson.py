@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from types import SimpleNamespace
+from typing import cast
 
 import numpy as np
 
@@ -17,9 +18,12 @@ from mimo_ee._types import Count, Floats, Values
 from mimo_ee.model.bounds import net_rate
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import violation
+from mimo_ee.model.extra_power import require_same_at_any_snr
+from mimo_ee.model.originals import require_originals
 from mimo_ee.model.power import component_powers
 from mimo_ee.model.system import System
 from mimo_ee.search.assumptions import assumptions
+from mimo_ee.study.drops import plain_cell
 
 CELL = Cell(
     users=150,
@@ -52,10 +56,10 @@ def snr_db(rho: float, cell: Cell = CELL) -> float:
     return 10 * math.log10(check.number("rho", rho, 0, above=True) * cell.mean_inverse_gain())
 
 
-def _at_rho(system: System, rho: Values) -> SimpleNamespace:
+def _at_rho(system: System, rho: Values) -> System:
     """The system's numbers, with ρ times its transmit power. ρ may be an array."""
     numbers = {name: getattr(system, name) for name in system._record.dtype.names or ()}
-    return SimpleNamespace(**vars(system) | numbers | {"snr": rho * system.snr})
+    return cast(System, SimpleNamespace(**vars(system) | numbers | {"snr": rho * system.snr}))
 
 
 @lru_cache(maxsize=16)
@@ -129,10 +133,11 @@ def bjornson_optimum(
 
     Args:
         csi: "perfect" uses alternating optimization, and "imperfect" a grid search. So does
-            "perfect" if an edited power model has steps.
+            "perfect" if the power has steps.
         rho: Fix ρ, as along the axis of Figs 12 and 13. None optimizes it too.
         system: The hardware, with ZF on both links. Its `snr_db` and `csi` are not used, nor is
-            `pilots`: the baseline has no idle users.
+            `pilots`: the baseline has no idle users. An `extra_power_w` must not depend on
+            the transmit power.
         cell: The geometry, and the most users that may be served.
 
     >>> design = bjornson_optimum(csi="perfect")
@@ -141,8 +146,12 @@ def bjornson_optimum(
     """
     if not (system.zf_uplink and system.zf_downlink):
         raise ValueError("system must have uplink and downlink 'zf' for this baseline")
+    require_originals()
+    if getattr(type(cell), "mean_inverse_gain", None) in (None, Cell.mean_inverse_gain):
+        plain_cell(cell, "give it its own mean_inverse_gain, or give sweep gains=")
     rho = None if rho is None else check.number("rho", rho, 1e-30, 1e30)
     system = replace(system, csi=csi, snr_db=snr_db(1.0, cell), pilots="scheduled")
+    require_same_at_any_snr(system, "the baseline")
     model = assumptions(system, cell.users)
     climbs = system.perfect_csi and model.one_peak and model.smooth_in_users
     with naming_the_formula():

@@ -31,13 +31,15 @@ class Cache:
         return self.folder / hashlib.sha256(repr((point, seed, start)).encode()).hexdigest()[:32]
 
     def load(self, point: Point, seed: int, realizations: range) -> Floats:
-        """The chunk's first rows, as many as were kept."""
+        """The chunk's first rows, as many as were kept. A user's method has none."""
+        if point.function:
+            return np.empty((0, len(FIELDS)))
         numbers = read_entry(self._path(point, seed, realizations.start))
         return numbers.reshape(-1, len(FIELDS))[: len(realizations)]
 
     def save(self, point: Point, seed: int, realizations: range, rows: Floats) -> None:
         """Keep a chunk's first rows. A failure costs only the chance to resume."""
-        if self.folder.name.startswith(EDITED):
+        if point.function or self.folder.name.startswith(EDITED):
             return
         try:
             save_entry(self._path(point, seed, realizations.start), rows.astype("<f8").tobytes())

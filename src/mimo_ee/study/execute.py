@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import closing
+from dataclasses import replace
 
 import joblib
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from mimo_ee import _checks as check
 from mimo_ee._audience import progress_bar
 from mimo_ee._types import Floats
+from mimo_ee.model.originals import require_originals
 from mimo_ee.study.cache import Cache
 from mimo_ee.study.grid import Point
 from mimo_ee.study.runs import EDITED, FIELDS, code_version
@@ -29,6 +31,7 @@ def execute(
     """Every run's `FIELDS`, shape (points, realizations, fields)."""
     jobs = joblib.cpu_count() if jobs in (None, -1) else check.integer("jobs", jobs, 1)
     check.integer("points × realizations", len(points) * realizations, 1, MAX_RUNS)
+    require_originals()
     version = code_version()
     cache = Cache(version)
     if version.startswith(EDITED):
@@ -46,11 +49,14 @@ def execute(
     for start in range(0, realizations, CHUNK):
         span = range(start, min(start + CHUNK, realizations))
         for index in first.values():
-            rows = cache.load(points[index], seed, span)
+            point = points[index]
+            if point.drops:  # A chunk goes by its own gains, and carries no others to a worker.
+                point = replace(point, drops=point.drops.part(span))
+            rows = cache.load(point, seed, span)
             if len(rows) == len(span):
                 values[index, span] = rows
             else:
-                tasks.append(Task(index, points[index], seed, span, version, rows))
+                tasks.append(Task(index, point, seed, span, version, rows))
 
     if tasks:
         total = len(first) * realizations

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mimo_ee import _checks as check
 from mimo_ee.study import output
-from mimo_ee.study.grid import ALWAYS_SHOWN, AXES, Label, build, make_grid
+from mimo_ee.study.grid import ALWAYS_SHOWN, AXES, KEYWORDS, Label, build, make_grid
 from mimo_ee.study.runs import code_version
 from mimo_ee.study.sweeps import sweep
 
@@ -29,9 +29,25 @@ def _record(path: Path) -> dict[str, object]:
             f"its format is {record['format_version']!r}, and this version reads "
             f"{output.FORMAT_VERSION}; a higher number needs a later mimo-ee"
         )
-    if "code_version" not in record:
+    if "notebook" in record or "code_version" not in record:
         raise ValueError("a notebook wrote it; give its parameters to that notebook with papermill")
     return record
+
+
+def _refuse_hooks(parameters: dict[str, object], methods: object) -> None:
+    """A file only names the user's functions. Nothing that it names is ever imported."""
+    lacking = [f"the method {name}" for name in methods] if isinstance(methods, dict) else []
+    for name in ("gains", "extra_power_w"):
+        if (hook := parameters.get(name)) is not None:
+            function = hook.get("function") if isinstance(hook, dict) else None
+            lacking.append(
+                f"the function {function} for {name}" if function else f"the array of {name}"
+            )
+    if lacking:
+        raise ValueError(
+            f"it lacks {' and '.join(lacking)}, which the file names but does not hold. "
+            "Run the Python code that made the sweep"
+        )
 
 
 def _settings(record: dict[str, object]) -> tuple[dict[str, object], Label, Label]:
@@ -42,9 +58,10 @@ def _settings(record: dict[str, object]) -> tuple[dict[str, object], Label, Labe
         raise ValueError("parameters must map names to values, and axes must list names")
     if not (baseline is None or isinstance(baseline, dict)):
         raise ValueError("baseline must map axes to values")
+    _refuse_hooks(parameters, record.get("methods"))
     make_grid(parameters)
     columns = [name for name, value in parameters.items() if isinstance(value, list)]
-    axes = {name: parameters.pop(name) for name in sorted(columns, key=[*order, *AXES].index)}
+    axes = {name: parameters.pop(name) for name in sorted(columns, key=[*order, *KEYWORDS].index)}
     settings: dict[str, object] = {
         "seed": check.integer("seed", record.get("seed"), 0),
         "realizations": check.integer("realizations", record.get("realizations"), 1),

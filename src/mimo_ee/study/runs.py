@@ -1,6 +1,7 @@
 """One chunk of a sweep: a point's runs on consecutive user drops."""
 
 import ast
+from collections.abc import Iterable
 from functools import lru_cache
 from importlib.metadata import distributions
 from itertools import islice
@@ -12,11 +13,13 @@ import numpy as np
 from mimo_ee._storage import source_digest
 from mimo_ee._types import Bits, Count, Floats
 from mimo_ee.model.allocation import allocation_weights, checked_weights
-from mimo_ee.model.channel import Cell
+from mimo_ee.model.channel import Cell, each_drop, stream_seed
+from mimo_ee.model.channel import stream as stream
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.model.system import System
-from mimo_ee.search.methods import parse_options, run
+from mimo_ee.search.methods import How, parse_options, search_for
 from mimo_ee.search.outcome import Outcome
+from mimo_ee.search.problem import MethodError
 from mimo_ee.study.grid import Point
 
 FIELDS = (
@@ -56,38 +59,48 @@ def code_version() -> str:
     return (source_digest("study/runs", _code) or EDITED) + _LIBRARIES
 
 
-def _seed(seed: int, realization: int, purpose: int) -> np.random.SeedSequence:
-    return np.random.SeedSequence(seed, spawn_key=(realization, purpose))
-
-
-def stream(seed: int, realization: int, purpose: int) -> np.random.Generator:
-    """A realization's own random numbers: purpose 0 is its drop, and 1 its solver."""
-    return np.random.default_rng(_seed(seed, realization, purpose))
-
-
 def settled_at(trace: Floats) -> int:
     """The first iteration, counted from 1, that is within `NEAR` of the run's best."""
     return 1 + int((trace >= (1 - NEAR) * trace.max()).argmax())
 
 
-class _Drop(NamedTuple):
+class Drawn(NamedTuple):
+    """One realization, ready for a solver."""
+
     gains: Floats
     weights: Floats | None
     solver_seed: np.random.SeedSequence
 
 
+def _ready(
+    drops: Iterable[tuple[Floats, np.random.Generator]],
+    allocation: str,
+    antennas: int,
+    seed: int,
+    span: range,
+) -> list[Drawn]:
+    drawn = []
+    for realization, (gains, rng) in zip(span, drops, strict=True):
+        weights = checked_weights(allocation_weights(allocation, gains, antennas, rng), gains.size)
+        drawn.append(Drawn(gains, weights, stream_seed(seed, realization, 1)))
+    return drawn
+
+
 @lru_cache(maxsize=16)  # The points of a sweep take turns on the same realizations.
-def _drops(cell: Cell, allocation: str, antennas: int, seed: int, span: range) -> list[_Drop]:
-    drops = []
-    for realization in span:
-        rng = stream(seed, realization, 0)
-        gains = cell.draw_gains(rng)
-        weights = checked_weights(allocation_weights(allocation, gains, antennas, rng), cell.users)
-        drops.append(_Drop(gains, weights, _seed(seed, realization, 1)))
-    return drops
+def _drops(cell: Cell, allocation: str, antennas: int, seed: int, span: range) -> list[Drawn]:
+    return _ready(each_drop(cell.draw_gains, seed, span), allocation, antennas, seed, span)
 
 
-def _fairness(system: System, drops: list[_Drop], scheduled: Bits, antennas: Count) -> Floats:
+def drops_of(point: Point, seed: int, span: range) -> list[Drawn]:
+    """A point's realizations. Given gains draw their fading from a stream of its own, purpose 2."""
+    rest = point.allocation, point.system.antennas, seed, span
+    if point.drops is None:
+        return _drops(point.cell, *rest)
+    fading = (stream(seed, realization, 2) for realization in span)
+    return _ready(zip(point.drops.part(span).gains, fading, strict=True), *rest)
+
+
+def _fairness(system: System, drops: list[Drawn], scheduled: Bits, antennas: Count) -> Floats:
     """Jain's index of each drop's rates, or NaN where they are all zero."""
     gains = np.array([drop.gains for drop in drops])
     weights = None if drops[0].weights is None else np.array([drop.weights for drop in drops])
@@ -117,14 +130,23 @@ def run_chunk(point: Point, seed: int, realizations: range, version: str) -> Flo
         )
     users = point.cell.users
     system = point.system.serving(users)
-    settings, backend = parse_options(point.method, point.options)
-    drops = _drops(point.cell, point.allocation, system.antennas, seed, realizations)
+    search = search_for(point.method, point.function)
+    how = How(*parse_options(point.method, point.options))
+    drops = drops_of(point, seed, realizations)
 
     rows = []
     x = np.empty((len(drops), users + system.antennas), bool)
     for i, drop in enumerate(drops):
         objective = Objective(system, drop.gains, drop.weights)
-        found = run(objective, point.method, drop.solver_seed, settings, backend, history=False)
+        own_seed = drop.solver_seed
+        if point.function:  # It may spawn from its generator, which changes the seed in place.
+            own_seed = stream_seed(seed, realizations[i], 1)
+        try:
+            found = search(objective, own_seed, how)
+        except MethodError as error:
+            place = f", at {point.place}, in drop {realizations[i]} of seed {seed},"
+            method, fault, _ = error.args
+            raise MethodError(method, fault, place) from error.__cause__
         rows.append(_summary(found))
         x[i] = found.x
 

@@ -9,6 +9,7 @@ from mimo_ee import _checks as check
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import CHOICES, System
 from mimo_ee.study import bjornson
+from mimo_ee.study.drops import plain_cell
 from mimo_ee.study.grid import make_grid
 from mimo_ee.study.strongest import SCAN, scan
 from mimo_ee.study.sweeps import collect
@@ -42,6 +43,7 @@ def sweep_rho(
     """
     method = check.choice("method", method, ("algorithm2", "exact", SCAN))
     same_power = check.choice("same_power", same_power, bjornson.SAME_POWER)
+    cell = plain_cell(cell, "sweep takes its users as gains=cell.draw_gains")
     realizations = check.integer("realizations", realizations, 1)
     seed = check.integer("seed", seed, 0)
     rho_at: dict[object, float] = {bjornson.snr_db(value, cell): value for value in sorted(rho)}

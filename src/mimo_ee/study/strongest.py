@@ -14,12 +14,14 @@ from mimo_ee._compile import allocating, check_interrupt, compiled
 from mimo_ee._types import Floats
 from mimo_ee.model.allocation import allocation_weights
 from mimo_ee.model.bounds import downlink_terms, net_rate, uplink_load, uplink_terms, variances
-from mimo_ee.model.channel import Cell
+from mimo_ee.model.channel import Cell, each_drop
 from mimo_ee.model.efficiency import bits_per_joule
+from mimo_ee.model.extra_power import require_same_at_any_snr
+from mimo_ee.model.originals import require_originals
 from mimo_ee.model.system import System
 from mimo_ee.search.assumptions import assumptions
 from mimo_ee.study.grid import Point
-from mimo_ee.study.runs import FIELDS, stream
+from mimo_ee.study.runs import FIELDS
 
 SCAN = "strongest_first"
 PAST_THE_PEAK = 0.95
@@ -141,11 +143,10 @@ def _drops(
 ) -> tuple[Floats, Floats]:
     """The gains and power weights that a sweep draws: one row per drop, strongest user first."""
     gains, weights = np.ones((2, realizations, cell.users))
-    for drop in range(realizations):
-        rng = stream(seed, drop, 0)
-        gains[drop] = cell.draw_gains(rng)
-        if (drawn := allocation_weights(allocation, gains[drop], antennas, rng)) is not None:
-            weights[drop] = drawn
+    for drop, (drawn, rng) in enumerate(each_drop(cell.draw_gains, seed, range(realizations))):
+        gains[drop] = drawn
+        if (unequal := allocation_weights(allocation, drawn, antennas, rng)) is not None:
+            weights[drop] = unequal
     order = np.argsort(-gains, axis=1)
     return np.take_along_axis(gains, order, axis=1), np.take_along_axis(weights, order, axis=1)
 
@@ -155,6 +156,7 @@ def scan(point: Point, realizations: int, seed: int, shares: float | None = None
 
     `shares` is the total power in units of p. None gives one p for each scheduled user.
     """
+    require_originals()
     system = point.system.serving(point.cell.users)
     model = assumptions(system, point.cell.users)
     if not (model.made_of_formulas and model.array_gain):
@@ -164,6 +166,7 @@ def scan(point: Point, realizations: int, seed: int, shares: float | None = None
         )
     records = np.repeat(system._record, min(point.cell.users, system.max_users))
     if shares is not None:
+        require_same_at_any_snr(system, "sharing a total power")
         records["snr"] *= shares / np.arange(1, records.size + 1)
     drops = _drops(point.cell, point.allocation, system.antennas, realizations, seed)
     found = np.empty((realizations, len(_FOUND)))

@@ -1,21 +1,24 @@
 """Compute chunks of runs on this machine's cores, or on a Dask cluster."""
 
 import logging
+import pickle
 import signal
 import time
 import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing import resource_tracker
 
 import joblib
 import numpy as np
 
 from mimo_ee._types import Floats
+from mimo_ee.search.problem import Problem
 from mimo_ee.study.cache import Cache
 from mimo_ee.study.grid import Point
+from mimo_ee.study.parcel import packed
 from mimo_ee.study.runs import run_chunk
 
 SAVE_EVERY_S = 1.0
@@ -34,7 +37,12 @@ class Task:
     done: Floats
     """The first rows, which the cache already had."""
 
+    @property
+    def key(self) -> "Key":
+        return self.index, self.span.start
 
+
+Key = tuple[int, int]
 Results = Generator[tuple[Task, Floats], None, None]
 
 
@@ -53,11 +61,44 @@ def _finish(task: Task, cache: Cache | None = None) -> tuple[Task, Floats]:
     return task, rows
 
 
+def _for_workers(tasks: list[Task]) -> Iterator[tuple[Task, bytes | None]]:
+    """Each task with none of the user's functions in it, and a parcel of those that it needs.
+
+    A built-in method needs only the extra power's table.
+    """
+    parcels: dict[int, bytes] = {}
+    for task in tasks:
+        point = task.point
+        if point.function and task.index not in parcels:
+            functions = point.function, point.system.extra_power_w
+            parcels[task.index] = packed(functions, point.function, point.method)
+        point = replace(point, system=point.system._with(extra_power_w=None), function=None)
+        yield replace(task, point=point), parcels.get(task.index)
+
+
+def _finish_away(sent: tuple[Task, bytes | None], cache: Cache | None = None) -> tuple[Key, Floats]:
+    """`_finish` in a worker. Only the rows go back, and the key that finds their task."""
+    task, parcel = sent
+    if parcel:
+        function, extra_power_w = pickle.loads(parcel)
+        system = task.point.system._with(extra_power_w=extra_power_w)
+        task = replace(task, point=replace(task.point, system=system, function=function))
+    return task.key, _finish(task, cache)[1]
+
+
 def _compile_for(tasks: list[Task]) -> None:
     """Compile here, once, so that the workers find the result on disk."""
     for task in {task.point.method: task for task in tasks}.values():
-        if task.point.method != "exhaustive" and task.point.options.get("backend") != "numpy":
-            run_chunk(task.point, task.seed, range(1), task.version)
+        point = task.point
+        if point.function:  # The user's method is called once for each drop, and no more.
+            point = replace(point, function=_scores_one_selection)
+        if point.method != "exhaustive" and point.options.get("backend") != "numpy":
+            run_chunk(point, task.seed, task.span[:1], task.version)
+
+
+def _scores_one_selection(problem: Problem, _: np.random.Generator) -> tuple[list[int], int]:
+    problem.ee([0], 2)
+    return [0], 2
 
 
 @contextmanager
@@ -83,15 +124,16 @@ def locally(tasks: list[Task], jobs: int, cache: Cache) -> Results:
     if jobs == 1:
         yield from (_finish(task, cache) for task in tasks)
         return
+    sent, by_key = list(_for_workers(tasks)), {task.key: task for task in tasks}
     _compile_for(tasks)
     parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
     try:
         with warnings.catch_warnings(), ExitStack() as stack:
             warnings.filterwarnings("ignore", r"\d+ tasks", UserWarning)  # joblib's, on Ctrl-C
             with _children_deaf_to_interrupts():
-                results = parallel(joblib.delayed(_finish)(task, cache) for task in tasks)
+                results = parallel(joblib.delayed(_finish_away)(one, cache) for one in sent)
                 stack.enter_context(closing(results))
-            yield from results
+            yield from ((by_key[key], rows) for key, rows in results)
     except BrokenExecutor as error:
         cause = "a worker process was killed, perhaps for lack of memory (try fewer jobs)"
         raise ChildProcessError(f"{cause}. {_RESUME}") from error
@@ -103,6 +145,7 @@ def on_dask(tasks: list[Task], address: str) -> Results:
         import distributed
     except ImportError:
         raise ValueError("scheduler needs Dask: install mimo-ee with its 'dask' extra") from None
+    sent, by_key = list(_for_workers(tasks)), {task.key: task for task in tasks}
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -111,9 +154,10 @@ def on_dask(tasks: list[Task], address: str) -> Results:
     usual, logger.disabled = logger.disabled, True
     try:
         with client:
-            futures = client.map(_finish, tasks, pure=False)
+            futures = client.map(_finish_away, sent, pure=False)
             for future in distributed.as_completed(futures, loop=client.loop):
-                yield future.result()
+                key, rows = future.result()
+                yield by_key[key], rows
                 future.release()
     except (distributed.KilledWorker, CancelledError) as error:
         cause = f"the Dask cluster at {address} lost its workers or its scheduler"

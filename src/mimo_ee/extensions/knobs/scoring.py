@@ -4,6 +4,7 @@ import numpy as np
 
 from mimo_ee._types import Count, Floats, Values
 from mimo_ee.model.bounds import net_rate, rate_bounds
+from mimo_ee.model.extra_power import require_same_at_any_snr
 from mimo_ee.model.power import component_powers
 from mimo_ee.model.system import System
 
@@ -32,6 +33,7 @@ def watts(
     rate: Values,
 ) -> Floats:
     """(32), when the users' values of s add up to `total`."""
+    require_same_at_any_snr(system, "power control")
     amplifiers, *rest = component_powers(system, antennas, users, rate)
     sending = amplifiers * total / (users * system.snr)
     return np.asarray(sending + sum(rest))

@@ -18,7 +18,15 @@ from mimo_ee.model.system import System
 from mimo_ee.search.assumptions import NOT_MADE_OF_FORMULAS, Assumptions, assumptions
 from mimo_ee.search.exact.branching import Node, children, decided, last_open, narrowed
 from mimo_ee.search.exact.pricing import priced_bound
-from mimo_ee.search.exact.relaxation import Family, Users, climb, fill_table, only, simple_bound
+from mimo_ee.search.exact.relaxation import (
+    Family,
+    Users,
+    climb,
+    ee_bound,
+    fill_table,
+    only,
+    simple_bound,
+)
 from mimo_ee.search.outcome import Outcome
 
 CLOSED = 1e-12
@@ -42,6 +50,14 @@ def _write(users: Users, antennas: int, order: Users, x: Bits) -> None:
         x[bit] = order.size <= bit < order.size + antennas
     for rank in users:
         x[order[rank]] = True
+
+
+@compiled
+def equal_power_ee(systems: np.ndarray, gains: Floats, antennas: int) -> float:
+    """The EE when all these users are scheduled. For one selection it is far quicker than NumPy."""
+    system, table = systems[0], np.empty((3, gains.size))
+    fill_table(system, gains, gains.size, table)
+    return ee_bound(system, table, only(np.arange(gains.size)), antennas, 0.0)
 
 
 @compiled

@@ -151,7 +151,7 @@ def _logs(
     for j in range(found):
         gain = simd.full(BLOCK, batch.present[j])
         snr = scale * simd.load(batch.shares, BLOCK * j, BLOCK)
-        estimate, error = variances(csi, gain, snr, users)
+        estimate, error = variances(csi, gain, snr, users)  # type: ignore[arg-type]
         simd.store(batch.estimates, BLOCK * j, estimate)
         simd.store(batch.errors, BLOCK * j, error)
         load += uplink_load(zf.uplink, estimate, error, snr)
