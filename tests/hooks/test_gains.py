@@ -109,18 +109,7 @@ def test_the_snr_follows_from_the_transmit_power_and_the_noise(run, tmp_path):
     assert list(table.snr_db) == [16, 10, 26, 20]
     assert table.ee[3] == sweep(snr_db=20, noise_dbm=-90, users=4, realizations=1, **SMALL).ee[0]
 
-    words = [
-        "sweep",
-        "--tx-power-dbm",
-        "-80",
-        "-70",
-        "--method",
-        "exact",
-        "--realizations",
-        "2",
-        "--jobs",
-        "1",
-    ]
+    words = ["sweep", "--tx-power-dbm", -80, -70, "--method", "exact", "--jobs", 1]
     run(*words, "--baseline", "tx_power_dbm=-80", "--out", tmp_path / "a.csv")
     again = run("sweep", "--repeat", tmp_path / "a.csv")
     assert again == (tmp_path / "a.csv").read_text(encoding="utf-8")

@@ -57,7 +57,8 @@ def test_phi_ee_and_feasible_agree_with_the_model_on_every_row(given, pilots):
         ):
             users, antennas = row[:4].nonzero()[0], row[4:].nonzero()[0]
             assert allowed == (1 <= len(users) < len(antennas) <= 4)
-            truth = allowed and energy_efficiency(system, users=users, antennas=antennas, **given)
+            chosen = {"users": users, "antennas": antennas}
+            truth = energy_efficiency(system, **chosen, **given) if allowed else 0
             assert [value, problem.ee(users, antennas)] == pytest.approx([truth] * 2, rel=1e-12)
         assert problem.phi(ROWS[-1]) == 0
         return {0}, {1, 3}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import InitVar, dataclass, fields
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -120,12 +120,15 @@ class System:
     decoding_j_per_bit: float = 0.8e-9
     backhaul_j_per_bit: float = 0.25e-9
     pilots: str = "scheduled"
-    extra_power_w: InitVar[ExtraPower | None] = None  # Only a system that has one lists it.
+    if TYPE_CHECKING:
+        extra_power_w: ExtraPower | None = None
+    else:  # It is among the fields only of a system that has one.
+        extra_power_w: InitVar[ExtraPower | None] = None
 
     _extra = cast(Table | None, None)  # The values of `extra_power_w`
     _cell_users = 0  # K, once `serving` has given it. It belongs to a problem, so it is no field.
 
-    def __post_init__(self, extra_power_w: ExtraPower | None) -> None:
+    def __post_init__(self, extra_power_w: ExtraPower | None) -> None:  # type: ignore[override]
         for name in _NAMES:
             value = getattr(self, name)
             if name in CHOICES:
@@ -146,9 +149,8 @@ class System:
             from mimo_ee.model.extra_power import tabulated  # It needs (32), which needs this file.
 
             table = tabulated(self._with(), extra_power_w)
-            self.__setstate__(
-                self.__getstate__() | {"extra_power_w": extra_power_w, "_extra": table}
-            )
+            extra = {"extra_power_w": extra_power_w, "_extra": table}
+            self.__setstate__(self.__getstate__() | extra)
             if self.pilots == "scheduled":  # Otherwise (32) waits for the number of users.
                 self._check_total()
 

@@ -38,11 +38,12 @@ def _read_only(values: np.ndarray) -> np.ndarray:
 
 def _listed(name: str, values: ArrayLike, size: int) -> np.ndarray:
     """`check.indices`, which also lets there be none, and is quick for a plain list."""
-    if isinstance(values, set | frozenset):
-        values = list(values)
-    plain = type(values) is list and all(type(index) is int for index in values)
-    if plain and len({*values}) == len(values) > 0 and 0 <= min(values) <= max(values) < size:  # type: ignore[misc, arg-type, type-var, operator]
-        return np.array(values)
+    if isinstance(values, list | set | frozenset):
+        listed = list(values)
+        whole = {*map(type, listed)} == {int}
+        if whole and len({*listed}) == len(listed) and 0 <= min(listed) <= max(listed) < size:
+            return np.array(listed)
+        values = listed
     return check.indices(name, values, size) if np.size(values) else np.zeros(0, np.intp)
 
 

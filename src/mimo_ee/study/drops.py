@@ -38,15 +38,11 @@ class Drops:
 
 def plain_cell(cell: object, instead: str = "give gains=cell.draw_gains") -> Cell:
     """A study rebuilds its cell from the fields, and so would ignore a subclass's methods."""
+    name = type(cell).__name__
     if not isinstance(cell, Cell):
-        raise ValueError(
-            f"cell must be a Cell; got {type(cell).__name__}. Other users go in gains="
-        )
+        raise ValueError(f"cell must be a Cell; got {name}. Other users go in gains=")
     if type(cell) is not Cell:
-        name = type(cell).__name__
-        raise ValueError(
-            f"cell must be a plain Cell: its subclass {name} would be ignored; {instead}"
-        )
+        raise ValueError(f"cell must be a plain Cell, as its subclass {name} is ignored; {instead}")
     return cell
 
 

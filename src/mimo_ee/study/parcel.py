@@ -2,7 +2,7 @@
 
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -23,31 +23,34 @@ def _source(module: object) -> Path | None:
     return None if any(map(path.is_relative_to, _INSTALLED)) else path
 
 
-def _own_modules(function: object) -> Iterator[ModuleType]:
-    """Those under the current folder, or under the folder of the function's own file."""
+def _home(function: object) -> Path | None:
     while isinstance(function, partial):
         function = function.func
-    home = _source(sys.modules.get(getattr(function, "__module__", "")))
-    folders = [Path.cwd().resolve(), *([home.parent] if home else [])]
+    return _source(sys.modules.get(getattr(function, "__module__", "")))
+
+
+def _own_modules(functions: Sequence[object]) -> Iterator[ModuleType]:
+    """Those under the current folder, or under the folder of a function's own file."""
+    folders = [Path.cwd().resolve(), *(home.parent for home in map(_home, functions) if home)]
     for name, module in list(sys.modules.items()):
         path = _source(module)
         if path and module.__name__ == name and any(map(path.is_relative_to, folders)):
             yield module
 
 
-def packed(content: object, function: object, name: str) -> bytes:
-    """Pickle `content`, which holds the method `function`, and the user's own modules by value.
+def packed(functions: Sequence[object], name: str) -> bytes:
+    """Pickle the functions that the method `name` needs, with the user's own modules by value.
 
     A worker would otherwise import them, and get the files as they were when it first did so.
     """
     with ExitStack() as stack:
         registered = cloudpickle.list_registry_pickle_by_value()
-        for module in _own_modules(function):
+        for module in _own_modules(functions):
             if module.__name__ not in registered:
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return cloudpickle.dumps(content)
+            return cloudpickle.dumps(functions)
         except Exception as error:
             raise ValueError(
                 f"method {name!r} cannot be sent to other processes ({type(error).__name__}: "

@@ -40,9 +40,8 @@ def _refuse_hooks(parameters: dict[str, object], methods: object) -> None:
     for name in ("gains", "extra_power_w"):
         if (hook := parameters.get(name)) is not None:
             function = hook.get("function") if isinstance(hook, dict) else None
-            lacking.append(
-                f"the function {function} for {name}" if function else f"the array of {name}"
-            )
+            what = f"the function {function}" if function else "the array"
+            lacking.append(f"{what} for {name}")
     if lacking:
         raise ValueError(
             f"it lacks {' and '.join(lacking)}, which the file names but does not hold. "

@@ -37,9 +37,8 @@ def collect(realizations: int, seed: int = 0, **axes: object) -> Runs:
 
 def _label_with(label: Label, baseline: Mapping[str, object], own: Own) -> Label:
     """The label of the point that differs from this one only by taking the baseline's values."""
-    values = {
-        name: label[name] for name in label if name != "snr_db" or "tx_power_dbm" not in label
-    }
+    derived = "snr_db" if "tx_power_dbm" in label else None
+    values = {name: label[name] for name in label if name != derived}
     values |= baseline
     for name, function in own.items():
         if values["method"] in (name, function):

@@ -71,7 +71,7 @@ def _for_workers(tasks: list[Task]) -> Iterator[tuple[Task, bytes | None]]:
         point = task.point
         if point.function and task.index not in parcels:
             functions = point.function, point.system.extra_power_w
-            parcels[task.index] = packed(functions, point.function, point.method)
+            parcels[task.index] = packed(functions, point.method)
         point = replace(point, system=point.system._with(extra_power_w=None), function=None)
         yield replace(task, point=point), parcels.get(task.index)
 
