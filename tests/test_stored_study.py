@@ -157,6 +157,7 @@ def test_an_altered_point_is_found_by_computing_it(copy, monkeypatch):
 def test_an_altered_formula_is_found(monkeypatch):
     right = channel.Cell.draw_gains
     monkeypatch.setattr(channel.Cell, "draw_gains", lambda *given: 1.0001 * right(*given))
+    monkeypatch.setattr("mimo_ee.model.originals._replaced", lambda: None)  # As an edited file
     monkeypatch.setattr(runs, "_drops", runs._drops.__wrapped__)  # It remembers earlier drops.
     monkeypatch.setattr(staleness, "CURVES", {"fig07": "ee"})
     monkeypatch.setattr(staleness, "_first_checks", list)

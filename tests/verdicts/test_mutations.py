@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from mimo_ee import Cell
-from mimo_ee.model import bounds, estimation
+from mimo_ee.model import bounds, estimation, originals
 from mimo_ee.search import methods
 from mimo_ee.search.kernel import annealing
 from mimo_ee.study import strongest
@@ -26,6 +26,7 @@ BROKEN = ("partly", "not reproduced")
 def _alone(monkeypatch):
     """A mutation must reach every run, and no other test."""
     monkeypatch.setattr(joblib, "cpu_count", lambda *_, **__: 1)
+    monkeypatch.setattr(originals, "_replaced", lambda: None)  # On one core, with a private cache
     drops = strongest._drops
     drops.cache_clear()
     yield
