@@ -37,6 +37,7 @@ sphinx:
     autodoc_preserve_defaults: true
     autodoc_typehints: none
     html_css_files: [book.css]
+    html_js_files: [folds.js, search.js]
     html_static_path: [book/_static]
     mathjax3_config:
       tex:

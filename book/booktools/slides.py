@@ -60,9 +60,13 @@ class Deck:
             draw().savefig(path, dpi=200)
         return f"```{{image}} {path.name}\n:alt: {draw.__doc__}\n:class: wide\n```"
 
-    def live(self, name: str, press: str = "") -> str:
-        """A live figure, which starts with the button that is named `press` pressed."""
-        stage = f'<div class="stage {name}" data-press="{press}" data-prevent-swipe>'
+    def live(self, name: str, start: str = "", printed: str = "") -> str:
+        """A live figure, after the moves `start`, such as "optimum snr=5".
+
+        A printed deck also makes the moves `printed`, to show what the class saw.
+        """
+        moves = f'data-start="{start}" data-printed="{printed}"'
+        stage = f'<div class="stage {name}" {moves} data-prevent-swipe>'
         style = f"<template><style>{(FOLDER / 'stage.css').read_text('utf-8')}</style></template>"
         return f"````{{raw}} html\n{stage}{self.book.live(name)}{style}</div>\n````"
 

@@ -25,6 +25,8 @@ revealjs_script_conf = {
     "controls": False,
     "hash": True,
     "navigationMode": "linear",
+    "pdfMaxPagesPerSlide": 1,
+    "pdfSeparateFragments": False,
     "slideNumber": "c",
     "transition": "none",
 }

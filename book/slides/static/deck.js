@@ -13,14 +13,26 @@ function isTaken(event) {
   return event.defaultPrevented || event.key === " ";
 }
 
+/**
+ * Work a figure's controls in turn: "step" presses that button, and "snr=5" moves that slider.
+ * @param {ShadowRoot} root
+ * @param {string | null} moves
+ */
+function work(root, moves) {
+  for (const [, name, value] of (moves ?? "").matchAll(/(\w+)=?(\S*)/g)) {
+    const control = /** @type {HTMLInputElement} */ (root.querySelector(`[name=${name}]`));
+    control.value = value;
+    control.dispatchEvent(new Event(value ? "input" : "click"));
+  }
+}
+
 for (const stage of document.querySelectorAll(".stage")) {
   const host = /** @type {HTMLElement} */ (stage.firstElementChild);
   const root = /** @type {ShadowRoot} */ (host.shadowRoot);
   host.replaceChildren(); // Or reveal.js reads the figure's script out to screen readers.
   root.append(/** @type {HTMLTemplateElement} */ (stage.lastElementChild).content);
-  root
-    .querySelector(`[name="${stage.getAttribute("data-press")}"]`)
-    ?.dispatchEvent(new Event("click"));
+  work(root, stage.getAttribute("data-start"));
+  if (/print-pdf/i.test(location.search)) work(root, stage.getAttribute("data-printed"));
   host.addEventListener("keydown", (event) => {
     if (isTaken(event)) event.stopPropagation();
   });
