@@ -1,11 +1,15 @@
 """The built book, opened from disk in Chromium."""
 
+import io
 import json
 import re
 import subprocess
 import sys
-from functools import cache
+from functools import cache, partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
+from unicodedata import normalize
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 
@@ -42,6 +46,15 @@ CUT_OFF = """all => all.filter(element => {
   }
   return false;
 }).map(element => element.textContent.slice(0, 60))"""
+OUT_OF_SIGHT = """all => all.filter(number => {
+  const [box, frame] = [number, number.closest("div.math")].map(e => e.getBoundingClientRect());
+  return box.right > frame.right + 1 || box.bottom > frame.bottom + 1;
+}).map(number => number.id)"""
+"""The equations' numbers that a reader would have to scroll for."""
+SQUEEZED = """all => all.filter(words => {
+  const lines = words.offsetHeight / parseFloat(getComputedStyle(words).lineHeight);
+  return lines > 3.5 && words.offsetWidth < 140;
+}).map(words => words.textContent.slice(0, 60))"""
 DIM = """all => {
   const light = colour => {
     const [r, g, b, alpha = 1] = colour.match(/[\\d.]+/g).map(Number);
@@ -80,8 +93,8 @@ def visit(browser):
     page.on("requestfailed", lambda request: faults.append(request.url))
     page.on("pageerror", lambda error: faults.append(str(error)))
 
-    def go(name):
-        page.goto((SITE / f"{name}.html").as_uri())
+    def go(name, ending=""):
+        page.goto((SITE / f"{name}.html").as_uri() + ending)
         page.evaluate(
             "window.MathJax?.startup?.promise.then(() => document.fonts.ready).then(() => 0)"
         )
@@ -115,6 +128,8 @@ def test_page(visit, name):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     wide = page.locator("article :is(table, div.math mjx-math, pre):visible")
     assert wide.evaluate_all(CUT_OFF) == []
+    assert page.locator("article mjx-labels mjx-mtd").evaluate_all(OUT_OF_SIGHT) == []
+    assert page.locator("article td > p").evaluate_all(SQUEEZED) == []
     assert page.locator("html").get_attribute("data-theme") == "dark"
     text = page.locator("article :is(p, li, td, th, pre, summary, mjx-container):visible")
     assert text.evaluate_all(DIM) == []
@@ -300,6 +315,93 @@ def test_the_search_finds_beamforming():
     script = (SITE / "searchindex.js").read_text(encoding="utf-8")
     index = json.loads(script.removeprefix("Search.setIndex(").removesuffix(")"))
     assert "notebooks/index" in [index["docnames"][page] for page in index["terms"]["beamform"]]
+
+
+@pytest.fixture
+def search(browser):
+    """Search the site over HTTP, since a page on disk may not read the others for excerpts."""
+    handler = partial(SimpleHTTPRequestHandler, directory=SITE)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server, browser.new_page() as page:
+        Thread(target=server.serve_forever, daemon=True).start()
+
+        def go(query):
+            page.goto(f"http://127.0.0.1:{server.server_port}/search.html?q={query}")
+            expect(page.locator(".search-summary")).to_contain_text("finished", timeout=30_000)
+            return page
+
+        yield go
+        server.shutdown()
+
+
+def expect_in_sight(element):
+    expect(element).to_be_visible(timeout=30_000)
+    expect(element).to_be_in_viewport(timeout=30_000)
+
+
+@pytest.mark.parametrize(
+    ("query", "chapter", "word"),
+    [
+        ("Cholesky", "sec4a_power_model", "Cholesky"),
+        ("kullback divergences", "sec5a_algorithm1", "Kullback"),
+        ("Kullb", "sec5a_algorithm1", "Kullback"),
+    ],
+)
+def test_a_search_leads_to_the_marked_word_inside_its_fold(search, query, chapter, word):
+    page = search(query)
+    result = page.locator(f"ul.search li:has(a[href*={chapter}])")
+    expect(result.locator(".context")).to_contain_text(word, timeout=30_000)
+    result.locator("a").click()
+    expect_in_sight(page.locator("article details .highlighted", has_text=word).first)
+
+
+@pytest.mark.parametrize("query", ["energy", "Wishart", "mathbf"])
+def test_every_excerpt_is_a_passage_with_its_math_typeset(search, query):
+    page = search(query)
+    excerpts = page.locator("ul.search .context")
+    pages = page.locator("ul.search li:not(:has(> span))")  # The API's objects have no excerpt.
+    expect(excerpts).to_have_count(pages.count(), timeout=30_000)
+    expect(excerpts.locator(".math:not(:has(mjx-container))")).to_have_count(0, timeout=30_000)
+    assert excerpts.locator("mjx-container").count() > 0
+    for text in excerpts.all_inner_texts():
+        assert len(text.split()) > 2 and not re.search(r"\\[a-z(\[]", text), text
+
+
+def test_a_marked_word_in_a_solution_is_shown_from_disk(visit):
+    name = "notebooks/sec2_system_model"
+    page = html(name)
+    words = set(re.findall(r"\b[a-z]{6,}\b", page.select_one("div.solution p + *").text))
+    everywhere = page.select_one("article").text.lower()
+    only_there = min(word for word in words if everywhere.count(word[:4]) == 1)
+    expect_in_sight(visit(name, f"?highlight={only_there}").locator(".solution .highlighted"))
+
+
+def test_a_link_opens_the_fold_that_holds_its_target(visit):
+    name = "notebooks/sec5a_algorithm1"
+    solution = html(name).select("div.solution > [id]")[-1]["id"]
+    page = visit(name, f"#{solution}")
+    expect_in_sight(page.locator(f"[id='{solution}']"))
+
+    # Chromium opens a <details> for a link by itself, and other browsers only report the new hash.
+    expect(page.locator("#eq-44")).to_be_hidden()
+    page.evaluate("history.pushState(null, '', '#eq-44'); dispatchEvent(new Event('hashchange'))")
+    expect_in_sight(page.locator("#eq-44"))
+
+
+@pytest.mark.parametrize("name", ["notebooks/sec3b_estimation", "notebooks/sec5a_algorithm1"])
+def test_a_printed_page_has_its_side_roads_and_then_folds_them_again(visit, name):
+    page = visit(name)
+    page.locator("details.side-road > summary").first.click()
+    sheets = PdfReader(io.BytesIO(page.pdf())).pages
+    text = "".join("".join(sheet.extract_text() for sheet in sheets).split())
+    for words in html(name).select("details.sd-dropdown p:not(:has(*))"):
+        assert "".join(words.text.split()) in normalize("NFKC", text)
+    assert page.locator("article details[open]").count() == 1
+
+
+def test_the_scorecard_s_words_have_the_width_of_a_phone(visit):
+    cells = visit("notebooks/index").locator("article tr:has(a[href*='#claim-']) > td")
+    widths = cells.evaluate_all("all => all.map(cell => cell.offsetWidth)")
+    assert len(widths) > 21 and 320 < min(widths) <= max(widths) < 390
 
 
 def test_the_menu_opens_on_a_phone(visit):
