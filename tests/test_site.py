@@ -369,7 +369,9 @@ def test_every_excerpt_is_a_passage_with_its_math_typeset(search, query):
 def test_a_marked_word_in_a_solution_is_shown_from_disk(visit):
     name = "notebooks/sec2_system_model"
     page = html(name)
-    words = set(re.findall(r"\b[a-z]{6,}\b", page.select_one("div.solution p + *").text))
+    words = set(
+        re.findall(r"\b[a-z]{6,}\b", " ".join(p.text for p in page.select("div.solution p")))
+    )
     everywhere = page.select_one("article").text.lower()
     only_there = min(word for word in words if everywhere.count(word[:4]) == 1)
     expect_in_sight(visit(name, f"?highlight={only_there}").locator(".solution .highlighted"))
@@ -377,9 +379,9 @@ def test_a_marked_word_in_a_solution_is_shown_from_disk(visit):
 
 def test_a_link_opens_the_fold_that_holds_its_target(visit):
     name = "notebooks/sec5a_algorithm1"
-    solution = html(name).select("div.solution > [id]")[-1]["id"]
+    solution = html(name).select("div.solution")[-1]["id"]
     page = visit(name, f"#{solution}")
-    expect_in_sight(page.locator(f"[id='{solution}']"))
+    expect_in_sight(page.locator(f"[id='{solution}'] > section"))
 
     # Chromium opens a <details> for a link by itself, and other browsers only report the new hash.
     expect(page.locator("#eq-44")).to_be_hidden()

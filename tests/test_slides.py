@@ -65,7 +65,7 @@ WORDS = """() => Reveal.getSlides().map(slide => {
 
 
 def test_the_plan_links_every_deck():
-    assert sorted(DECKS) == sorted(path.stem for path in slides.FOLDER.glob("*.md"))
+    assert sorted(DECKS) == sorted(path.stem for path in slides.FOLDER.glob("[!.]*.md"))
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +93,7 @@ def symbols(tex):
 
 
 @pytest.mark.parametrize("course", COURSES, ids="-".join)
+@pytest.mark.slow
 def test_each_symbol_of_an_equation_is_in_the_words_by_then(filled, course):
     named, shown = set(), set()
     for slide in projected(filled, course):
@@ -103,6 +104,7 @@ def test_each_symbol_of_an_equation_is_in_the_words_by_then(filled, course):
 
 
 @pytest.mark.parametrize("course", COURSES, ids="-".join)
+@pytest.mark.slow
 def test_a_slide_cites_only_equations_that_have_been_shown(filled, course):
     cited, shown = r"(?<![\w$])\((\d\d?)\)", set()
     for slide in projected(filled, course):
@@ -112,6 +114,7 @@ def test_a_slide_cites_only_equations_that_have_been_shown(filled, course):
     assert set() < set(re.findall(cited, with_notes)) <= shown
 
 
+@pytest.mark.slow
 def test_every_step_of_the_workbook_is_assigned_in_the_plan_and_on_a_slide(filled):
     workbook = (ROOT / "book" / "pack" / "workbook.md").read_text("utf-8")
     steps = re.findall(r"(?s)## Step \d+.*?\{\{ (ex-[\w-]+) \}\}", workbook)
@@ -123,6 +126,7 @@ def test_every_step_of_the_workbook_is_assigned_in_the_plan_and_on_a_slide(fille
     ] == []
 
 
+@pytest.mark.slow
 def test_the_course_shows_each_equation_before_it_is_needed(filled):
     course = "".join(filled[deck] for deck in COURSES[1])
     title = Excerpts(ROOT / "notebooks").title
@@ -210,6 +214,11 @@ def current(page):
     return page.locator("section.present > section.present")
 
 
+def squeezed(text):
+    """Without the spaces and ligatures, which a PDF has in other places."""
+    return "".join(normalize("NFKC", text).split())
+
+
 def place(page):
     return page.evaluate("Reveal.getIndices().h")
 
@@ -255,13 +264,10 @@ def test_each_slide_prints_whole_on_a_page_of_its_own_with_a_margin(show, deck):
         for start, size in (("x", "width"), ("y", "height")):
             margin = frame[start] - paper[start]
             assert min(margin, paper[size] - frame[size] - margin) >= 38  # A centimetre
-        text = normalize("NFKC", "".join(sheet.extract_text().split()))
-        words = slide.locator("p:visible:not(:has(.math)), li:not(:has(.math)), text:visible")
-        assert [
-            w
-            for w in words.all_text_contents()
-            if normalize("NFKC", "".join(w.split())) not in text
-        ] == []
+        text = squeezed(sheet.extract_text())
+        passages = slide.locator(":is(p, li, text):visible:not(:has(.math))")
+        words = passages.evaluate_all("all => all.map(e => e.innerText ?? e.textContent)")
+        assert [passage for passage in words if squeezed(passage) not in text] == []
         assert "min." not in text  # The notes
 
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import nbformat
 
+from booktools import checkout
 from booktools.myst import EQUATION, exercises, prose
 
 Found = TypeVar("Found")
@@ -21,7 +22,7 @@ class Excerpts:
     """Each method raises LookupError unless its name fits exactly one thing."""
 
     def __init__(self, folder: Path) -> None:
-        notebooks = [nbformat.read(path, as_version=4) for path in sorted(folder.glob("*.ipynb"))]
+        notebooks = [nbformat.read(path, 4) for path in checkout.files(folder, "*.ipynb")]
         self.folder = folder
         self.cells = [cell for notebook in notebooks for cell in notebook.cells]
         self.prose = "\n\n".join(map(prose, notebooks))

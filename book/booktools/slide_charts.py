@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from mimo_ee import Cell, System, energy_efficiency
 from mimo_ee._released.plots import curves
 from mimo_ee.report import plots, published
+from mimo_ee.verdicts.findings import peak_gains
 
 LIMIT = 15
 """The RF chains of the homework's cell."""
@@ -153,6 +154,7 @@ def numbers() -> dict[str, str]:
         "verdict": published.table("claims").set_index("claim").verdict[8],
         "served": f"{schedules.served['none']:.0%}",
         **{f"gain_{name.partition('=')[0]}": f"{schedules.gain[name]:.0f}%" for name in DEMANDS},
+        "gain_all_send": f"{peak_gains()['All send pilots']:.0f}%",
         "short_pilots": f"{weak.index.min():.0f}",
         "short_pilots_lose": f"{weak[weak.index.min()]:.0f}%",
         "all_send_lose": f"{all_send.set_index('snr_db')['mean'][-10]:.0f}%",

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, UndefinedError
 
-from booktools import ROOT, slide_charts
+from booktools import ROOT, checkout, slide_charts
 from booktools.excerpts import Excerpts
 from mimo_ee import Cell, System
 from mimo_ee.search.settings import Learning
@@ -79,7 +79,7 @@ def fill(notebooks: Path, source: Path) -> None:
     templates.globals |= {"found": slide_charts.numbers()}
     templates.globals |= {"equation": book.equation, "formula": book.formula}
     templates.globals |= {"exercise": book.exercise, "title": book.title}
-    for path in sorted(FOLDER.glob("*.md")):
+    for path in checkout.files(FOLDER, "*.md"):
         deck = Deck(book, source)
         calls = {name: getattr(deck, name) for name in ("notes", "figure", "chart", "live")}
         try:
@@ -101,7 +101,7 @@ def write(notebooks: Path, target: Path) -> None:
         if subprocess.run([*command, source, built]).returncode:
             raise SystemExit("Sphinx could not build the slides")
         shutil.rmtree(target, ignore_errors=True)
-        for path in (path for pattern in KEPT for path in built.glob(pattern)):
+        for path in (path for pattern in KEPT for path in checkout.files(built, pattern)):
             copy = target / path.relative_to(built)
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(path, copy)
