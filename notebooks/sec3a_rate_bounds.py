@@ -620,6 +620,7 @@ for scheme in sinr:
 # :::
 
 # %% [markdown]
+# (evidence-1)=
 # ## How much do the bounds give away?
 #
 # We set the bounds beside a simulation for one drop, and add the users' rates into a *sum rate*.

@@ -504,6 +504,11 @@ results = {}
 for name, taken in methods.items():
     results[name] = solve(system, gains, name, seed, history=True, **taken)
 
+# %% [markdown]
+# (evidence-4)=
+# (evidence-19)=
+# The figure follows each method's sample, and marks the proven optimum.
+
 # %% tags=["remove-input"]
 figure, axes = plots.panels()
 traces = {name: pd.Series(results[name].history.ee) for name in ("algorithm1", "annealing")}
@@ -537,6 +542,7 @@ notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=used
 # %% [markdown] tags=["side-road"]
 # **Side road: the race over many drops**
 #
+# (evidence-3)=
 # One run proves little, and our default step was chosen for Algorithm 2. So we let `sweep` repeat
 # `solve` on many drops, and give Algorithm 1 a smaller step as well.
 

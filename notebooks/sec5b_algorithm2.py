@@ -471,6 +471,7 @@ print(f"{(level_of(x) == 0).sum()} of the 1000 samples are feasible.")
 # ```
 # :::
 #
+# (evidence-20)=
 # A tighter limit makes the event far rarer, but only adds stages.
 
 # %% tags=["remove-input", "side-road"]

@@ -136,6 +136,7 @@ caption = (
 results.show(draw(results["gap"], results.behind("gap")), "gap", "Algorithm 2's true gap", caption)
 
 # %% [markdown]
+# (evidence-2)=
 # (sort-and-scan)=
 # ## A sort and a scan
 #
