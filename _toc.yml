@@ -27,6 +27,8 @@ parts:
       - file: notebooks/four_pairs
   - caption: Findings
     chapters:
+      - file: notebooks/report
+        title: The report
       - file: notebooks/verdicts
       - file: notebooks/readings
       - file: notebooks/structure

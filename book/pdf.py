@@ -1,4 +1,4 @@
-"""Print the built site as one PDF, with Chromium. Folded parts are opened."""
+"""Print the built site as one PDF, and its report as another, with Chromium."""
 
 from booktools.checkout import locked
 

@@ -19,10 +19,11 @@
 #
 # *Our extension.* The paper's cell is alone, and its energy efficiency (EE)
 # [keeps rising](fig06_snr.ipynb) with the signal-to-noise ratio (SNR). A real cell has neighbours,
-# which raise their power too. **Does the rise survive them?**
+# which raise their power too. **Does the rise survive them?** It does not: the EE
+# [levels off at a ceiling](#neighbours-ceiling), which pilot reuse raises but does not remove.
 
 # %% tags=["parameters"]
-realizations: int = None  # drops of 16 cells; a re-run takes 10
+realizations: int = None  # each of 16 cells; a re-run takes 10
 seed: int = 0
 output_dir: str = "results"  # gets the figure as PNG, PDF and CSV
 antennas: int = 60
@@ -44,22 +45,10 @@ import pandas as pd
 from mimo_ee.extensions import neighbours
 from mimo_ee.model.bounds import net_rate, spectral_efficiency
 from mimo_ee.model.efficiency import bits_per_joule
-from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds
-from mimo_ee.report.results import Results
+from mimo_ee.report import plots, published, sketch
+from mimo_ee.report.prose import interval, say, show_table
 from mimo_ee.study import bjornson
-
-notebook = Notebook(
-    globals(),
-    constants=[name for name in constant_kinds() if name != "pilots"],
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=list[float],
-    reuse=list[int],
-)
+from mimo_ee.study.statistics import Estimate
 
 # %% tags=["remove-input"]
 figure, axes = sketch.canvas(5.2)
@@ -149,8 +138,9 @@ sketch.show(
 # second keeps only the cell's own errors, which leaves [(27)](#eq-27) and [(31)](#eq-31).
 #
 # Neighbours put two ceilings on the SINR. More antennas cannot beat the first sum, which grows with
-# $n$ as the signal does. More power beats neither sum. In a lone cell, louder pilots shrink every
-# error. Here they cannot part two users on one pilot, or reveal a channel that nobody estimates.
+# $n$ as the signal does. More power beats neither sum. In a lone cell, more pilot power shrinks
+# every error. Here it cannot separate two users on one pilot, or reveal a channel that nobody
+# estimates.
 #
 # ## Two checks
 #
@@ -165,7 +155,7 @@ from mimo_ee import Cell, System
 from mimo_ee.extensions import neighbours
 from mimo_ee.model.bounds import rate_bounds
 
-rng = np.random.default_rng(seed)
+rng = np.random.default_rng(0)
 system = System(antennas=12, snr_db=50, csi="imperfect")
 gains = neighbours.draw_network(Cell(users=3), rng)[:3, :3]  # j, l, k
 groups = np.array([0, 0, 1])  # Two of the cells share their pilots.
@@ -189,44 +179,57 @@ THEIRS = {1: (141, 53, 0.2005, 3.6136), 2: (136, 48, 0.2471, 6.2791), 4: (123, 4
 
 
 def in_their_design(sets, on, served, rho, drops=40):
-    """Our Mbit/J in 500 m squares, with power ρ/β. As in their study, reuse costs no flops."""
+    """Our Mbit/J in 500 m squares, with power ρ/β: at the mean gains, and then on drawn users."""
     cell = replace(bjornson.CELL, users=served, radius_m=500 / np.sqrt(np.pi))
     drawn = np.array([neighbours.draw_network(cell, rng) for _ in range(drops)])
     drawn = np.take_along_axis(drawn, np.argsort(rng.random((drops, 1, 16, served))), axis=-1)
     own, groups = np.einsum("djjk->djk", drawn), neighbours.pilot_groups(sets)
     at_home = replace(bjornson.SYSTEM, snr_db=10 * np.log10(rho))
-    sinr = [neighbours.sinr_bounds(at_home, one, groups, on).uplink for one in drawn / own[:, None]]
-    bits = served * spectral_efficiency(np.array(sinr)).mean()
-    rate = net_rate(neighbours.with_pilots_for(at_home, groups), served, bits, bits)
-    sending = replace(at_home, snr_db=10 * np.log10(np.mean(rho / own)))
-    return bits_per_joule(sending, on, served, rate) / 1e6
+    sending = replace(at_home, snr_db=10 * np.log10(np.mean(rho / own)))  # Reuse costs no flops.
+    relative = drawn / own[:, None]
+    at_the_mean = relative.mean(axis=(0, 3), keepdims=True).repeat(served, axis=3)
+    for networks in at_the_mean, relative:
+        sinr = [neighbours.sinr_bounds(at_home, one, groups, on).uplink for one in networks]
+        bits = served * spectral_efficiency(np.array(sinr)).mean()
+        rate = net_rate(neighbours.with_pilots_for(at_home, groups), served, bits, bits)
+        yield bits_per_joule(sending, on, served, rate) / 1e6
 
 
 rows = [
-    [sets, on, served, f"{ee:.1f}", f"{in_their_design(sets, on, served, rho):.1f}"]
+    [sets, on, served, *(f"{one:.1f}" for one in (ee, *in_their_design(sets, on, served, rho)))]
     for sets, (on, served, rho, ee) in THEIRS.items()
 ]
-show_table(pd.DataFrame(rows, columns=["Reuse", "M", "K", "Their Mbit/J", "With our bound"]))
+columns = ["Their EE (Mbit/J)", "Our bound, at the mean interference", "Our bound, on drawn users"]
+show_table(pd.DataFrame(rows, columns=["Reuse", "M", "K", *columns]))
 
 # %% [markdown]
-# Ours is the higher, and the two are close only where contamination is slight. Take a neighbour's
-# gain to our station, over its gain to its own. Their formula weighs that user by the mean of this
-# small ratio, and ours by its square, which the simulation confirms. Apart from that and a small
-# noise term, a test finds the formulas identical. Their cells and powers differ from those below,
-# so the Mbit/J do too.
+# Ours is the higher, for two reasons, and the two are close only where contamination is slight.
 #
+# - **The formulas differ.** Take the ratio of an interfering user's gain at our station to its gain
+#   at its own. Their pilot contamination grows with this small ratio, and ours with its square,
+#   which the simulation confirms. Apart from that and a small noise term, a test finds the formulas
+#   identical. This gives the step to the middle column.
+# - **We average rates over the users' positions,** here on 40 realizations, where they put the mean
+#   interference into the formula. That gives the step to the last column.
+#
+# Their cells and powers differ from those below, so the Mbit/J do too.
+#
+# (neighbours-ceiling)=
 # ## The rise stops
 #
-# We take the 16 squares of the picture, and join opposite edges so that every cell is surrounded.
-# Each has the area and the users of the paper's cell, and each user hears its own station best.
+# We take the 16 squares of the picture, and wrap the edges around so that every cell is surrounded.
+# Each has the area and the users of the paper's cell, and each user is served by its strongest
+# station.
 # Every cell serves its $K_1$ strongest users with $M_1$ antennas, on pilots in random order. For
-# each random placing of the users, or *drop*, we try every pair $(M_1, K_1)$ and keep the best.
-# "RF 15" allows at most 15 antennas, since each needs a radio-frequency chain.
+# each realization, or random drop of the users, we try every pair $(M_1, K_1)$ and keep the best.
+# "RF 15" means 15 radio-frequency chains, so at most 15 active antennas.
 
 # %% tags=["experiment"]
 import pandas as pd
 
-from mimo_ee.report.parameters import constants
+from mimo_ee import Cell, System
+from mimo_ee.extensions import neighbours
+from mimo_ee.pages import Page, constant_kinds, constants
 from mimo_ee.study.statistics import mean, shortfall_percent
 
 CASE = ["reuse", "rf_chains", "snr_db"]
@@ -253,8 +256,12 @@ def experiment(antennas, users, realizations, seed, **setting):
     return {"neighbours": table.assign(antennas=antennas, users=users)}
 
 
+takes = ["realizations", "antennas", "users", *CASE, *constant_kinds()]
+takes.remove("pilots")  # Only the scheduled users send them here.
+page = Page(globals(), "ext_neighbours", takes)
+results = page.run(experiment, units={"mean": "bit/J"}, quick=10)
+
 # %% tags=["remove-input"]
-results = Results(notebook, experiment, ["neighbours"], quick=10)
 table, behind = results["neighbours"], results.behind("neighbours")
 limits = sorted(set(table.rf_chains), reverse=True)
 limit_name = {limit: plots.label("rf_chains", limit, table.antennas.max()) for limit in limits}
@@ -285,15 +292,14 @@ lower.set(xlabel=plots.AXIS_LABELS["snr_db"], ylabel="Lost to the limit (%)", yl
 upper.set(ylabel=plots.EE)
 plots.legend(upper)
 
-caption = "The EE of the whole network, with estimated channels."
+caption = "The EE of the whole network, with imperfect CSI."
 if upper is not lower:
     caption += " The lower panel shows what is lost with fewer RF chains."
-if not results.own:
-    ends = table[table.rf_chains == limits[0]].groupby("reuse")["mean"].last()
+if results.stored:
+    ends = table[table.rf_chains == limits[0]].groupby("reuse")["mean"].last() / 1e6
     caption += (
-        " Alone, the EE keeps climbing. With neighbours it is nearly flat from 30 dB, and ends at "
-        f"{ends[1] / ends[0]:.0%} of the lone cell's with reuse 1, or {ends[4] / ends[0]:.0%} with "
-        "reuse 4."
+        f" With neighbours the EE levels off from about 30 dB, at {ends[1]:.0f} Mbit/J with reuse "
+        f"1 and {ends[4]:.0f} Mbit/J with reuse 4. Alone, it keeps rising."
     )
 results.show(figure, "neighbours", "EE with and without neighbours", caption)
 
@@ -302,8 +308,8 @@ top = table[table.snr_db == table.snr_db.max()].set_index(["rf_chains", "reuse"]
 free = top.loc[limits[0]]
 shown = {
     "Cells": free.index.map(case_name),
-    "Mbit/J": [
-        np.format_float_positional(ee / 1e6, 2, fractional=False, trim="-") for ee in free["mean"]
+    "EE (Mbit/J)": [
+        interval(Estimate(*ends)) for ends in free[["mean", "low", "high"]].to_numpy() / 1e6
     ],
     "Antennas on per cell": free.selected_antennas.map("{:.0f}".format),
     "Users per cell": free.selected_users.map("{:.0f}".format),
@@ -324,22 +330,29 @@ show_table(pd.DataFrame(shown))
 #   [claim 10](#claim-10) stays, because the paper speaks of one cell.
 # - **At high SNR, an RF limit matters far less than in a lone cell.** The table's last column shows
 #   that 15 chains are nearly enough.
-# - **At low SNR the limit still costs most**, in percent. There the noise drowns the neighbours.
+# - **At low SNR the limit still costs most**, in percent. There the network is noise-limited.
 # - **It still pays to leave antennas off and users waiting.** At high SNR the best design leaves
 #   many more of both than in a lone cell.
-#
-# At low SNR, reuse 4 even beats the lone cell. That is only because its pilots are longer, and
-# carry more energy. A lone cell with such pilots would do better still. At high SNR it gains little
-# over reuse 1, because the neighbours' data interfere whatever their pilots. The command below
-# tries reuse 16, where no two cells share a pilot.
-#
+
+# %% tags=["remove-input"]
+stored = published.table("neighbours").query("rf_chains == 60 and snr_db == 50")
+ceiling = stored.set_index("reuse")["mean"]
+say(
+    f"Reuse 4 raises the ceiling by {ceiling[4] / ceiling[1] - 1:.0%} over reuse 1. It cannot "
+    "remove it, because the neighbours' data interfere whatever their pilots. The command below "
+    "tries reuse 16, where no two cells share a pilot. At low SNR, reuse 4 even beats the lone "
+    "cell, but only because its pilots are longer and carry more energy. A lone cell with such "
+    "pilots would do better still."
+)
+
+# %% [markdown]
 # These are not proven optima. All cells share one $(M_1, K_1)$ and serve their strongest users at
 # equal powers. Stations that chose their users together, or steered their beams away from each
 # other's, could do better. Our lone cell also differs from Fig. 7's: it is square, and has no user
 # that would prefer another station. We have not tried the book's other findings with neighbours.
 
 # %% tags=["remove-input"]
-notebook.rerun("ext_neighbours", "-p reuse 1,16 -p snr_db 10,30,50")
+page.rerun("-p reuse 1,16 -p snr_db 10,30,50")
 
 # %% [markdown]
 # ## What to remember

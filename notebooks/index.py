@@ -17,39 +17,33 @@
 # %% [markdown]
 # # Energy-efficient massive MIMO
 #
+# This book is a replication of {cite:t}`guo2020`, *Statistical Learning Based Joint Antenna
+# Selection and User Scheduling for Single-Cell Massive MIMO Systems*. [The report](report.ipynb)
+# says in ten minutes what held.
+#
 # (live-cell)=
 # More antennas send more bits, and each one burns a watt. **How many should a base station switch
 # on, and whom should it serve, to get the most bits per joule?** Try it.
 
 # %% tags=["parameters", "remove-cell"]
-realizations: int = None  # drops per point; a re-run takes 200
+realizations: int = None  # per point; a re-run takes 200
 seed: int = 0
 output_dir: str = "results"  # gets overview.png and claims.csv
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import captions, plots, published
-from mimo_ee.report.evidence import RF_LIMITS, SNR_DB, Evidence
-from mimo_ee.report.findings import findings, tally
+from mimo_ee import plot
+from mimo_ee.pages import Page, constant_kinds
+from mimo_ee.report import captions, plots
 from mimo_ee.report.live import show_live
-from mimo_ee.report.notebook import Notebook, say
 from mimo_ee.report.optimum import open_proofs
-from mimo_ee.report.results import Results
-from mimo_ee.report.scorecard import scorecard
-from mimo_ee.report.tables import with_proofs
-from mimo_ee.study.sweeps import collect
+from mimo_ee.report.prose import say
+from mimo_ee.search.settings import Learning
+from mimo_ee.verdicts import display
+from mimo_ee.verdicts.findings import findings, tally
+from mimo_ee.verdicts.scorecard import overview
 
-notebook = Notebook(globals(), constants=True, learning=True, realizations=int | None)
-
-
-def experiment(realizations, seed, **setting):
-    axes = {"rf_chains": RF_LIMITS, "snr_db": SNR_DB, "method": ["algorithm2", "exact"]}
-    return {
-        "overview": with_proofs(collect(realizations, seed, **setting, **axes).table()),
-        "claims": scorecard(Evidence(realizations, seed, setting)),
-    }
-
-
-results = Results(notebook, experiment, {"overview": "fig06", "claims": "claims"})
+page = Page(globals(), "index", ["realizations", *constant_kinds(), *constant_kinds(Learning)])
+results = page.run(overview, {"mean": "bit/J"}, borrows={"overview": "fig06", "claims": "claims"})
 
 # %% tags=["remove-input"]
 show_live("cell")
@@ -60,18 +54,20 @@ show_live("cell")
 # antenna in use needs a radio-frequency (RF) chain, which draws power, and a faraway user returns
 # few bits for the effort. Bits per joule is the *energy efficiency* (EE).
 #
-# The figure runs the paper's formulas, with beams that cancel interference (*zero forcing*, ZF).
-# The base station knows each user's *channel*: how the path to it changes a signal. SNR is the
-# signal-to-noise ratio, and the number of RF chains is the most antennas that may be on.
+# The figure runs the paper's formulas for *zero forcing* (ZF), whose beams cancel the interference
+# between users. It assumes perfect *channel state information* (CSI): the base station knows how
+# the path to each user changes a signal. With imperfect CSI it must estimate that from *pilots*,
+# known symbols that the users send. The signal-to-noise ratio (SNR) is that of a user 100 m away,
+# before shadowing.
 #
-# {cite:t}`guo2020` search for the best antennas and users with a learning algorithm. This book
-# teaches their paper from the start, rebuilds its 13 figures, and checks its claims against a
-# proven optimum. You need linear algebra, probability and Shannon's formula, but not the paper.
+# The paper searches for the best antennas and users with a learning algorithm, its *Algorithm 2*.
+# This book teaches the paper from the start, rebuilds its 13 figures, and checks its claims against
+# a proven optimum. You need linear algebra, probability and Shannon's formula, but not the paper.
 #
 # ## What we found
 
 # %% tags=["remove-input"]
-if results.own:
+if not results.stored:
     say("*These are about the paper's setting. Your run is in the scorecard below.*")
 say(findings())
 
@@ -87,56 +83,46 @@ say(findings())
 #   [rates](sec3a_rate_bounds.ipynb), [power](sec4a_power_model.ipynb) and
 #   [the problem](sec4b_problem.ipynb), with their folds closed. Then see
 #   [the sort](#sort-and-scan), [the paper's search](#see-iteration),
-#   [what an estimate is](#see-mmse) and [our findings](#findings-in-full). Both times are
+#   [what an estimate is](#see-mmse) and [the report](report.ipynb). Both times are
 #   estimates from word counts.
 # - **Students:** [Get started](../book/get_started.md) shows how to run the chapters, whose
 #   exercises check your code as you build the whole system.
 # - **Teachers:** take the [class plan](../book/class_plan.md), for one class or three, and
 #   [homework](../book/homework.md) with a different answer for each student.
-# - **Researchers:** see [the verdicts in full](verdicts.ipynb), ask
+# - **Researchers:** read [the report](report.ipynb), ask
 #   [which knob matters most](ext_knobs.ipynb), [re-run a figure](../book/rerunning.md) with your
 #   own parameters, or solve [your own channels](../book/files.md).
 #
+# (scorecard)=
 # ## Scorecard
 #
 # The authors' curves and code were not available to us. We judge what their text says, under
 # [our readings](readings.ipynb) of what it leaves open, and in our own words. So a claim that fails
-# is a finding about our reading of the paper. The paper has two searches: Algorithm 1 learns from
-# one random selection at a time, and Algorithm 2, its final one, from many. "RF 15" means 15
-# chains. Many claims are about curves like these.
+# is a finding about our reading of the paper. Algorithm 1 learns from one random selection per
+# iteration, and Algorithm 2 from a population of them. In the last three claims, ρ sets the
+# transmit power, β is a user's large-scale gain, and g is its channel. Many claims are about curves
+# like these.
 
 # %% tags=["remove-input"]
-table, behind = results["overview"], results.behind("overview")
+table, behind = results["overview"], results.behind("overview", "snr_db")
 figure, axes = plots.panels()
-for index, limit in enumerate((60, 25, 15)):
-    wanted, name = f"method == 'exact' and rf_chains == {limit}", f"{limit} chains"
-    curve = table.query(wanted).sort_values("snr_db")
-    ee, look = curve["mean"] / 1e6, {"linestyle": ("-", "--", ":")[index], "linewidth": 2.5}
-    axes.plot(curve.snr_db, ee, color=plots.COLOURS[index], label=name, **look)
-    if behind is None:
-        axes.text(51, ee.iloc[-1], name, color=plots.COLOURS[index], va="center", weight="bold")
-        axes.set_xlim(-10, 64)
-    else:  # A reader's curves may end together, so a legend names them.
-        stored = behind.query(wanted).sort_values("snr_db")
-        grey = {"color": plots.GREY, "alpha": 0.6, "zorder": 1, "gid": "stored"}
-        axes.plot(stored.snr_db, stored["mean"] / 1e6, **grey, **look)
-        plots.legend(axes)
-axes.set(xlabel="Signal-to-noise ratio, SNR (dB)", ylabel=plots.EE, ylim=(0, None))
-axes.set_xticks(curve.snr_db)
-sentences = [
-    "The best EE with 60, 25 or 15 chains for the 60 antennas, averaged over random placements "
-    "(realizations) of the users.",
-    open_proofs(table) if results.own else "Even 15 chains give most of the EE.",
-    "On the left the curves look alike, though in percent they are far apart." * (not results.own),
-    "Perfect channel state information (CSI) means known channels, and ZF/ZF is zero forcing in "
-    "both directions.",
-]
-title, caption = "What RF chains are worth", " ".join(filter(None, sentences))
-count = plots.label("realizations", results.parameters["realizations"])
-fixed = table.iloc[0][["antennas", "users", "csi", "uplink", "downlink"]]
-results.show(figure, "overview", title, caption, count, **fixed)
+shown = "method == 'exact' and rf_chains in (15, 25, 60)"
+plot(table.query(shown), "snr_db", "rf_chains", axes).set(ylim=(0, None))
+plots.grey(axes, behind if behind is None else behind.query(shown), "snr_db")
+plots.legend(axes)
+caption = "The optimal EE with 15 or 25 RF chains for the 60 antennas, and with no limit. "
+if results.stored:
+    caption += (
+        "Even 15 chains give most of the EE. At low SNR the curves look alike, though in percent "
+        "they are far apart."
+    )
+else:
+    caption += open_proofs(table)
+results.show(figure, "overview", "What RF chains are worth", caption.strip())
 
 # %% tags=["remove-input"]
 say(tally(results["claims"]))
-published.show_scorecard(results["claims"])
-say(f"*{results.note()}. {published.LEAST_KIND}* {captions.link(output_dir, 'claims.csv', 'CSV')}")
+display.show_scorecard(results["claims"])
+csv = captions.link(results.output_dir, "claims.csv", "CSV")
+count = f"up to {plots.label('realizations', results.parameters['realizations'])}"
+say(f"*{results.note(count)}. {display.LEAST_KIND} {display.OUR_AXES}* {csv}")

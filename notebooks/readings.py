@@ -22,46 +22,36 @@
 # choice may be what the authors ran. **Which of our verdicts and headline numbers hang on such a
 # choice?**
 #
-# EE is energy efficiency, SNR the signal-to-noise ratio, and CSI channel state information. "RF 15"
-# allows at most 15 active antennas. $M$ and $K$ count all the antennas and users, and $M_1$ and
-# $K_1$ the selected ones. A *drop* is one random placing of the users. You can also
-# [judge a reading of your own](#run-readings).
+# EE is energy efficiency, SNR the signal-to-noise ratio, CSI channel state information, and ZF zero
+# forcing. "RF 15" means 15 radio-frequency chains, so at most 15 active antennas. $M$ and $K$ count
+# all the antennas and users, and $M_1$ and $K_1$ the selected ones. A realization is one random
+# drop of the users. You can also [judge a reading of your own](#run-readings).
 
 # %% tags=["parameters"]
-realizations: int = None  # drops per point; a re-run takes 20
-slow_realizations: int = 500  # the most drops for a rival reading
+realizations: int = None  # per point; a re-run takes 20
+slow_realizations: int = 500  # the most for a rival reading
 seed: int = 0
 output_dir: str = "results"  # gets each figure's PNG, PDF and CSV
 
 # %% tags=["remove-cell"]
+from mimo_ee import plot
 from mimo_ee.report import plots, published
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds
-from mimo_ee.report.prose import link_equations
-from mimo_ee.report.readings.survival import by_criterion
-from mimo_ee.report.results import Results
-from mimo_ee.report.verdicts import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED, supported
-from mimo_ee.search.settings import Learning
+from mimo_ee.report.prose import link_equations, say, show_table, supported
+from mimo_ee.verdicts.checks import INCONCLUSIVE, NOT_REPRODUCED, PARTLY, REPRODUCED
+from mimo_ee.verdicts.display import marked
+from mimo_ee.verdicts.readings.survival import by_criterion
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=[name for name in constant_kinds(Learning) if name != "returns"],  # Both are judged.
-    realizations=int | None,
-    slow_realizations=int,
-)
-QUICK = 20
 POWERS = {
     "per_user": "Same power per served user (ours)",
     "baseline_total": "Same total power",
-    "cell_total": "150 shares: a larger total",
+    "cell_total": "Power for all 150 users: a larger total",
 }
 SHADES = {REPRODUCED: "#8fd6b8", PARTLY: "#f8dfa8", NOT_REPRODUCED: "#f0a582", INCONCLUSIVE: "0.88"}
 HEADINGS = {
     "all": "Holds under all that we tried",
     "some": "Holds under some",
     "none": "Holds in full under none",
-    "undecided": "Too few drops to say",
+    "undecided": "Inconclusive under all",
 }
 
 
@@ -79,7 +69,7 @@ def draw_survival(cards):
             for x, verdict in enumerate([ours, *sorted(others, key=list(SHADES).index)]):
                 edge = "none" if x else "k"
                 axes.bar(x, 0.84, 0.88, bottom=y - 0.42, color=SHADES[verdict], edgecolor=edge)
-                mark = published.marked(verdict)[0]
+                mark = marked(verdict)[0]
                 axes.text(x, y, mark, ha="center", va="center_baseline", fontsize=10)
         y += 1.5
     most = summary.readings.max()
@@ -90,20 +80,9 @@ def draw_survival(cards):
 
 SURVIVAL_KEY = (
     "Each square is one combination of readings. Ours is framed, and the rest are sorted by "
-    "verdict: ✓ reproduced, ◐ partly, ✗ not reproduced. A ? had too few drops for a verdict, and "
-    "is not counted. A * marks a claim judged as plotted."
+    "verdict: ✓ reproduced, ◐ partly, ✗ not reproduced. A ? is inconclusive, and is not "
+    "counted. A * marks a claim judged on our axes. Most rivals rest on the smaller count."
 )
-
-
-def fewer(table):
-    """Why a table of the readings has more than one count, if it has."""
-    if table.drops.nunique() == 1:
-        return ""
-    return (
-        " Most rival readings use the smaller number of drops"
-        + ", `slow_realizations`" * judged.own
-        + "."
-    )
 
 
 def quoted(row, limit=None):
@@ -117,14 +96,13 @@ def larger_losses(table):
     return rows.loc[rows.groupby(["reading", "snr_db"], sort=False)["mean"].idxmax()]
 
 
-def draw_losses(table, behind=None):
+def draw_losses(record):
     """Colour is the distance, and dashes mean that all users send pilots."""
     figure, axes = plots.panels(height=4.6)
-    if behind is not None:
-        for _, rows in larger_losses(behind).groupby("reading"):
-            grey = {"color": plots.GREY, "linewidth": 3, "alpha": 0.4, "gid": "stored"}
-            axes.plot(rows.snr_db, rows["mean"], **grey)
-    for name, rows in larger_losses(table).groupby("reading", sort=False):
+    if (behind := record.behind("readings_csi_loss")) is not None:
+        stored = larger_losses(behind).drop(columns="rf_chains")
+        plots.grey(axes, stored, "snr_db", ["reading"], "mean")
+    for name, rows in larger_losses(record["readings_csi_loss"]).groupby("reading", sort=False):
         look = plots.style(("300" in name) + 2 * ("1000" in name)) | {"markersize": 5}
         axes.plot(rows.snr_db, rows["mean"], "--" if "pilots" in name else "-", label=name, **look)
         plots.intervals(axes, rows.snr_db, rows.low, rows.high, look)
@@ -134,17 +112,19 @@ def draw_losses(table, behind=None):
     return figure
 
 
-def draw_gains(table, behind=None):
+def draw_gains(record):
     figure, axes = plots.panels(height=4.6)
-    named, stored = (
-        rows if rows is None else rows.assign(reading=rows.same_power.map(POWERS), method="")
-        for rows in (table, behind)
-    )
+    gains, behind = record["readings_power"], record.behind("readings_power")
+    printed = record["readings_baseline"].query("reading == 'All send pilots'")
+    named = gains.drop(columns="method").assign(reading=gains.same_power.map(POWERS))
+    printed = printed.assign(reading="Per served user, and all send pilots")
+    plot(pd.concat([named, printed]), "rho", "reading", axes, y="mean")
+    if behind is not None:
+        plots.grey(axes, behind.drop(columns="method"), "rho", ["same_power"], "mean")
     axes.axhline(40, color="k", linewidth=1, label="The paper's 40%")
-    name = "Gain over the baseline (%)"
-    plots.curves(axes, named, "rho", "reading", name, 1, behind=stored)
-    axes.set_xscale("log")
+    axes.set(xscale="log", ylabel="Gain over Björnson et al. (%)")
     axes.xaxis.set_major_formatter("{x:g}")
+    plots.legend(axes)
     return figure
 
 
@@ -156,7 +136,7 @@ def show_dependence(cards):
         held = under.verdict == REPRODUCED
         few = held.sum() <= (~held).sum()
         words = "<br>".join(under.reading[held == few]).replace("0 m", "0\u00a0m")
-        name = claim.row.replace("*", ", as plotted")
+        name = claim.row.replace("*", ", on our axes")
         rows.append(
             {
                 "Claim": f"[{name}](#claim-{claim.claim})",
@@ -179,11 +159,11 @@ def show_dependence(cards):
 # | Left open | Ours | Rival | Parameter |
 # | --- | --- | --- | --- |
 # | [Who sends pilots](#reading-pilots) | The scheduled users | All users | `pilots` |
-# | [The distance $d_0$](#reading-distance) | 100 m | 300 m, 1000 m | `reference_distance_m` |
+# | [Reference distance $d_0$](#reading-distance) | 100 m | 300 m, 1000 m | `reference_distance_m` |
 # | ["The same power"](#reading-power) | Per served user | In total | `same_power` |
-# | [The amplifiers](#reading-amplifiers) | On in turn | Always on, [(36)](#eq-36) | `amplifier` |
+# | [The amplifiers](#reading-amplifiers) | Time-shared | Always on, [(36)](#eq-36) | `amplifier` |
 # | [What a search returns](#reading-last) | Its best sample | Its last | `returns` |
-# | [Its step α, population N₁](#reading-learning) | 0.15, 128 | Smaller | `learning_rate`, … |
+# | [Step size α, population N₁](#reading-learning) | 0.15, 128 | Smaller | `learning_rate`, … |
 #
 # For the choices below we judged no rival. The SNR's definition matters to [claim 10](#claim-10):
 # if the SNR were high enough for the amplifiers to draw watts, [the EE would
@@ -192,14 +172,15 @@ def show_dependence(cards):
 # | The paper | Our reading | Why |
 # | --- | --- | --- |
 # | No definition of SNR | Transmit over noise power, pilots too | It calls amplifiers negligible |
-# | Users placed "randomly" | Evenly over the area | It also calls them uniform |
-# | No $L_U$, a user's flops per watt | 5 Gflops/W | The value in its source |
+# | Users placed "randomly" | Uniformly over the area | It also calls them uniform |
+# | No $L_U$, a user's computational efficiency | 5 Gflops/W | The value in its source |
 # | $M$ and $K$ in the power of [(41)](#eq-41) | $M_1$ and $K_1$ | [See below](#reading-idle) |
-# | $M \ge K$ suffices without zero-forcing | $K_1 < M_1$ always | As [(42)](#eq-42) demands |
-# | No start for a search | Each bit on with chance ½ | No prior preference |
+# | $M \ge K$ suffices without ZF | $K_1 < M_1$ always | As [(42)](#eq-42) demands |
+# | No initial θ | Each bit on with probability ½ | No prior preference |
 # | No tolerance for stopping | Relative, $10^{-6}$ | One value suits every SNR |
+# | $B_c$ = 180 kHz is in no equation | Unused | $U$ already counts the coherence block |
 # | No axis values | See each figure | They cover the values it names |
-# | Power ∝ 1/‖g‖² | The whole array's norm, once per drop | It is known before selecting |
+# | Power ∝ 1/‖g‖² | The whole array's norm, once per realization | It is known before selecting |
 #
 # ## Claims against readings
 #
@@ -208,9 +189,9 @@ def show_dependence(cards):
 #
 # | Claims | The choices that we combine |
 # | --- | --- |
-# | 3–6, on the search | Its step, its population, and what it returns |
+# | 3–6, on the search | Its step size, its population, and what it returns |
 # | 8–14 and 18, on the curves | Who sends pilots, and $d_0$ |
-# | 15–17, on the earlier design | Who sends pilots, the same power, and the amplifiers |
+# | 15–17, on Björnson et al. | Who sends pilots, the same power, and the amplifiers |
 #
 # Claims 7–19 are also judged with one change, returning the last sample. Claims 1, 2, 20 and 21 are
 # about formulas, hardness, the sampler and time, and are left out.
@@ -218,8 +199,10 @@ def show_dependence(cards):
 # %% tags=["experiment"]
 import pandas as pd
 
-from mimo_ee.report.readings.rivals import Readings
-from mimo_ee.report.readings.survival import survival
+from mimo_ee.pages import Page, constant_kinds
+from mimo_ee.search.settings import Learning
+from mimo_ee.verdicts.readings.rivals import Readings
+from mimo_ee.verdicts.readings.survival import survival
 
 yours = {}  # such as {"No shadowing": {"shadowing_db": 0}}
 
@@ -280,14 +263,15 @@ def judge_again(**setting):
     }
 
 
+takes = [*constant_kinds(), *constant_kinds(Learning), "realizations"]
+takes.remove("returns")  # Both of its values are judged.
+page = Page(globals(), "readings", [*takes, "slow_realizations"])
+judged = page.run(judge_again, quick=20)
+
 # %% tags=["remove-input"]
-if yours and realizations is None:  # The stored study has not judged them.
-    realizations = QUICK
-parts = ["", "_crossed", "_survival", "_distance", "_amplifier", "_learning"]
-judged = Results(notebook, judge_again, [f"readings{part}" for part in parts], QUICK)
 cards = judged["readings_crossed"]
-title, caption = "Which claims survive a change of reading", SURVIVAL_KEY + fewer(cards)
-if judged.changed:
+title, caption = "Which claims survive a change of reading", SURVIVAL_KEY
+if judged.differences:
     caption += (
         " On this page “ours” now includes your settings, which a rival may overrule. Many rivals "
         "[use the exact solver](#reading-solvers), on which Algorithm 2's settings have no effect."
@@ -306,29 +290,29 @@ show_dependence(cards)
 # (reading-pilots)=
 # ## Who sends pilots
 #
-# The base station learns the channels from pilots, one symbol for each user that sends them. The
-# paper prints that length with $K$, all the users, in [(23)](#eq-23) and [(25)](#eq-25). We use
-# $K_1$, since an idle user's channel is not needed. If all 50 users send pilots, each pilot is
-# longer. It collects more energy, so the estimates improve, and it takes a little more of the
-# frame, which [(18)](#eq-18) and [(19)](#eq-19) pay for.
+# Orthogonal pilots need one symbol for each user that sends them. The paper prints the pilot length
+# with $K$, all the users, in [(23)](#eq-23) and [(25)](#eq-25). We use $K_1$, since an idle user's
+# channel is not needed. If all users send pilots, the pilots are longer, which has two effects.
 #
-# The difference is largest at low SNR, where only a handful of users are scheduled and our pilots
-# are a handful of symbols long.
+# - They carry more energy, so the estimates improve. That matters most at low SNR, where few users
+#   are scheduled, and it lowers [the cost of imperfect CSI](#reading-distance).
+# - The pilot overhead in [(18)](#eq-18) and [(19)](#eq-19) grows. That matters most with the 150
+#   users of Figs 12 and 13, and it lowers [the gain over Björnson et al.](#reading-power)
 #
 # (reading-distance)=
 # ## The reference distance
 #
-# A user at distance $r$ has a mean gain proportional to $(d_0/r)^{3.8}$, and the paper does not
-# give $d_0$. We take 100 m, the smallest distance in its cell. Changing it multiplies every gain by
-# one factor, just as more transmit power would. Moving it to the cell's edge at 1000 m adds
+# A user at distance $r$ has a large-scale gain proportional to $(d_0/r)^{3.8}$, and the paper
+# does not give $d_0$. We take 100 m, the smallest distance in its cell. Changing it multiplies
+# every gain by one factor, as more transmit power would. Moving it to the cell edge at 1000 m adds
 # $38\log_{10} 10 = 38$ dB, and 300 m adds 18 dB. So $d_0$ only relabels the SNR axis, but that
 # decides which part of the curves "low SNR" and "every SNR" refer to.
 #
 # Both choices change what imperfect CSI costs.
 
 # %% tags=["experiment"]
-from mimo_ee.report.readings.headlines import csi_losses
-from mimo_ee.report.readings.rivals import combinations
+from mimo_ee.verdicts.readings.headlines import csi_losses
+from mimo_ee.verdicts.readings.rivals import combinations
 
 
 def estimate(**setting):
@@ -336,21 +320,21 @@ def estimate(**setting):
     return {"readings_csi_loss": csi_losses(readings_at(**setting), cases)}
 
 
+estimated = page.run(estimate, {"mean": "%"}, quick=20)
+
 # %% tags=["remove-input"]
-estimated = Results(notebook, estimate, ["readings_csi_loss"], QUICK)
 losses = estimated["readings_csi_loss"]
 caption = (
     "Each point is the larger of the losses with RF 15 and with no limit. Claim 11 holds where a "
     "curve is below the black line."
 )
-if not estimated.own:
+if estimated.stored:
     caption += (
         " Longer pilots (dashed) shrink the loss, and a larger reference distance slides the curve "
         "to the left."
     )
 title = "The cost of imperfect CSI under six readings"
-figure = draw_losses(losses, estimated.behind("readings_csi_loss"))
-estimated.show(figure, "readings_csi_loss", title, caption + fewer(losses))
+estimated.show(draw_losses(estimated), "readings_csi_loss", title, caption)
 
 weak = losses.query("snr_db == -10")
 tight = weak.query("rf_chains == 15").set_index("reading")
@@ -373,16 +357,16 @@ say(
 # But the baseline serves about 100 users at a time, the paper's method about 30, and the cell has
 # 150. Which is $K$?
 #
-# | `same_power` | The paper's method radiates | Compared with the baseline |
+# | `same_power` | The paper's method transmits | Compared with the baseline |
 # | --- | --- | --- |
 # | `"per_user"` (ours) | $\bar p$ per user that it serves | The same power per served user |
 # | `"baseline_total"` | $\bar p$ per user that the baseline serves | The same total |
-# | `"cell_total"` | 150 shares of $\bar p$ | A larger total |
+# | `"cell_total"` | $\bar p$ for each of the 150 users | A larger total |
 #
 # Ours follows from reading $K$ as the selected count, as everywhere else. The second is the
-# plainest sense of "equal total". The third takes $K$ as everyone in the cell. It makes the method
-# spend 150 shares while the baseline spends fewer, so it is no comparison at equal power. We draw
-# it here, and leave it out of the combinations above.
+# plainest sense of "equal total". The third takes $K$ as everyone in the cell. The method then
+# transmits more than the baseline does, so it is no comparison at equal power. We draw it here, and
+# leave it out of the combinations above.
 #
 # A fixed total is shared by few users, so each gets several times more. At small $\rho$ power is
 # cheap, and that helps. At larger $\rho$ the amplifiers dominate, and the method must burn power
@@ -390,27 +374,42 @@ say(
 # slowly, and the method wins by spreading that total over more.
 
 # %% tags=["experiment"]
-from mimo_ee.report.readings.headlines import baseline_gains, ranges_above
+from dataclasses import replace
+
+from mimo_ee.study.bjornson import CELL
+from mimo_ee.verdicts.readings import headlines
 
 
 def compare(**setting):
-    gains = baseline_gains(readings_at(**setting).evidence())
-    ranges = ranges_above(gains, percent=40)
-    return {"readings_power": gains, "readings_range": ranges}
+    ours = readings_at(**setting).evidence()
+    all_send = replace(ours, reading=ours.reading | {"pilots": "all"})
+    as_printed = replace(
+        ours,
+        realizations=min(ours.realizations, ours.slow_realizations),
+        baseline_cell=replace(CELL, reference_distance_m=35),
+    )
+    cases = {"Ours": ours, "All send pilots": all_send}
+    cases["β₀ as printed"] = as_printed
+    gains = headlines.baseline_gains(ours)
+    return {
+        "readings_power": gains,
+        "readings_range": headlines.ranges_above(gains, percent=40),
+        "readings_baseline": headlines.gain_curves(cases),
+    }
 
+
+compared = page.run(compare, {"mean": "%", "over_best": "%"}, quick=20)
 
 # %% tags=["remove-input"]
-compared = Results(notebook, compare, ["readings_power", "readings_range"], QUICK)
 gains = compared["readings_power"]
 caption = (
-    "The best selection, with the power shared equally, in the cell of Fig. 12. Claim 15 holds "
+    "The best selection, with equal power allocation, in the cell of Fig. 12. Claim 15 holds "
     "where a curve is above the black line."
 )
-if not compared.own:
+if compared.stored:
     caption += " The same total helps at both ends, and hurts in the middle."
-title = "The gain over Björnson et al. under three readings"
-figure = draw_gains(gains, compared.behind("readings_power"))
-compared.show(figure, "readings_power", title, caption, csi="perfect")
+title = "The gain over Björnson et al. under four readings"
+compared.show(draw_gains(compared), "readings_power", title, caption, csi="perfect")
 
 
 def gain_summary(name, rows):
@@ -426,9 +425,15 @@ def gain_summary(name, rows):
 
 groups = gains.groupby("same_power", sort=False)
 show_table(pd.DataFrame(gain_summary(*group) for group in groups))
+curves = compared["readings_baseline"]
+peak = curves.groupby("reading").over_best.max()
 say(
     f"*Over {gains.rho.nunique()} values of ρ from {gains.rho.min():g} to {gains.rho.max():g}. "
-    "The last column is interpolated between them.*"
+    "The last column is interpolated between them.*\n\n"
+    f"Who sends pilots matters as much. {compared.source}, with each design at its best ρ, the "
+    f"gain is **{peak['Ours']:.0f}%** under our reading and **{peak['All send pilots']:.0f}%** if "
+    "all 150 users send pilots. The baseline has no idle users, so it pays only for the pilots of "
+    "those that it serves."
 )
 
 # %% [markdown]
@@ -454,12 +459,12 @@ say(
 # (reading-last)=
 # ## What a search returns
 #
-# Algorithm 2 scores thousands of selections on its way to one that it settles on. The paper does
-# not say which is its answer. We return the best that it ever saw, which costs nothing to remember.
+# Algorithm 2 evaluates thousands of selections before it converges. The paper does not
+# say which is its answer. We return the best that it ever saw, which costs nothing to remember.
 # Its last sample shows what it has *learned*, and can be no better.
 
 # %% tags=["experiment"]
-from mimo_ee.report.readings.searches import sample_gaps
+from mimo_ee.verdicts.readings.searches import sample_gaps
 
 
 def both_samples(**setting):
@@ -467,21 +472,23 @@ def both_samples(**setting):
     return {"readings_last": sample_gaps(evidence)}
 
 
+columns = ["best", "last", "best_worst_run", "last_worst_run"]
+sampled = page.run(both_samples, dict.fromkeys(columns, "%"), quick=20)
+
 # %% tags=["remove-input"]
-sampled = Results(notebook, both_samples, ["readings_last"], QUICK)
 gaps = sampled["readings_last"]
 show_table(
     pd.DataFrame(
         {
             "It returns": f"Its {kind} sample",
-            "Largest mean shortfall": f"{supported(gaps[kind].max())}%",
+            "Largest mean gap": f"{supported(gaps[kind].max())}%",
             "Worst single run": f"{supported(gaps[f'{kind}_worst_run'].max())}%",
         }
         for kind in ("best", "last")
     )
 )
 say(
-    f"*Shortfalls from the proven optimum, for ZF with 60 antennas and 50 users. Both rows cover "
+    f"*Gaps to the proven optimum, for ZF with 60 antennas and 50 users. Both rows cover "
     f"the same {len(gaps)} points: those of Figs 6–11, and RF 5 and 10 at every SNR. "
     f"{sampled.note()}.*"
 )
@@ -490,11 +497,11 @@ say(
 # (reading-learning)=
 # ## The learning settings
 #
-# The update [(51)](#eq-51) needs a step $\alpha$, a sharpness $\beta$ (not a gain), a temperature
-# $T$ and a population $N_1$, and the paper gives none. We use 0.15, 1, 0 and 128, which end near
-# the optimum at every SNR. We also divide the objective by its best value so far, so that one
-# $\alpha$ suits an EE of any size. The rivals are a smaller step, a smaller population, and the
-# *literal* update, which takes the objective undivided, in Mbit/J.
+# The update [(51)](#eq-51) needs a step size $\alpha$, a sigmoid slope $\beta$ (not a gain), a
+# temperature $T$ and a population size $N_1$, and the paper gives none. We use 0.15, 1, 0 and 128,
+# which end near the optimum at every SNR. We also normalize the objective by its best value so far,
+# so that one $\alpha$ suits an EE of any size. The rivals are a smaller step size, a smaller
+# population, and the *literal* update, which takes the objective unnormalized, in Mbit/J.
 
 # %% tags=["remove-input"]
 counts = judged["readings_learning"].query("claim == 5")
@@ -512,8 +519,8 @@ show_table(counts[["reading", "deciding"]].set_axis(["Settings", "Iterations (cl
 # %% tags=["experiment"]
 from mimo_ee import Cell, System
 from mimo_ee.extensions.drops import draw_drops
-from mimo_ee.report.parameters import constants
-from mimo_ee.report.readings.idle import idle_curves
+from mimo_ee.pages import constants
+from mimo_ee.verdicts.readings.idle import idle_curves
 
 
 def all_draw_power(realizations, seed, **setting):
@@ -522,23 +529,42 @@ def all_draw_power(realizations, seed, **setting):
     return {"readings_idle": idle_curves(system, drops)}
 
 
+idle = page.run(all_draw_power, {"mean": "bit/J", "cost": "%"}, quick=20)
+
 # %% tags=["remove-input"]
-idle = Results(notebook, all_draw_power, ["readings_idle"], QUICK)
 cost = idle["readings_idle"].cost.max()
 ours = published.table("claim_checks").query("claim == 12 and decides == 'verdict_as_plotted'")
 ours = ours[ours.check.str.contains("RF 45")].rename(columns={"value": "mean"})
 say(
     "At the paper's setting, with M = 60 in the power and perfect CSI, RF 45 would lie up to "
-    f"**{supported(published.table('readings_idle').cost.max())}% of the plot's height** below no "
+    f"**{supported(published.table('readings_idle').cost.max())}% of our plot's height** below no "
     "limit, between −10 and 50 dB. With the selected count the widest gap is "
     f"{quoted(ours.loc[ours['mean'].idxmax()])}. So the authors must have charged the selected "
-    "antennas only." + f" In this run the first of those gaps is {supported(cost)}%." * idle.own
+    "antennas only."
 )
+if not idle.stored:
+    say(f"In this run the first of those gaps is {supported(cost)}%.")
 
 # %% [markdown]
 # ## Slips
 #
-# None of these corrections affects a conclusion.
+# One correction changes a result. Section VI-D says that $\beta_0$ is the large-scale fading at the
+# smallest distance, 35 m. In Björnson et al., whose cell this is, it is a loss of 35.3 dB at 1 m,
+# and we follow them. As printed, every gain would be 58 dB higher, and transmit power nearly free.
+
+# %% tags=["remove-input"]
+as_printed = curves.query("reading == 'β₀ as printed'").set_index("rho")
+ours = curves.query("reading == 'Ours'").set_index("rho")
+say(
+    f"{compared.source}, the EE of Fig. 12 would then be highest at ρ = "
+    f"{as_printed.ee.idxmax():g}, on an axis that ends at {as_printed.index.max():g}, and not at "
+    f"{ours.ee.idxmax():g}. The gain at ρ = 10 would be {quoted(as_printed.loc[10], 40)} "
+    f"({plots.label('realizations', int(as_printed.drops.min()))}) in place of "
+    f"{quoted(ours.loc[10], 40)}, and [claim 15](#claim-15) needs 40%."
+)
+
+# %% [markdown]
+# The other corrections affect no conclusion.
 #
 # - A user's channel is $\sqrt{\beta_k}\,\mathbf h_k$, and not $\beta_k\mathbf h_k$: every bound
 #   takes the gain $\beta_k$ as the variance that scales the fading $\mathbf h_k$.
@@ -546,15 +572,15 @@ say(
 #   [not of the channel](sec3b_estimation.ipynb).
 # - In [(42)](#eq-42) the index runs to $K + M$, not $K$. In [(43)](#eq-43) the sum is over
 #   $\varphi(\mathbf y)$, not $\varphi(\mathbf x)$.
-# - In Section VI-D, $\beta_0$ is a loss of 35.3 dB at 1 m, not at the smallest distance, and the
-#   noise power $\sigma^2$ already covers the band.
+# - In Section VI-D, the noise power $\sigma^2$ already covers the band, so the total power needs no
+#   factor $B$.
 # - The introduction's outline calls the numerical results Section VII. They are Section VI.
 #
 # ## What to remember
 #
-# - The cost of imperfect CSI hangs on who sends pilots and on $d_0$. Quote it with its reading.
-# - The gain over Björnson et al. hangs on $\rho$, on what "the same power" means, and on who sends
-#   pilots.
+# - The cost of imperfect CSI depends on who sends pilots and on $d_0$. Quote it with its reading.
+# - The gain over Björnson et al. depends on $\rho$, on what "the same power" means, and on who
+#   sends pilots.
 # - A verdict that survives every reading that we tried says something about the paper. One that
 #   changes shows what the paper would have needed to state.
 #
@@ -575,20 +601,21 @@ say(
 # and 13. A verdict that is decided by less than these differences may be the solver's doing.
 
 # %% tags=["experiment"]
-from mimo_ee.report.readings.searches import scan_leads
+from mimo_ee.verdicts.readings.searches import scan_leads
 
 
 def scan(**setting):
     return {"readings_scan": scan_leads(readings_at(**setting).evidence())}
 
 
+scanned = page.run(scan, {"least": "%", "most": "%"}, quick=20)
+
 # %% tags=["remove-input"]
-scanned = Results(notebook, scan, ["readings_scan"], QUICK)
 leads = scanned["readings_scan"]
 ends = {"Lowest (%)": leads.least.map(supported), "Highest (%)": leads.most.map(supported)}
 show_table(pd.DataFrame({"Allocation": leads.case} | ends))
 count = plots.label("realizations", int(leads.drops.min()))
-if scanned.own and leads.drops.min() < scanned.parameters["realizations"]:
+if not scanned.stored and leads.drops.min() < scanned.parameters["realizations"]:
     count += ", which is `slow_realizations`"
 say(f"*{scanned.note(count)}.*")
 
@@ -602,8 +629,7 @@ say(f"*{scanned.note(count)}.*")
 #
 # A reading is a few changed parameters. To try one of your own, add it to `yours` in the page's
 # first experiment, and run the cells from there on. It is judged on claims 3–19, and gets a square
-# in each row of the first figure. If you edit any other line of an experiment, also set
-# `realizations`, or the page will go on showing the stored study.
+# in each row of the first figure.
 
 # %% tags=["remove-input"]
-notebook.rerun("readings", "-p realizations 200 -p shadowing_db 3")
+page.rerun("-p realizations 200 -p shadowing_db 3", judged, compared, sampled, idle, scanned)

@@ -1,7 +1,11 @@
-"""Write what the Markdown pages quote from the stored study."""
+"""Write what other files quote: numbers from the stored study, and the package's version.
+
+`make study` does it. So does `python -m booktools.quotes`, in the folder `book`.
+"""
 
 import re
 import textwrap
+import tomllib
 
 from scipy.stats import t
 
@@ -9,6 +13,7 @@ from booktools import ROOT
 from mimo_ee.report import plots, published
 from mimo_ee.verdicts.findings import findings, tally
 
+CITATION = ROOT / "CITATION.cff"
 QUOTED = re.compile(r"(?s)(?<=<!-- from book/published -->\n\n).*?(?=\n<!-- end -->)")
 
 
@@ -46,7 +51,19 @@ def precision() -> str:
 PAGES = {ROOT / "README.md": headlines, ROOT / "book" / "rerunning.md": precision}
 
 
+def citation() -> str:
+    """CITATION.cff, with the version of pyproject.toml."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    text = CITATION.read_text(encoding="utf-8")
+    return re.sub(r"(?m)^version: .*", f"version: {project['version']}", text)
+
+
 def write() -> None:
+    CITATION.write_text(citation(), encoding="utf-8")
     for page, quote in PAGES.items():
         before, after = QUOTED.split(page.read_text(encoding="utf-8"))
         page.write_text(before + quote() + after, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    write()

@@ -41,6 +41,7 @@ def test_the_true_bounds_are_reproduced():
     assert judge(1, 100) == "reproduced"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("numbers", "realizations", "seed", "reading", "turned"),
     [

@@ -55,7 +55,7 @@ class Check:
 
     @property
     def text(self) -> str:
-        return interval(self.measured, self.unit)
+        return interval(self.measured, self.unit, (self.at_least, self.at_most))
 
     @property
     def brief(self) -> str:

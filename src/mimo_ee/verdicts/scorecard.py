@@ -7,10 +7,12 @@ import pandas as pd
 
 from mimo_ee import _checks as check
 from mimo_ee._audience import counted
+from mimo_ee.report.tables import with_proofs
+from mimo_ee.study.sweeps import collect
 from mimo_ee.verdicts.checks import HOLDS, Check, finding, hardest, verdict
 from mimo_ee.verdicts.claims import AS_PLOTTED, CLAIMS, FOLLOW_UPS
 from mimo_ee.verdicts.claims.ruler import PLOT_HEIGHT, Ruler
-from mimo_ee.verdicts.evidence import Evidence
+from mimo_ee.verdicts.evidence import RF_LIMITS, SNR_DB, Evidence
 
 TOLERANCES = tuple(tenths / 10 for tenths in range(1, 41))
 """Percentages of a plot's height."""
@@ -75,6 +77,15 @@ def scorecard(
         _summary(evidence, number) | (_follow_up_summary(evidence, number) if follow_ups else {})
         for number in numbers
     )
+
+
+def overview(realizations: int, seed: int, **setting: object) -> dict[str, pd.DataFrame]:
+    """The front page's experiment: Fig. 6's curves, and the scorecard."""
+    axes = {"rf_chains": RF_LIMITS, "snr_db": SNR_DB, "method": ["algorithm2", "exact"]}
+    return {
+        "overview": with_proofs(collect(realizations, seed, **setting, **axes).table()),
+        "claims": scorecard(Evidence(realizations, seed, setting)),
+    }
 
 
 def _row(number: int, item: Check, decides: str) -> dict[str, object]:
