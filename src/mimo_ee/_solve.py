@@ -158,7 +158,7 @@ def solve(
             for name in options:
                 check.known(name, [], f"option of method {method!r}:")
             found = ask(function, method, Problem(system, problem, "numpy"), generator(seed))
-    return _result(system, problem, method, found if history else found._replace(history=None))
+    return _result(system, problem, method, found, history)
 
 
 def _checked_snapshots(
@@ -180,9 +180,15 @@ def _checked_snapshots(
     return values.astype(np.complex128)
 
 
-def _result(system: System, problem: Objective | Complexes, method: str, found: Outcome) -> Result:
-    users = np.flatnonzero(found.x[: -system.antennas]).tolist()
-    antennas = np.flatnonzero(found.x[-system.antennas :]).tolist()
+def _result(
+    system: System,
+    problem: Objective | Complexes,
+    method: str,
+    found: Outcome,
+    history: bool = False,
+) -> Result:
+    users = found.x[: -system.antennas].nonzero()[0].tolist()
+    antennas = found.x[-system.antennas :].nonzero()[0].tolist()
     ee, bound = found.value, found.upper_bound
     if not isinstance(problem, Objective):  # Report the model's own figure, not the search's.
         ee = selection_ee(system, problem, users, antennas)
@@ -196,7 +202,7 @@ def _result(system: System, problem: Objective | Complexes, method: str, found: 
         evaluations=found.evaluations,
         converged=found.converged,
         upper_bound=bound,
-        history=found.history,
+        history=found.history if history else None,
         _problem=(system, problem),
     )
 

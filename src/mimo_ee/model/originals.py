@@ -3,49 +3,49 @@
 Compiled code, worker processes and the cache of runs all go by the files, so they would ignore it.
 """
 
-from collections.abc import Callable, Mapping
-from operator import attrgetter
-from types import FunctionType, ModuleType
-from typing import NamedTuple
+from collections.abc import Mapping
+from operator import attrgetter, getitem, ne
+from types import CodeType, FunctionType, ModuleType
 
 from mimo_ee._storage import source_digest
 
 
-class _Namespace(NamedTuple):
-    """A module's or a class's variables, and the functions that were among them at first."""
-
-    title: str
-    now: Mapping[str, object]
-    at_first: dict[str, object]
-
-
-_namespaces: list[_Namespace] = []
-_functions: list[FunctionType] = []
-_codes: list[object] = []
-_code_of: Callable[[FunctionType], object] = attrgetter("__code__")
+_namespaces: list[Mapping[str, object]] = []
+_names: list[str] = []
+_titles: list[str] = []
+_at_first: list[object] = []
+"""Four lists with an entry for each function. Two `map`s then compare them all, in microseconds."""
+_codes: dict[FunctionType, CodeType] = {}
+_code_of = attrgetter("__code__")
 
 
 def watch(*owners: ModuleType | type) -> None:
-    """Remember the functions and the properties that these hold now."""
+    """Remember the functions and the properties that these modules and classes hold now."""
     for owner in owners:
-        now = vars(owner)
-        kept = {name: now[name] for name in now if isinstance(now[name], FunctionType | property)}
-        _namespaces.append(_Namespace(owner.__name__, now, kept))
-        functions = [value for value in kept.values() if isinstance(value, FunctionType)]
-        _functions.extend({*functions} - {*_functions})
-    _codes[:] = map(_code_of, _functions)
+        for name, value in vars(owner).items():
+            if isinstance(value, FunctionType | property) and not _is_plumbing(value):
+                _namespaces.append(vars(owner))
+                _names.append(name)
+                _titles.append(f"{owner.__name__}.{name}")
+                _at_first.append(value)
+                if isinstance(value, FunctionType):
+                    _codes[value] = value.__code__
+
+
+def _is_plumbing(value: FunctionType | property) -> bool:
+    """What the model only imports, such as `dataclass`."""
+    return isinstance(value, FunctionType) and not value.__module__.startswith("mimo_ee.model.")
 
 
 def _replaced() -> str | None:
     """A module that is reloaded from an unchanged file has new functions with the same code."""
-    for title, now, at_first in _namespaces:
-        if not at_first.items() <= now.items():
-            for name, first in at_first.items():
-                codes = [getattr(value, "__code__", value) for value in (first, now.get(name))]
-                if codes[0] != codes[1]:
-                    return f"{title}.{name}"
-    if list(map(_code_of, _functions)) != _codes:
-        changed = next(f for f, code in zip(_functions, _codes, strict=True) if f.__code__ != code)
+    now = list(map(getitem, _namespaces, _names))
+    if now != _at_first:
+        for title, *both in zip(_titles, now, _at_first, strict=True):
+            if ne(*(getattr(value, "__code__", value) for value in both)):
+                return title
+    if list(map(_code_of, _codes)) != list(_codes.values()):
+        changed = next(function for function, code in _codes.items() if function.__code__ != code)
         return f"{changed.__module__}.{changed.__qualname__}"
     return None
 
