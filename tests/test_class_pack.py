@@ -83,11 +83,11 @@ def test_two_commands_open_the_class_and_its_workbook_can_be_done(write_pack, tm
             os.killpg(lab.pid, signal.SIGTERM)
 
     pack = empty / "mimo-ee-class"
-    assert len([*pack.glob("slides/*.html")]) == len([*ROOT.glob("book/slides/*.md")])
+    assert len([*pack.glob("slides/*.html")]) == len([*ROOT.glob("book/slides/[!.]*.md")])
     path = pack / "notebooks/workbook.ipynb"
     assert run_all(pack / ".venv", path) == {"Not done yet"}
     chapters = [
-        cell for each in ROOT.glob("notebooks/*.ipynb") for cell in nbformat.read(each, 4).cells
+        cell for each in ROOT.glob("notebooks/[!.]*.ipynb") for cell in nbformat.read(each, 4).cells
     ]
     solved = {after.source: cell.source for cell, after in pairwise(chapters)}
     copy = nbformat.read(path, 4)

@@ -152,6 +152,7 @@ BREAKAGES = {
 
 
 @pytest.mark.parametrize("breakage", BREAKAGES.values(), ids=BREAKAGES)
+@pytest.mark.slow
 def test_a_broken_numba_gives_one_line_whose_advice_works(breakage, tmp_path):
     def command(*words):
         return python(f"{breakage}; {COMMAND}", *words, NUMBA_CACHE_DIR=str(tmp_path))
@@ -178,6 +179,7 @@ def test_the_advised_numba_is_the_declared_one():
         ("sweep --backend numpy --max-iterations 2 --realizations 2 --jobs 1", "numba"),
     ],
 )
+@pytest.mark.slow
 def test_a_command_imports_only_what_it_uses(words, unused, tmp_path):
     report = "import atexit, sys; atexit.register(lambda: print(*sys.modules))"
     done = python(f"{report}; {COMMAND}", *[word.format(tmp_path) for word in words.split()])

@@ -17,6 +17,7 @@ import pytest
 
 import mimo_ee
 from mimo_ee import Cell, System, bjornson_optimum, energy_efficiency, plan, solve, sweep
+from mimo_ee._storage import source_digest
 from mimo_ee.extensions.equal_service.station import Station
 from mimo_ee.model.channel import rayleigh_channel
 from mimo_ee.model.efficiency import Objective, bits_per_joule
@@ -25,6 +26,7 @@ from mimo_ee.search.exhaustive import exhaustive
 from mimo_ee.study import bjornson, strongest
 from mimo_ee.study.grid import point_at
 
+pytestmark = pytest.mark.slow
 CHAINS = "chains = antennas * system.antenna_power_w"
 TRAFFIC = "traffic=energy_per_bit(system) * rate"
 ZF_UPLINK = "Sinr((antennas - users) * received, load + 1)"
@@ -40,7 +42,7 @@ def edited(tmp_path):
     """Edit a copy of the package, and call functions of this file with it."""
     package = Path(mimo_ee.__file__).parent
     copy = tmp_path / "mimo_ee"
-    shutil.copytree(package, copy, ignore=shutil.ignore_patterns("*.nbc"))
+    shutil.copytree(package, copy, ignore=shutil.ignore_patterns("*.nbc", ".*"))
 
     def run(edit, *checks, compiling=False):
         module, old, new = edit
@@ -136,7 +138,6 @@ def exact_refuses():
         "4e-9 * rate * (antennas % 4)",
     ],
 )
-@pytest.mark.slow
 def test_another_power_still_gives_the_optimum(edited, term):
     edited(
         adding(term),
@@ -237,7 +238,6 @@ def the_kernel_agrees_with_numpy():
         assert found.ee == pytest.approx(model, rel=1e-10)
 
 
-@pytest.mark.slow
 def test_all_that_a_formula_may_use_compiles(edited, tmp_path):
     terms = (
         "(antennas + 7) // 8 + antennas**1.05 + 2**(users / 9) + np.ceil(antennas / 3)"
@@ -246,6 +246,15 @@ def test_all_that_a_formula_may_use_compiles(edited, tmp_path):
     )
     edited(("bounds", ZF_UPLINK, ZF_UPLINK.replace("+ 1", "+ 2")))
     edited(adding(terms), the_kernel_agrees_with_numpy, compiling=True)
+
+
+def the_code_has_a_name():
+    assert source_digest("search") is not None
+
+
+def test_an_editors_lock_does_not_turn_off_the_caches(edited, tmp_path):
+    (tmp_path / "mimo_ee/model/.#power.py").symlink_to("someone@somewhere.1234")
+    edited(adding("1.0"), the_code_has_a_name)
 
 
 def place():
@@ -273,7 +282,6 @@ def the_advice_works():
         assert solve(*SMALL, method, max_iterations=500).ee == pytest.approx(truth)
 
 
-@pytest.mark.slow
 def test_a_formula_that_does_not_compile_is_named(edited):
     edited(adding("scipy.special.expit(antennas - 5)"), the_advice_works, compiling=True)
 

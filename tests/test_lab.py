@@ -24,7 +24,9 @@ def lab(tmp_path_factory):
     """The copy's folder, and its server's address."""
     copy, home = tmp_path_factory.mktemp("copy"), tmp_path_factory.mktemp("jupyter")
     for folder in ("book", "notebooks"):
-        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("results"))
+        shutil.copytree(
+            ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("results", ".*")
+        )
     private = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "MIMO_EE_CACHE"], str(home))
     command, log = [sys.executable, copy / "book/lab.py", *FLAGS], home / "log"
     with log.open("w", encoding="utf-8") as file:
@@ -98,7 +100,7 @@ def test_a_notebook_is_trusted_and_saving_it_changes_no_file(lab, open_notebook)
         assert (lab[0] / name).read_text("utf-8") == (ROOT / name).read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb")))
+@pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("notebooks/[!.]*.ipynb")))
 def test_every_notebook_is_trusted_and_is_saved_as_it_was_committed(lab, name):
     copy, address = lab
     url = f"{address}/api/contents/notebooks/{name}.ipynb?token=class"

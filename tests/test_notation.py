@@ -6,7 +6,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "book/notation.md").read_text(encoding="utf-8")
-CHAPTERS = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("notebooks/*.py"))
+CHAPTERS = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("notebooks/[!.]*.py"))
 EQUATIONS = list(range(1, 53))
 
 

@@ -390,7 +390,9 @@ def test_a_lone_word_that_comes_again_may_be_a_header_or_a_missing_value(given, 
 
 
 def test_three_channels_one_above_the_other(given, quiet):
-    Path("h.csv").write_text("".join(FRAME[k : k + 6].to_csv() for k in (0, 6, 12)), "utf-8")
+    Path("h.csv").write_text(
+        "".join(FRAME[k : k + 6].to_csv(lineterminator="\n") for k in (0, 6, 12)), "utf-8"
+    )
     said = given(f"--channel h.csv {MATRIX}")[1]
     assert "comes again on lines 8, 15" in said
     first, every = re.findall(r"--skip-rows [\d,-]*\d", said)

@@ -77,6 +77,7 @@ def test_a_climb_ends_where_no_single_move_helps(pair):
 
 
 @pytest.mark.parametrize(("rf_chains", "snr_db"), [(4, 20), (6, 40), (10, 0)])
+@pytest.mark.slow
 def test_within_half_a_percent_of_exhaustive_search(pair, rf_chains, snr_db):
     system, gaps = System(antennas=10, rf_chains=rf_chains, snr_db=snr_db, **pair), []
     for seed in range(100, 104):

@@ -49,6 +49,7 @@ def enumerated(system, channel):
 
 
 @pytest.mark.parametrize(("rf_chains", "snr_db"), [(4, 20), (8, 40)])
+@pytest.mark.slow
 def test_both_holds_reach_the_enumerated_optimum(pair, rf_chains, snr_db):
     system = System(antennas=8, rf_chains=rf_chains, snr_db=snr_db, **pair)
     gaps = []

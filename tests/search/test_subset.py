@@ -51,6 +51,7 @@ def test_exact_law_against_enumeration():
 
 @pytest.mark.parametrize("simulate", [readable, compiled])
 @pytest.mark.parametrize("rf_chains", [15, 10, 5])
+@pytest.mark.slow
 def test_estimate_down_to_1e_minus_21(simulate, rf_chains):
     constraints, p = Constraints(System(rf_chains=rf_chains), 50), np.full(110, 0.5)
     estimates = [simulate(p, constraints, 1000, seed)[1] for seed in range(6)]

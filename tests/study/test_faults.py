@@ -64,6 +64,7 @@ def last_words(process):
 
 
 @pytest.mark.parametrize("moment", ["importing", "starting workers", "computing"])
+@pytest.mark.slow
 def test_ctrl_c(private_cache, tmp_path, moment):
     if moment == "importing" and sys.platform != "linux":
         pytest.skip("watches the process's memory maps")
@@ -84,6 +85,7 @@ def test_ctrl_c(private_cache, tmp_path, moment):
     assert files(tmp_path) == {}
 
 
+@pytest.mark.slow
 def test_a_killed_worker(private_cache, tmp_path):
     (tmp_path / "out.csv").write_text("earlier", encoding="utf-8")
     with started(*ENDLESS, "--out", tmp_path / "out.csv") as process:

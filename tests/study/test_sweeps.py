@@ -142,7 +142,7 @@ OLD, NEW = "system.fixed_power_w", "50 + system.fixed_power_w"
 @pytest.mark.slow
 def test_a_cache_entry_is_named_for_the_code_that_computed_it(tmp_path, monkeypatch):
     """Both caches, as a formula is edited under a running Python and between two of them."""
-    unwanted = shutil.ignore_patterns("__pycache__")
+    unwanted = shutil.ignore_patterns("__pycache__", ".*")
     shutil.copytree(Path(mimo_ee.__file__).parent, tmp_path / "mimo_ee", ignore=unwanted)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "compiled"))
 
