@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: book/get_started
       - file: notebooks/ext_explorer
+      - file: notebooks/your_study
   - caption: The paper, step by step
     chapters:
       - file: notebooks/sec2_system_model

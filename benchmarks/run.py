@@ -16,13 +16,15 @@ import time
 import tracemalloc
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
 
 import baseline
 import numpy as np
+import own
 import psutil
 from distributed import LocalCluster
 from page import rewrite, table
@@ -92,6 +94,31 @@ def solvers() -> str:
     header = ["Solver", "RF 15: ms", "Relative", "Gap", "RF 60: ms", "Relative", "Gap"]
     lead = f"Against our Algorithm 2, the fastest peer takes {', and '.join(leads)}."
     return lead + "\n\n" + table(header, list(zip(means, *columns, strict=True)))
+
+
+def hooks() -> str:
+    rows, drops = [], Cell().draw_drops(DROPS)
+    for method, rf in product(("algorithm2", "exact"), (15, 60)):
+        plain = System(rf_chains=rf, csi="imperfect")
+        systems = {"plain": plain, "own": replace(plain, extra_power_w=own.panels)}
+        rounds = [
+            {name: partial(ee, system, gains, method) for name, system in systems.items()}
+            for gains in drops
+        ]
+        rows.append((f"`{method}`, RF {rf}, with `extra_power_w`", race(rounds, systems)[0]))
+    for name, method in {"greedy": own.greedy, "strongest first": own.strongest_first}.items():
+        jobs = {"plain": own.in_a_loop, "own": own.in_a_sweep}
+        count = DROPS if method is own.greedy else RUNS
+        rounds = [{name: partial(job, method, count) for name, job in jobs.items()}] * 5
+        seconds, means = race(rounds, [])
+        assert np.isclose(means["plain"], means["own"], rtol=1e-12)
+        each = {job: total / count for job, total in seconds.items()}
+        rows.append((f"A sweep of {name}, RF 15, against a plain loop", each))
+    cells = [
+        [name, f"{1e3 * s['plain']:.3g}", f"{1e3 * s['own']:.3g}", f"{s['own'] / s['plain']:.2f}×"]
+        for name, s in rows
+    ]
+    return table(["Case", "Without: ms a drop", "With: ms a drop", "Ratio"], cells)
 
 
 def cpu_seconds(command: Sequence[str], **variables: str) -> float:
@@ -253,7 +280,7 @@ def machine() -> str:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (machine, solvers, startup, study, scaling, channels, quality, sweeps)
+        for part in (machine, solvers, hooks, startup, study, scaling, channels, quality, sweeps)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="tables to measure")

@@ -96,5 +96,11 @@ def test_it_installs_and_solves(tmp_path, source):
     optimum = solve(System(rf_chains=15), Cell().draw_gains(0), "exact")
     assert report["ee"] == pytest.approx(optimum.ee, rel=0.01)
 
+    if source == "wheel":  # The page for researchers needs nothing but the package.
+        page = (ROOT / "notebooks" / "your_study.py").read_text(encoding="utf-8")
+        (tmp_path / "mine.py").write_text(page.replace("int = 50", "int = 2"), encoding="utf-8")
+        run(command.with_name("python"), "mine.py")
+        assert {path.suffix for path in tmp_path.glob("results/*")} >= {".pdf", ".tex", ".csv"}
+
     stored = next(tmp_path.glob("env/**/site-packages/mimo_ee/report/stored/claims.csv"))
     assert stored.read_bytes() == (ROOT / "book/published/claims.csv").read_bytes()

@@ -49,7 +49,7 @@ def test_it_was_run_in_order_and_shows_text_for_nbval_to_compare(name):
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     outputs = [output for cell in code for output in cell.outputs]
     assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
-    assert any("text/markdown" in output.get("data", {}) for output in outputs)
+    assert any("text/markdown" in output.get("data", {}) or "text" in output for output in outputs)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -254,7 +254,8 @@ def test_an_untouched_student_copy_runs_to_its_end_alone_in_any_folder(name, tmp
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_settings_are_folded_and_figures_have_alt_text(name):
     page = html(name)
-    assert page.select(".tag_parameters") == page.select(".tag_parameters:has(> details)")
+    folded = page.select(".tag_parameters:has(> details)")
+    assert page.select(".tag_parameters:not(.tag_open)") == folded
     for image in page.select("article .cell_output img"):
         title = image.find_next("strong").text
         assert image["alt"].replace("'", "’").startswith(title.replace("'", "’"))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
@@ -35,6 +36,16 @@ def _one_image_each(cell: NotebookNode) -> Iterator[NotebookNode]:
     yield cell
 
 
+def _describe_plain_figures(cells: list[NotebookNode]) -> None:
+    """A figure from `plt.show()` takes its alt text from the bold caption that follows its cell."""
+    for cell, below in pairwise(cells):
+        if below.cell_type == "markdown" and below.source.startswith("**"):
+            caption = " ".join(below.source.split("\n\n")[0].replace("**", "").split())
+            for output in cell.get("outputs", []):
+                if "image/png" in output.get("data", {}):
+                    output.metadata.setdefault("image/png", {}).setdefault("alt", caption)
+
+
 def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[NotebookNode]:
     shown: list[NotebookNode] = []
     for cell in cells:
@@ -42,7 +53,8 @@ def _cells(cells: list[NotebookNode], values: Mapping[str, int]) -> list[Noteboo
         for tag in {"experiment", "drawing"} & {*tags}:
             _fold(cell, f"the {tag}")
         if "parameters" in tags and "remove-cell" not in tags:
-            _fold(cell, "this page's settings")
+            if "open" not in tags:
+                _fold(cell, "this page's settings")
             for name, value in values.items():  # Show the values that this build used.
                 cell.source = re.sub(rf"(?m)^({name}: int = )\w+", rf"\g<1>{value}", cell.source)
         if "check" in tags and "remove-input" not in tags:
@@ -61,6 +73,8 @@ def link_results(notebook: NotebookNode, places: Mapping[str, str]) -> None:
         return f'href="../results/{places.get(found[1], found[1])}"'
 
     for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = SAVED_FILE.sub(link, cell.source)
         for output in cell.get("outputs", []):
             if text := output.get("data", {}).get("text/markdown"):
                 output.data["text/markdown"] = SAVED_FILE.sub(link, text)
@@ -69,6 +83,7 @@ def link_results(notebook: NotebookNode, places: Mapping[str, str]) -> None:
 def for_the_site(notebook: NotebookNode, name: str, values: Mapping[str, int]) -> NotebookNode:
     """`name` is the notebook's file name, and `values` the parameters that it was given."""
     notebook.metadata.pop("jupytext", None)
+    _describe_plain_figures(notebook.cells)
     notebook.cells = _cells(list(side_roads.folded(notebook.cells)), values)
     for cell in notebook.cells:
         if cell.cell_type == "markdown" and "```{exercise}" in cell.source:

@@ -9,7 +9,6 @@ from types import CodeType, FunctionType, ModuleType
 
 from mimo_ee._storage import source_digest
 
-
 _namespaces: list[Mapping[str, object]] = []
 _names: list[str] = []
 _titles: list[str] = []
