@@ -20,8 +20,6 @@ COLUMNS = ["file", "name", "seed", "flags", "numbers total"] + [
     f"q{n} {part}" for n in NUMBERS for part in ("numbers", "wrong", "explanation", "reasoning")
 ]
 CLUTTER = (".ipynb_checkpoints", "__MACOSX", "._")
-
-
 Scores = Mapping[str, Score]
 
 

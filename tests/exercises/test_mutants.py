@@ -148,17 +148,21 @@ def test_every_mutant_that_computes_something_else_is_caught(name, solutions, sa
     monkeypatch.setattr(subset, "MAX_TRIES", 30)  # Some seek a vector that they cannot draw.
     first = f"""
 import copy
+import functools
 import numpy as np
 from mimo_ee import System
 from mimo_ee.exercises import EXERCISES
 
 PAPER = System()
-TRIALS = [list(trial.values()) for trial in EXERCISES[{name!r}].trials(np.random.default_rng(0))]
+
+@functools.cache
+def trials():
+    return [list(one.values()) for one in EXERCISES[{name!r}].trials(np.random.default_rng(0))]
 
 def fixed(trial, argument):
     if {name!r} == "algorithm2" and argument == 3:
         return np.random.default_rng(trial)
-    return copy.deepcopy(TRIALS[-trial][argument])
+    return copy.deepcopy(trials()[-trial][argument])
 """
     right = list(results(name, solutions[name]))
     assert all(value is not None and np.isfinite(value).all() for value in right)
