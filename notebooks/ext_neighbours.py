@@ -19,8 +19,7 @@
 #
 # *Our extension.* The paper's cell is alone, and its energy efficiency (EE)
 # [keeps rising](fig06_snr.ipynb) with the signal-to-noise ratio (SNR). A real cell has neighbours,
-# which raise their power too. **Does the rise survive them?** It does not: the EE
-# [levels off at a ceiling](#neighbours-ceiling), which pilot reuse raises but does not remove.
+# which raise their power too. **Does the rise survive them?**
 
 # %% tags=["parameters"]
 realizations: int = None  # each of 16 cells; a re-run takes 10
@@ -46,9 +45,17 @@ from mimo_ee.extensions import neighbours
 from mimo_ee.model.bounds import net_rate, spectral_efficiency
 from mimo_ee.model.efficiency import bits_per_joule
 from mimo_ee.report import plots, published, sketch
-from mimo_ee.report.prose import interval, say, show_table
+from mimo_ee.report.prose import say, show_table, supported
 from mimo_ee.study import bjornson
-from mimo_ee.study.statistics import Estimate
+
+# %% tags=["remove-input"]
+stored = published.table("neighbours").query("rf_chains == 60 and snr_db == 50")
+ceiling = stored.set_index("reuse")["mean"] / 1e6
+say(
+    "It does not. At the paper's setting, [the EE levels off](#neighbours-ceiling) at "
+    f"**{ceiling[1]:.0f} to {ceiling[4]:.0f} Mbit/J**, depending on how the cells reuse their "
+    f"pilots ({published.sample('neighbours').realizations:,} realizations of 16 cells)."
+)
 
 # %% tags=["remove-input"]
 figure, axes = sketch.canvas(5.2)
@@ -203,12 +210,14 @@ columns = ["Their EE (Mbit/J)", "Our bound, at the mean interference", "Our boun
 show_table(pd.DataFrame(rows, columns=["Reuse", "M", "K", *columns]))
 
 # %% [markdown]
-# Ours is the higher, for two reasons, and the two are close only where contamination is slight.
+# Ours is the higher, and the two are close only where contamination is slight. There are two main
+# reasons.
 #
 # - **The formulas differ.** Take the ratio of an interfering user's gain at our station to its gain
 #   at its own. Their pilot contamination grows with this small ratio, and ours with its square,
 #   which the simulation confirms. Apart from that and a small noise term, a test finds the formulas
-#   identical. This gives the step to the middle column.
+#   identical. This gives most of the step to the middle column. The rest is that our cell has 15
+#   neighbours, and theirs 24.
 # - **We average rates over the users' positions,** here on 40 realizations, where they put the mean
 #   interference into the formula. That gives the step to the last column.
 #
@@ -309,7 +318,7 @@ free = top.loc[limits[0]]
 shown = {
     "Cells": free.index.map(case_name),
     "EE (Mbit/J)": [
-        interval(Estimate(*ends)) for ends in free[["mean", "low", "high"]].to_numpy() / 1e6
+        supported(*ends) for ends in free[["mean", "low", "high"]].to_numpy() / 1e6
     ],
     "Antennas on per cell": free.selected_antennas.map("{:.0f}".format),
     "Users per cell": free.selected_users.map("{:.0f}".format),
@@ -335,8 +344,6 @@ show_table(pd.DataFrame(shown))
 #   many more of both than in a lone cell.
 
 # %% tags=["remove-input"]
-stored = published.table("neighbours").query("rf_chains == 60 and snr_db == 50")
-ceiling = stored.set_index("reuse")["mean"]
 say(
     f"Reuse 4 raises the ceiling by {ceiling[4] / ceiling[1] - 1:.0%} over reuse 1. It cannot "
     "remove it, because the neighbours' data interfere whatever their pilots. The command below "

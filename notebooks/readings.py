@@ -19,7 +19,7 @@
 #
 # We worked from the paper's text alone. Its figures, data and code were not available to us, so
 # nothing here compares curve with curve. Where the text is silent we had to choose, and a different
-# choice may be what the authors ran. **Which of our verdicts and headline numbers hang on such a
+# choice may be what the authors ran. **Which of our verdicts and headline numbers depend on such a
 # choice?**
 #
 # EE is energy efficiency, SNR the signal-to-noise ratio, CSI channel state information, and ZF zero
@@ -81,7 +81,7 @@ def draw_survival(cards):
 SURVIVAL_KEY = (
     "Each square is one combination of readings. Ours is framed, and the rest are sorted by "
     "verdict: ✓ reproduced, ◐ partly, ✗ not reproduced. A ? is inconclusive, and is not "
-    "counted. A * marks a claim judged on our axes. Most rivals rest on the smaller count."
+    "counted. A * marks a claim judged on our axes."
 )
 
 
@@ -271,6 +271,8 @@ judged = page.run(judge_again, quick=20)
 # %% tags=["remove-input"]
 cards = judged["readings_crossed"]
 title, caption = "Which claims survive a change of reading", SURVIVAL_KEY
+if cards.drops.nunique() > 1:
+    caption += " Most rival readings use fewer realizations than ours."
 if judged.differences:
     caption += (
         " On this page “ours” now includes your settings, which a rival may overrule. Many rivals "
@@ -505,7 +507,8 @@ say(
 
 # %% tags=["remove-input"]
 counts = judged["readings_learning"].query("claim == 5")
-show_table(counts[["reading", "deciding"]].set_axis(["Settings", "Iterations (claim 5)"], axis=1))
+found = counts.deciding.str.removeprefix("With our tuning ").str.capitalize()
+show_table(pd.DataFrame({"Settings": counts.reading, "Iterations (claim 5)": found}))
 
 # %% [markdown]
 # (reading-idle)=

@@ -201,13 +201,15 @@ sketch.show(
 
 # %% tags=["remove-input"]
 FAR = f"{PRINTED} + d₀ = 1000 m"
+far = published.table("readings_csi_loss").query("reading == @FAR")
 tell(
     "The paper says that imperfect CSI costs under 10%. With 15 RF chains we find "
     f"{loss[OURS, -10]:.0f}% at −10 dB, falling to {loss[OURS, 50]:.1f}% at 50 dB (Figure B). At "
     "low SNR few users are scheduled, so their pilots are short and the estimates poor. If all 50 "
     f"users send pilots, the loss runs from {loss[PRINTED, -10]:.0f}% to {loss[PRINTED, 50]:.1f}%. "
     "If the path loss also has its reference distance $d_0$ at the cell edge, the loss never "
-    f"exceeds {loss[FAR].max():.1f}%. So the claim may well be true of what the authors ran."
+    f"exceeds {far['mean'].max():.1f}%, even with no RF limit. So the claim may well be true of "
+    "what the authors ran."
 )
 figure, left, right = two_panels()
 draw(left, searched("fig08").query("rf_chains == 15"), "snr_db", "csi")
@@ -310,7 +312,7 @@ def beside(number, claim):
     if claim.verdict_as_plotted != claim.verdict:
         yield f"On our axes: {claim.verdict_as_plotted}."
     if claim.get("verdict_follow_up") in (PARTLY, NOT_REPRODUCED):
-        yield f"{claim.deciding_follow_up}."
+        yield f"Tested later: {claim.deciding_follow_up}."
     if number in printed:
         yield f"If all users send pilots: {printed[number]}."
 
@@ -345,9 +347,10 @@ tell(
     "temperature. In the update (51) we divide the objective by its best value so far, so that one "
     "α suits every SNR. The search returns its best sample.\n"
     "- **We read “equal total power”** in Section VI-D as equal power per served user. At the "
-    f"baseline's own total, the gain for ρ up to 10 is {span(total['mean'], '{:.0f}%')}. Both "
-    "sides pay for their amplifiers as that section says, and not as (36) does. The baseline "
-    "follows its own equal-rate formulas, where the paper describes its power as ∝ 1/‖g‖².\n"
+    f"baseline's own total, the gain for ρ up to 10 is {span(total['mean'], '{:.0f}%')}, and "
+    "claims 15 and 16 hold only partly. Both sides pay for their amplifiers as that section says, "
+    "and not as (36) does. The baseline follows its own equal-rate formulas, where the paper "
+    "describes its power as ∝ 1/‖g‖².\n"
     "- **We correct two slips in the model.** The channel is $\\sqrt{\\beta_k}\\,\\mathbf h_k$, as "
     "every bound assumes. In Section VI-D, $\\beta_0$ is a loss of 35.3 dB at 1 m, as in Björnson "
     "et al. If it applied at 35 m, as printed, the EE would have no peak on our axis, and the gain "

@@ -11,6 +11,7 @@ from scipy.stats import t
 
 from booktools import ROOT
 from mimo_ee.report import plots, published
+from mimo_ee.verdicts.checks import NOT_REPRODUCED
 from mimo_ee.verdicts.findings import findings, tally
 
 CITATION = ROOT / "CITATION.cff"
@@ -28,7 +29,10 @@ def headlines() -> str:
         textwrap.fill(item, 100, subsequent_indent=_indent(item), break_on_hyphens=False)
         for item in items
     ]
-    return "\n".join([*lines, "", textwrap.fill(tally(), 100), ""])
+    claims = published.table("claims")
+    failed = [f"- {short}." for short in claims.short[claims.verdict == NOT_REPRODUCED]]
+    summary = f"{tally()} These are the claims that we could not reproduce in our reading:"
+    return "\n".join([*lines, "", textwrap.fill(summary, 100), "", *failed, ""])
 
 
 def precision() -> str:

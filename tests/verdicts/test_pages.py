@@ -48,6 +48,8 @@ def test_the_stored_verdicts_are_those_that_the_reports_sentences_take_as_given(
     assert claims[PARTLY] == {8, 11, 12, 13, 14, 21}
     assert claims[INCONCLUSIVE] == {19}
     assert if_all_send_pilots()[[15, 18]].tolist() == [PARTLY, REPRODUCED]
+    crossed = published.table("readings_crossed").set_index(["reading", "claim"]).verdict
+    assert crossed["Baseline's total power"][[15, 16]].tolist() == [PARTLY, PARTLY]
 
 
 @pytest.mark.parametrize("number", LINKED)

@@ -9,6 +9,16 @@ from mimo_ee._types import Floats
 from mimo_ee.model.allocation import ALLOCATIONS
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.system import CHOICES, System
+from mimo_ee.report.grids import (
+    ANTENNA_AXIS,
+    RF_AXIS,
+    RF_AXIS_SNR_DB,
+    RF_LIMITS,
+    RHO,
+    SNR_DB,
+    USER_AXIS,
+)
+from mimo_ee.report.grids import FINE_RHO as FINE_RHO
 from mimo_ee.search.methods import OPTIONS
 from mimo_ee.study import bjornson
 from mimo_ee.study.grid import OPTION_AXES, Point, make_grid
@@ -18,12 +28,6 @@ from mimo_ee.study.sweeps import Runs, collect
 from mimo_ee.verdicts import experiments
 
 CSI = CHOICES["csi"]
-SNR_DB = (-10, 0, 10, 20, 30, 40, 50)
-RF_LIMITS = (15, 25, 35, 45, 60)
-RF_AXIS, RF_AXIS_SNR_DB = tuple(range(5, 61, 5)), (0, 10, 20, 30)
-ANTENNA_AXIS, USER_AXIS = (20, 40, 60, 80, 100), (10, 20, 30, 40, 50)
-RHO = (0.05, 0.3, 0.5, 1, 3, 10, 30)
-FINE_RHO = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 2, 3, 5, 7, 10, 12, 20, 30)
 BUDGETS = (500, 5000)
 LONG_RUNS = ((0.15, 5000), (0.015, 50_000), (0.0015, 500_000))
 """Algorithm 1's step α, and the most iterations that it may take."""

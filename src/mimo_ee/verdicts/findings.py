@@ -35,12 +35,14 @@ def _baseline(folder: str) -> str:
     gain = peak_gains()
     equal = published.table("fairness").set_index(["design", "policy"]).loc["paper", "bits"]
     return (
-        "**It beats the equal-rate design of Björnson et al. (2015), by favouring strong users.** "
-        f"With perfect CSI and each design at its best transmit power, it gains {gain[OURS]:.0f}% "
-        "in EE if only the scheduled users send pilots, as we read the paper, and "
-        f"{gain[PRINTED]:.0f}% if all users do, as its equations are printed. "
-        f"[If every user in the cell must get the same rate]({folder}ext_fairness.ipynb), the "
-        f"{gain[OURS]:.0f}% falls to {equal.gain:.0f}% ({equal.drops:,.0f} realizations)."
+        "**The gain of over 40% on Björnson et al. (2015) holds in our reading, and comes from "
+        "favouring strong users.** In their larger cell, with perfect CSI and each design at its "
+        "best transmit power, "
+        f"the EE is {gain[OURS]:.0f}% higher if only the scheduled users send pilots, as we read "
+        f"the paper, and {gain[PRINTED]:.0f}% higher if all users do, as its equations are "
+        f"printed. [If every user must get the same rate]({folder}ext_fairness.ipynb), as in "
+        f"Björnson et al., the {gain[OURS]:.0f}% falls to {equal.gain:.0f}% "
+        f"({equal.drops:,.0f} realizations)."
     )
 
 
@@ -52,7 +54,7 @@ def _imperfect_csi(folder: str) -> str:
         "**Imperfect CSI costs less than the paper's 10% only at high SNR.** With 15 RF chains it "
         f"costs {ours[-10]}% of the EE at −10 dB and {ours[50]}% at 50 dB, or {printed[-10]}% and "
         f"{printed[50]}% if all users send pilots ({rows.drops[PRINTED].min():,} realizations). "
-        f"The paper [does not fix the scale of its SNR]({folder}readings.ipynb), so its claim may "
+        f"The paper [does not define its SNR]({folder}readings.ipynb), so its claim may "
         "well hold for what it ran."
     )
 

@@ -55,7 +55,8 @@ def _low_snr(evidence: Evidence, ruler: Ruler | None = None) -> Checks:
 
 @follow_up(8, "The criterion on our axes, if the SNR axis ends at 40 dB and not at 50.")
 def _low_snr_on_a_shorter_axis(evidence: Evidence) -> Checks:
-    words = "If our SNR axis ended at 40 dB, it would cost {} of the plot's height, against our 1%"
+    words = "If our SNR axis ended at 40 dB, a limit of 15 RF chains would cost {} of the plot's "
+    words += "height, where we allow 1%"
     for check in _low_snr(evidence, Ruler(of_height=True, axis_end_db=40)):
         yield replace(check, words=words)
 
