@@ -10,13 +10,13 @@ import jupytext
 import papermill
 import pytest
 
-from mimo_ee._released import MOVED
+from mimo_ee._released import MOVED, MOVED_NAMES
 from mimo_ee.study import bjornson
 from mimo_ee.verdicts import evidence
 
 ROOT = Path(__file__).parents[1]
 NAMES = sorted(
-    {path.stem for pattern in ("*.py", "*.ipynb") for path in ROOT.glob(f"notebooks/{pattern}")}
+    {path.stem for pattern in ("*.py", "*.ipynb") for path in ROOT.glob(f"notebooks/[!.]{pattern}")}
 )
 
 
@@ -72,6 +72,8 @@ def test_it_imports_nothing_that_is_kept_only_for_old_notebooks(name):
     }
     old = tuple(f"{module}." for module in (*MOVED, "mimo_ee._released"))
     assert [module for module in imported if module.startswith(old)] == []
+    gone = [f"{home.split('.')[-1]}.{one}" for home, names in MOVED_NAMES.items() for one in names]
+    assert [one for one in gone if re.search(rf"\b{one}\b", code)] == []
 
 
 def test_the_verdicts_use_the_figures_own_grids():
@@ -121,3 +123,9 @@ def test_a_chapter_has_two_pictures_and_folds_its_listings(name):
     assert sum("image/png" in output.get("data", {}) for output in outputs) >= 2
     prose = "\n".join(cell.source for cell in cells(name) if cell.cell_type == "markdown")
     assert "{literalinclude}" not in re.sub(r"(?ms)^(`{4,}|:{3,})\{dropdown\}.*?^\1$", "", prose)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name.startswith(("fig", "four"))])
+def test_a_figure_page_opens_with_its_three_folded_cells(name):
+    tags = [cell.metadata.get("tags") for cell in cells(name) if cell.cell_type == "code"]
+    assert tags[:3] == [["parameters"], ["experiment"], ["drawing"]]

@@ -1,4 +1,4 @@
-"""What `curves` puts on the axes, read back from the artists."""
+"""The stored study in grey, the released `curves`, and the explorer's data."""
 
 import json
 import re
@@ -68,6 +68,18 @@ def test_the_table_of_sweep_is_drawn_as_it_is():
 def test_a_table_with_no_estimates_is_refused():
     with pytest.raises(ValueError, match=r"ee_mean.*got snr_db, ee"):
         as_curves(pd.DataFrame({"snr_db": [0], "ee": [1]}))
+
+
+def test_grey_curves_are_one_for_each_case_and_are_named_once():
+    _, axes = plots.panels()
+    plots.grey(axes, pd.concat([STORED, STORED.assign(method="exact")]), "snr_db")
+    assert grey(axes) == [[15, 25, 35], [25, 35, 45], [60, 70, 80]]
+    assert names(axes) == [plots.STORED]
+
+
+def test_a_released_notebook_gets_them_only_over_its_own_range():
+    assert grey(drawn(made_up([15, 20], [5, 20]), behind=STORED)) == [[25, 35]]
+    assert grey(drawn(made_up([15], [0, 20], antennas=128), behind=STORED)) == []
 
 
 def test_the_explorer_gets_null_for_an_unbounded_interval():
