@@ -159,6 +159,7 @@ def test_a_table_keeps_its_label_after_the_first_cell_is_restored(reader):
 def test_the_readers_own_variables_and_headings_stop_nothing(reader):
     first, experiment = fig06(reader)
     own = "# Parameters of my plot\nstep, seeds, shadowing, method = 5, [1, 2], 3, 'mine'"
+    own += "\ndef update(theta): ..."
     cells = "data_dir = '~'", f"from scipy.constants import c\n{first}", own, experiment, own
     assert note(reader, *cells, experiment).startswith("The stored study")
 

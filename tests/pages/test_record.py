@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from mimo_ee import System, sweep
-from mimo_ee.model import bounds, channel, power
+from mimo_ee.model import bounds, channel, originals, power
 from mimo_ee.pages import Page, identity
 from mimo_ee.pages.parameters import convert, typed
 from mimo_ee.report import published
@@ -105,6 +105,7 @@ def test_an_experiment_that_reads_a_long_array_has_no_name(monkeypatch):
     ],
 )
 def test_the_probes_notice_a_formula_that_is_a_thousandth_off(monkeypatch, owner, name):
+    monkeypatch.setattr(originals, "_replaced", lambda: None)  # As if its file were edited
     before, right = identity.of_model(), getattr(owner, name)
     monkeypatch.setattr(owner, name, lambda *given, **more: 1.001 * right(*given, **more))
     assert identity.of_model() not in (before, None)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from mimo_ee._text import literals
 from mimo_ee.pages import columns, first_cell, identity, standing_in
-from mimo_ee.pages.parameters import defaults, typed, usual_constants
+from mimo_ee.pages.parameters import defaults, is_set, typed, usual_constants
 from mimo_ee.pages.record import Record
 from mimo_ee.report import captions, published
 from mimo_ee.report.prose import say
@@ -57,7 +57,7 @@ class Page:
         for name in {"seed", "output_dir"} - namespace.keys():
             raise ValueError(f"{name} must be set in the parameters cell")
         hints = first_cell.hints(namespace)
-        given = (name for name in names if name in namespace)
+        given = (name for name in names if is_set(name, namespace))
         return {name: typed(name, namespace[name], hints.get(name, "")) for name in given}
 
     def _output_dir(self) -> str:
@@ -101,7 +101,7 @@ class Page:
         values = self._read([*(["realizations"] if quick else ()), *(self._takes or takes)])
         output_dir, hook = self._output_dir(), "extra_power_w"
         if hook in self._namespace and hook not in identity.cell_of(experiment):
-            raise ValueError(first_cell.without_effect(hook))
+            raise ValueError(f"{hook} cannot take effect here, unless the experiment passes it on")
 
         code, model = identity.of_experiment(experiment), identity.of_model()
         if getattr(experiment, "__globals__", None) is self._namespace:

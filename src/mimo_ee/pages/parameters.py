@@ -39,6 +39,11 @@ def usual_constants() -> dict[str, object]:
     return {name: value for name, value in defaults().items() if name not in OPERATING_POINT}
 
 
+def is_set(name: str, namespace: Mapping[str, object]) -> bool:
+    """A function that was defined under a parameter's name, such as `update`, is not its value."""
+    return name in namespace and getattr(namespace[name], "__name__", None) != name
+
+
 def constants(namespace: Mapping[str, object], *models: type) -> dict[str, object]:
     """The constants of the model that `namespace` sets, as keyword arguments.
 
@@ -51,8 +56,9 @@ def constants(namespace: Mapping[str, object], *models: type) -> dict[str, objec
     >>> constants({"user_power_w": 0.7, "shadowing_db": 3}, Cell)
     {'shadowing_db': 3.0}
     """
-    kinds = constant_kinds(*models).items()
-    return {name: convert(name, namespace[name], kind) for name, kind in kinds if name in namespace}
+    kinds = constant_kinds(*models)
+    given = (name for name in kinds if is_set(name, namespace))
+    return {name: convert(name, namespace[name], kinds[name]) for name in given}
 
 
 def fields_of(model: type, setting: Mapping[str, object]) -> dict[str, object]:

@@ -22,7 +22,7 @@ def has(name: str) -> bool:
 
 
 def _path(name: str) -> Path:
-    check.known(name, sorted(path.stem for path in FOLDER.glob("*.csv")), "stored table")
+    check.known(name, sorted(path.stem for path in FOLDER.glob("[!.]*.csv")), "stored table")
     return FOLDER / f"{name}.csv"
 
 
