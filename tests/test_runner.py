@@ -11,6 +11,7 @@ import nbformat
 import psutil
 import pytest
 
+pytestmark = pytest.mark.slow
 BOOK = Path(__file__).parents[1] / "book"
 RUN = """
 import sys
