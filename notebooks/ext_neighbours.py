@@ -317,9 +317,7 @@ top = table[table.snr_db == table.snr_db.max()].set_index(["rf_chains", "reuse"]
 free = top.loc[limits[0]]
 shown = {
     "Cells": free.index.map(case_name),
-    "EE (Mbit/J)": [
-        supported(*ends) for ends in free[["mean", "low", "high"]].to_numpy() / 1e6
-    ],
+    "EE (Mbit/J)": [supported(*ends) for ends in free[["mean", "low", "high"]].to_numpy() / 1e6],
     "Antennas on per cell": free.selected_antennas.map("{:.0f}".format),
     "Users per cell": free.selected_users.map("{:.0f}".format),
 }

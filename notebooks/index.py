@@ -89,9 +89,10 @@ say(findings())
 #   exercises check your code as you build the whole system.
 # - **Teachers:** take the [class plan](../book/class_plan.md), for one class or three, and
 #   [homework](../book/homework.md) with a different answer for each student.
-# - **Researchers:** read [the report](report.ipynb), ask
-#   [which knob matters most](ext_knobs.ipynb), [re-run a figure](../book/rerunning.md) with your
-#   own parameters, or solve [your own channels](../book/files.md).
+# - **Researchers:** read [the report](report.ipynb), then run [your own study](your_study.ipynb),
+#   with your method or your users. You can also [re-run a figure](../book/rerunning.md) with your
+#   own parameters, solve [your own channels](../book/files.md), or ask
+#   [which knob matters most](ext_knobs.ipynb).
 #
 # (scorecard)=
 # ## Scorecard

@@ -16,9 +16,7 @@
 
 # %% [markdown]
 # (findings-in-full)=
-# A replication of “Statistical Learning Based Joint Antenna Selection and User Scheduling for
-# Single-Cell Massive MIMO Systems”
-# ===
+# # A replication of “Statistical Learning Based Joint Antenna Selection and User Scheduling for Single-Cell Massive MIMO Systems”
 #
 # *The paper is by Mangqing Guo and M. Cenk Gursoy. This replication is independent of them, and
 # they have not been contacted. It is part of mimo-ee, a book with its code. Numbered figures,
@@ -29,6 +27,7 @@ seed: int = 0  # the stored study's, which is all that this page shows
 output_dir: str = "results"
 
 # %% tags=["remove-cell"]
+# ruff: noqa: E501, RUF100 (the title must be one line)
 import pandas as pd
 
 from mimo_ee import plot
