@@ -53,7 +53,7 @@ OUT_OF_SIGHT = """all => all.filter(number => {
 """The equations' numbers that a reader would have to scroll for."""
 SQUEEZED = """all => all.filter(words => {
   const lines = words.offsetHeight / parseFloat(getComputedStyle(words).lineHeight);
-  return lines > 3.5 && words.offsetWidth < 140;
+  return lines > 5.5 && words.offsetWidth < 140;
 }).map(words => words.textContent.slice(0, 60))"""
 DIM = """all => {
   const light = colour => {

@@ -5,8 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mimo_ee import Cell, System, energy_efficiency
-from mimo_ee._released.plots import curves
+from mimo_ee import Cell, System, energy_efficiency, plot
 from mimo_ee.report import plots, published
 from mimo_ee.verdicts.findings import peak_gains
 
@@ -28,8 +27,12 @@ def _panel() -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def _legend(axes: Axes) -> None:
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+def _curves(rows: pd.DataFrame, x: str, by: str, y: str, ylabel: str) -> tuple[Figure, Axes]:
+    """`plot`, with its legend beside the panel."""
+    figure, axes = _panel()
+    plot(rows, x, by, axes, y=y).set_ylabel(ylabel)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize="medium")
+    return figure, axes
 
 
 def _limits() -> pd.DataFrame:
@@ -46,32 +49,26 @@ def _schedules() -> pd.DataFrame:
 
 def fig6_upper() -> Figure:
     """EE against SNR for five limits on the RF chains. The curves start together."""
-    figure, axes = _panel()
-    curves(axes, _limits(), "snr_db", "rf_chains", "EE (Mbit/J)")
-    _legend(axes)
+    figure, _ = _curves(_limits(), "snr_db", "rf_chains", "ee", "EE (Mbit/J)")
     return figure
 
 
 def fig6_lower() -> Figure:
     """The percentage of the EE that each limit loses. It is largest at the lowest SNR."""
-    figure, axes = _panel()
-    rows = _limits().assign(mean=lambda rows: rows.lost, low=np.nan, high=np.nan)
-    curves(axes, rows, "snr_db", "rf_chains", "EE lost to the limit (%)", 1)
-    _legend(axes)
+    figure, _ = _curves(_limits(), "snr_db", "rf_chains", "lost", "EE lost to the limit (%)")
     return figure
 
 
 def fig12() -> Figure:
     """EE against the transmit power. The paper's method lies far above the earlier design."""
-    figure, axes = _panel()
     table = published.table("fig12")
     ours = table.query("method == 'algorithm2' and allocation == 'equal'")
     theirs = table.query("method == 'bjornson'")
     rows = pd.concat([ours.assign(by="The paper's method"), theirs.assign(by="Björnson et al.")])
-    curves(axes, rows, "rho", "by", "EE (Mbit/J)")
+    rows = rows[["rho", "by", "mean", "low", "high"]]  # Or the legend would name the methods too.
+    figure, axes = _curves(rows, "rho", "by", "ee", "EE (Mbit/J)")
     axes.set(xscale="log", ylim=(0, None))
     axes.xaxis.set_major_formatter("{x:g}")
-    _legend(axes)
     return figure
 
 
@@ -90,27 +87,24 @@ def equal_service() -> Figure:
 
 def pilots() -> Figure:
     """The EE lost to estimation falls steeply as the pilots lengthen, and then slowly rises."""
-    figure, axes = _panel()
     rows = published.table("knobs_pilots").query("snr_db in (-10, 10, 30)")
-    curves(axes, rows, "pilot_symbols", "snr_db", "EE lost to estimation (%)", 1)
+    figure, axes = _curves(rows, "pilot_symbols", "snr_db", "mean", "EE lost to estimation (%)")
     axes.set(xscale="log", xlabel="Uplink pilot symbols", ylim=(0, None))
     axes.set_xticks(ticks := [5, 10, 20, 50, 100, 200, 500], map(str, ticks))
-    _legend(axes)
     return figure
 
 
 def knobs() -> Figure:
     """What selection, pilot length and power control each gain alone, at one radiated total."""
-    figure, axes = _panel()
     rows = published.table("knobs").query(f"csi == 'imperfect' and rf_chains == {LIMIT}")
     rows = rows[rows.design.isin(list(KNOBS))]
     ends = {"mean": "", "low": "_low", "high": "_high"}
     rows = rows.assign(**{end: 1 + rows[f"gain_at_equal_total{ends[end]}"] / 100 for end in ends})
-    curves(axes, rows.replace({"design": KNOBS}), "snr_db", "design", "EE grows by", 1)
+    rows = rows.replace({"design": KNOBS})
+    figure, axes = _curves(rows, "snr_db", "design", "mean", "EE grows by")
     axes.set_yscale("log")
     axes.set_yticks(ticks := [1, 2, 5, 10], [f"×{tick}" for tick in ticks])
     axes.minorticks_off()
-    _legend(axes)
     return figure
 
 
