@@ -41,26 +41,15 @@ correlation: float = 0.9  # of neighbouring antennas, when correlated
 # %% tags=["remove-cell"]
 from matplotlib.patches import Rectangle
 
+from mimo_ee.pages import Page, constant_kinds
 from mimo_ee.report import plots
-from mimo_ee.report.notebook import Notebook, percent, say, show_table
+from mimo_ee.report.prose import interval, say, show_table
 from mimo_ee.search.settings import Learning
 from mimo_ee.study.statistics import mean, shortfall_percent
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    uplink=str,
-    downlink=str,
-    tx_power_dbm=float,
-    street_rf_chains=int,
-    draws=int,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=float,
-    correlation=float,
-)
+takes = ["uplink", "downlink", "tx_power_dbm", "street_rf_chains", "draws", "antennas", "users"]
+takes += ["rf_chains", "snr_db", "correlation", *constant_kinds(), *constant_kinds(Learning)]
+page = Page(globals(), "ext_channels", takes)
 
 # %% [markdown]
 # ## Why it matters which
@@ -91,15 +80,15 @@ notebook = Notebook(
 # \frac{|\mathbf h_1^H\mathbf h_2|}{\lVert\mathbf h_1\rVert\,\lVert\mathbf h_2\rVert}.$$
 #
 # Here $\vartheta$ is the angle between the two columns. A good set of antennas therefore does two
-# things: it hears the users well, and it hears them *differently*, so that the angle is wide.
-# Ranking antennas by strength sees only the first.
+# things: it gives each user a large channel norm, and it makes the users' channels nearly
+# *orthogonal*. Ranking antennas by their norms sees only the first.
 #
 # ## A street, ray-traced
 #
 # We traced a small channel with Sionna RT, an open ray tracer, in its scene
 # `simple_street_canyon`. A row of 32 antennas, half a wavelength apart and 10 m up, lies across the
-# street. There are 24 users, and the channel is given on 16 *tones*: frequencies spread over 20 MHz
-# at 3.5 GHz. The package carries the file,
+# street. There are 24 users, and the channel is given on 16 *tones*, or subcarriers, spread over
+# 20 MHz at 3.5 GHz. The package carries the file,
 # <a href="data/street_canyon.npz" download>street_canyon.npz</a>. The class pack and the repository
 # have it too, in `notebooks/data`, with the script that made it.
 #
@@ -126,7 +115,7 @@ print(f"Mean gains from {gain_db.min():.0f} to {gain_db.max():.0f} dB")
 
 # %%
 from mimo_ee import Cell, System, solve
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 hardware, geometry = [constants(globals(), of) for of in (System, Cell)]
 street = System(
@@ -203,7 +192,7 @@ for x0, y0, x1, y1 in scene["buildings_m"]:
     axes.add_patch(Rectangle((x0, y0), x1 - x0, y1 - y0, color="0.86", linewidth=0))
 axes.plot(*scene["station_m"][:2], "k^", markersize=11, label="Base station")
 served, idle = places[places.scheduled], places[~places.scheduled]
-axes.plot(served.x_m, served.y_m, "o", color=plots.COLOURS[3], label="Scheduled user")
+axes.plot(served.x_m, served.y_m, "o", color=plots.colours()[3], label="Scheduled user")
 axes.plot(idle.x_m, idle.y_m, "x", color="0.35", markersize=5, label="Other user")
 for row in served.itertuples():
     axes.annotate(row.user, (row.x_m, row.y_m), (-4, 6), textcoords="offset points", size="small")
@@ -213,13 +202,14 @@ plots.legend(axes, below=True)
 
 count = "One ray-traced channel"
 on_street = {"antennas": len(G), "users": G.shape[1], "rf_chains": street.rf_chains}
-on_street |= {"snr_db": [], "draws": [], "correlation": [], "street_rf_chains": []}
+on_street["snr_db"] = []
 caption = (
     "The users that are served when antennas and users are both held. The grey blocks are "
     "buildings. Users round a corner are reached only by reflected and diffracted rays."
 )
 title = "The street from above"
-notebook.show(figure, "street_map", places, title, caption, count, used=[traced], **on_street)
+record = page.record({"street_map": places}, [traced])
+record.show(figure, "street_map", title, caption, count, **on_street)
 
 # %% [markdown]
 # `draw_selection` shows the same answer on the matrix, beside what simpler rules achieve. It
@@ -242,10 +232,11 @@ caption = (
     "Top: the columns differ far more than the rows, because all the antennas share a user's path "
     "loss. So strength helps to pick users, but hardly antennas. Middle: the search against rules "
     "that see only strength; the strongest antennas can do worse than arbitrary ones, as they "
-    "may hear the users alike. Bottom: the held selection on each tone."
+    "may leave the users' channels nearly parallel. Bottom: the held selection on each tone."
 )
 title = "One selection for all tones"
-notebook.show(picture, "street", links, title, caption, count, used=[traced], **on_street)
+record = page.record({"street": links}, [traced])
+record.show(picture, "street", title, caption, count, **on_street)
 
 # %% [markdown]
 # From a terminal, one command goes from the file to such a picture, and to a table with a row for
@@ -294,7 +285,8 @@ caption = (
     "good in the middle, and falls behind towards the edges. The axis does not start at zero."
 )
 title = "What holding costs"
-notebook.show(figure, "street_hold", table, title, caption, count, used=[traced], **on_street)
+record = page.record({"street_hold": table}, [traced])
+record.show(figure, "street_hold", title, caption, count, **on_street)
 
 loss = 1 - by_tone.mean() / by_tone["Nothing held"].mean()
 answers = [free, held_antennas.snapshots, held_all.snapshots, free[:1]]
@@ -307,16 +299,16 @@ costs = {
 }
 show_table(pd.DataFrame(costs))
 say(
-    f"Holding the antennas costs **{loss['Antennas held']:.1%}**, and holding the users as well "
-    f"costs **{loss['Both held']:.1%}** in all. The shortcut loses {loss.iloc[-1]:.1%}. Every row "
-    "is the mean of the tones' EE, so that they compare alike."
+    f"On this one channel, holding the antennas costs **{loss['Antennas held']:.1%}**, and holding "
+    f"the users as well costs **{loss['Both held']:.1%}** in all. The shortcut loses "
+    f"{loss.iloc[-1]:.1%}. Every row is the mean of the tones' EE, so that they compare alike."
 )
 
 # %% [markdown]
-# The tones differ because each user is reached along several paths, of different lengths. Their
-# phases turn at different speeds as the frequency moves, so antennas that tell the users apart on
-# one tone may confuse them a few megahertz away. A held selection gives up each tone's luck, and
-# keeps what all the tones share: which users are strong, and the directions that they lie in. In a
+# The tones differ because the channel is *frequency-selective*: each user is reached along several
+# paths, whose phases turn at different speeds as the frequency moves. So antennas that separate the
+# users on one tone may not do so a few megahertz away. A held selection cannot follow each tone's
+# fading, and keeps what all the tones share: which users are strong, and their directions. In a
 # street, a few paths carry most of the power, so there is much to share. With richer scattering, a
 # wider band or moving users, expect holding to cost more.
 #
@@ -376,7 +368,7 @@ say(
 # - **Count only** is the paper's answer: the optimum of [(41)](#eq-41) for the columns' mean gains,
 #   on arbitrary antennas. We take the first ones, which under correlation are neighbours.
 # - **Random** keeps those counts, and picks users and antennas blindly.
-# - **Strongest norm** keeps those users, and takes the antennas that hear them best.
+# - **Strongest norm** keeps those users, and takes the antennas with the largest norms for them.
 # - **Algorithm 2** is [the paper's](sec5b_algorithm2.ipynb), with the exact SINRs as its objective.
 # - **Local search** is the method above.
 #
@@ -425,8 +417,8 @@ caption = (
     "strengths. Bottom: the price in time, on the machine that built this page."
 )
 count = f"Means of {draws:,} channels, with 95% intervals"
-used, unused = [drawn, system], {"tx_power_dbm": [], "street_rf_chains": [], "draws": []}
-notebook.show(figure, "channels", table, "Five ways to select", caption, count, used=used, **unused)
+record = page.record({"channels": table}, [drawn, system], {"seconds": "s"})
+record.show(figure, "channels", "Five ways to select", caption, count)
 
 # %% [markdown]
 # Those intervals overlap partly because some drops suit every method. So here is each method's gain
@@ -436,7 +428,8 @@ notebook.show(figure, "channels", table, "Five ways to select", caption, count, 
 # %% tags=["remove-input"]
 def lead(table, name, reference):
     ee = table.pivot(index="draw", columns="selector", values="ee")
-    return percent(shortfall_percent(ee[name].to_numpy(), ee[reference].to_numpy()).scaled(-1))
+    shortfall = shortfall_percent(ee[name].to_numpy(), ee[reference].to_numpy())
+    return interval(shortfall.scaled(-1), "%")
 
 
 others = [name for name in names if name != "count only"]
@@ -449,8 +442,8 @@ say(f"*Gain over the count-only answer; {draws:,} paired channels, 95% intervals
 
 # %% [markdown]
 # Two things make choosing pay. With few RF chains, ZF has few antennas to spare, so nearly parallel
-# columns of $\mathbf H$ are costly. With correlation, neighbouring antennas say nearly the same
-# thing, so a block of them is worth far fewer than its number.
+# columns of $\mathbf H$ are costly. With correlation, neighbouring antennas have nearly the same
+# channel, so a block of them is worth far fewer than its number.
 #
 # Do the searches find the optimum? With 10 antennas and 6 users we can try every selection.
 
@@ -549,13 +542,13 @@ check("share_kept", globals())
 # %% [markdown]
 # ## What to remember
 #
-# - On a known channel, good antennas make the users look different from each other. Strength alone
-#   does not find them.
+# - On a known channel, good antennas make the users' channels nearly orthogonal. Their norms alone
+#   do not find them.
 # - No switch can follow a different answer on each tone. Use `hold`, and search over the
-#   tones together: one tone's answer fits that tone's luck.
+#   tones together: one tone's answer fits only that tone's fading.
 # - The search returns the best selection that it found, without proof.
 # - All these gains need the channel at *every* antenna, which a base station short of RF chains
 #   must spend time to measure. We do not charge for that, so a real gain would be smaller.
 
 # %% tags=["remove-input"]
-notebook.rerun("ext_channels", "-p street_rf_chains 12 -p uplink mrc -p downlink mrt -p draws 2")
+page.rerun("-p street_rf_chains 12 -p uplink mrc -p downlink mrt -p draws 2")

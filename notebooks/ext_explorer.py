@@ -33,28 +33,19 @@ uplink: str = "zf"  # or "mrc"
 downlink: str = "zf"  # or "mrt"
 
 # %% tags=["remove-cell"]
-from IPython.display import display
-
 from mimo_ee import Cell, System
-from mimo_ee.report import plots, published
+from mimo_ee.pages import Page, constant_kinds, constants
+from mimo_ee.report import plots
+from mimo_ee.report.captions import operating_point
 from mimo_ee.report.explorer import explorer_html
 from mimo_ee.report.live import MAX_SIZE, show_live
-from mimo_ee.report.notebook import Notebook, say
 from mimo_ee.report.optimum import open_proofs
-from mimo_ee.report.parameters import constants
+from mimo_ee.report.prose import say, show
 from mimo_ee.report.tables import with_proofs
+from mimo_ee.verdicts.display import show_verdicts
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    realizations=int,
-    antennas=int,
-    users=int,
-    snr_db=list[float],
-    rf_chains=list[int],
-    uplink=str,
-    downlink=str,
-)
+takes = ["realizations", "antennas", "users", "snr_db", "rf_chains", "uplink", "downlink"]
+page = Page(globals(), "ext_explorer", [*takes, *constant_kinds()])
 
 # %% tags=["remove-input"]
 show_live(
@@ -64,9 +55,9 @@ show_live(
 )
 
 # %% [markdown]
-# Your browser computes this from the paper's rates and powers, with zero-forcing beamforming and
-# known channels, or perfect channel state information (CSI). The signal-to-noise ratio (SNR) is
-# taken before path loss. With the optimum on show and the paper's settings, predict each of these
+# Your browser computes this from the paper's rates and powers, with zero-forcing (ZF) beamforming
+# and perfect channel state information (CSI). The signal-to-noise ratio (SNR) is taken before path
+# loss. With the optimum on show and the paper's settings, predict each of these
 # before you try it.
 #
 # 1. Raise the RF chains from 5 to 60. Does the optimum use them all?
@@ -91,7 +82,7 @@ show_live(
 
 # %% tags=["hide-input"]
 from mimo_ee import sweep
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 changed = constants(globals())
 setting = dict(
@@ -108,12 +99,13 @@ setting = dict(
 table = sweep(**setting, csi=["perfect", "imperfect"], method="exact")
 
 # %% tags=["remove-input"]
-notebook.check(setting)
-display({"text/html": explorer_html(table)}, raw=True)
+record = page.record({"explorer": table}, [setting])
+count = plots.label("realizations", table.realizations.max())
+show({"text/html": explorer_html(table)})
 say(
     "**The optimum against the RF limit.** The dot is your choice, and the band is a 95% interval. "
     f"{open_proofs(with_proofs(table))} "
-    f"*{plots.label('realizations', realizations).capitalize()}; {notebook.setting()}.*"
+    f"*{count.capitalize()}; {operating_point(record.parameters)}.*"
 )
 
 # %% [markdown]
@@ -133,7 +125,7 @@ snrs = sorted(snr_db)
 drawn = known[known.snr_db.isin([snrs[0], snrs[len(snrs) // 2], snrs[-1]])]
 top.axline((0, 0), slope=1, color=plots.GREY, linestyle=":", label="Every chain in use")
 for index, (snr, points) in enumerate(drawn.groupby("snr_db")):
-    look = plots.style(index) | {"markevery": (index, 3) if len(points) > 6 else 1}
+    look = plots.style(index)
     top.plot(points.rf_chains, points.selected_antennas, label=plots.label("snr_db", snr), **look)
     bottom.plot(points.rf_chains, points.selected_users, **look)
 top.set(ylabel="Antennas in use", ylim=(0, None))
@@ -143,16 +135,14 @@ caption = (
     "The lowest, middle and highest SNR of the sweep. Below the dotted line, some chains stand "
     "idle. Notice which SNR ends with the most antennas, and which with the most users."
 )
-count = f"Means of {plots.label('realizations', realizations)}"
-title = "The hardware in use"
-notebook.show(figure, "explorer", table, title, caption, count, used=[setting], csi="perfect")
+record.show(figure, "explorer", "The hardware in use", caption, f"Means of {count}", csi="perfect")
 
 # %% [markdown]
 # [Figs 6–8](fig06_snr.ipynb) and [Figs 9–11](fig09_rf_chains.ipynb) derive these shapes. Here are
 # the paper's claims about where the EE levels off:
 
 # %% tags=["remove-input"]
-published.show_verdicts(13, 14)
+show_verdicts(13, 14)
 
 # %% [markdown]
 # ## The fewest chains that will do
@@ -207,5 +197,5 @@ pd.DataFrame(rows, index=["For 90%", "For 99%"]).T
 # ## From the command line
 
 # %% tags=["remove-input"]
-notebook.check(setting, cell)
-notebook.rerun("ext_explorer", "-p antenna_power_w 0.3 -p snr_db 0,20,40")
+page.check(setting, cell)
+page.rerun("-p antenna_power_w 0.3 -p snr_db 0,20,40")

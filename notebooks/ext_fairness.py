@@ -44,19 +44,10 @@ import numpy as np
 
 from mimo_ee.extensions.equal_service.comparison import NU
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds
-from mimo_ee.report.results import Results
+from mimo_ee.report.prose import interval, say, show_table, supported
+from mimo_ee.study.statistics import Estimate
+from mimo_ee.verdicts.findings import peak_gains
 
-notebook = Notebook(
-    globals(),
-    constants=[name for name in constant_kinds() if name != "pilots"],
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=int,
-    frames=int,
-)
 DEMANDS = {"none": "No demand", "turns": "Equal airtime", "bits": "Equal bits"}
 FIXED = {"csi": "perfect", "uplink": "zf", "downlink": "zf"}
 RULES = {
@@ -66,20 +57,25 @@ RULES = {
 }
 
 
-def quoted(row, name="gain", unit="%", scale=1):
-    """A value rounded to suit its interval, which is shown if it is wide."""
-    ends = row[[name, f"{name}_low", f"{name}_high"]].to_numpy(float) / scale
-    width = ends[2] - ends[1]
-    coarser = int(np.log10(width / 2)) if 20 < width < np.inf else 0
-    value, low, high = (f"{end:.0f}".replace("-", "−") for end in ends.round(-coarser) + 0)
-    return f"{value}{unit} [{low}, {high}]" if 3 < width < np.inf else f"{value}{unit}"
+def estimate(row, name="gain"):
+    return Estimate(*row[[name, f"{name}_low", f"{name}_high"]].to_numpy(float))
+
+
+def gain(row, name="gain"):
+    """With its interval, if that is more than three points wide."""
+    ends = estimate(row, name)
+    return interval(ends, "%") if ends.high - ends.low > 3 else f"{supported(*ends)}%"
 
 
 def weak_rate(row):
     """The rate that 95% of the users reach."""
-    row = row[["rate_p5", "rate_p5_low", "rate_p5_high"]].astype(float).clip(lower=0)
-    power = int(row.rate_p5 >= 1e3) + int(row.rate_p5 >= 1e6)
-    return quoted(row, "rate_p5", f" {('', 'k', 'M')[power]}bit/s", 1000**power)
+    ends = np.maximum(estimate(row, "rate_p5"), 0)
+    unit, size = ("M", 1e6) if ends[0] >= 1e6 else ("k", 1e3) if ends[0] >= 1e3 else ("", 1)
+    return interval(Estimate(*ends / size), f" {unit}bit/s")
+
+
+def over(row):
+    return f"over {row.drops:,.0f} drops" if row.drops > 1 else "in one drop"
 
 
 def by_schedule(table):
@@ -101,8 +97,7 @@ def counts(slow):
     """What a figure rests on. `slow` says how many drops the slow schedules have."""
     count = results.parameters["realizations"]
     words = plots.label("realizations", count)
-    words += f", of which the fair schedules use {slow}" * (count > 1)
-    return words + " (raise `realizations` for more)" * results.own
+    return f"{words}, of which the fair schedules use {slow}; 95% intervals" if count > 1 else words
 
 
 def draw_optima(parts, stored):
@@ -111,7 +106,7 @@ def draw_optima(parts, stored):
     for axes, (spread, part) in zip(panels, parts.items(), strict=True):
         for index, (name, words) in enumerate(RULES.items()):
             rows, y = part.loc[name].loc[list(DEMANDS)], np.arange(3) + 0.28 * (index - 1)
-            look = {"color": plots.COLOURS[index], "hatch": ("", "//", "..")[index]}
+            look = {"color": plots.colours()[index], "hatch": ("", "//", "..")[index]}
             axes.barh(y, rows.gain, 0.26, label=words, **look)
             ends = rows.gain_high.where(np.isfinite(rows.gain_high), rows.gain)
             axes.hlines(y, 2 * rows.gain - ends, ends, color="0.15", linewidth=1.2)
@@ -119,15 +114,17 @@ def draw_optima(parts, stored):
                 then = stored[spread].gain[name][list(DEMANDS)]
                 axes.plot(then, y, "D", color=plots.GREY, markeredgecolor="white", gid="stored")
                 ends = ends.where((then < ends) | (then > ends + 0.15 * ends.max()), then)
-            for end, place, (_, row) in zip(ends.clip(lower=0), y, rows.iterrows(), strict=True):
-                axes.text(end, place, f"  {quoted(row).split()[0]}", va="center", size="small")
+            for end, place, value in zip(ends.clip(lower=0), y, rows.gain.round() + 0, strict=True):
+                axes.text(
+                    end, place, f"  {value:.0f}%".replace("-", "−"), va="center", size="small"
+                )
         axes.set_title(f"With {shade(spread)}", loc="left", weight="bold")
         axes.set_yticks(range(3), DEMANDS.values())
         axes.grid(visible=False)
         axes.margins(x=0.14)
         axes.invert_yaxis()
         axes.set_xlabel("Gain in EE over Björnson et al. (%)")
-    plots.legend(panels[0], below=True)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 
@@ -136,14 +133,14 @@ def draw_optima(parts, stored):
 # state information (CSI). The users are placed at random, which we call a *drop*, and stand still
 # for many frames. A *schedule* may choose the antennas, the users and the transmit power anew in
 # each frame. Its energy efficiency (EE) is total bits over total joules. We may demand that all
-# users get *equal airtime*, counted in data symbols, or *equal bits*.
+# users get *equal airtime*, counted in data symbols, or *equal bits*, which is the same mean rate.
 #
 # The paper has no such schedules, so these are ours. What we keep from it is its **power rule**,
 # that all users in a frame get equal power. The baseline's rule is power $\propto 1/\beta_k$, where
 # $\beta_k$ is user $k$'s mean channel gain. We find the best schedule under each rule, and under no
 # rule at all. We compare each with the baseline, optimized for the same drop. Its users take turns
-# at one rate, so they meet both demands. Then we repeat this with *shadowing*, the random loss
-# behind obstacles, which spreads the gains much more widely.
+# at one rate, so they meet both demands. Then we repeat this with log-normal *shadowing*, the
+# random loss behind obstacles, which spreads the gains much more widely.
 #
 # ## What is left
 
@@ -154,11 +151,11 @@ from functools import partial
 import pandas as pd
 
 from mimo_ee import Cell, System
-from mimo_ee.extensions.drops import draw_drops, drop_count
+from mimo_ee.extensions.drops import drop_count
 from mimo_ee.extensions.equal_service import comparison
 from mimo_ee.extensions.equal_service.station import Station
 from mimo_ee.extensions.equal_service.summary import summary
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import Page, constant_kinds, constants
 
 
 def station_and_cell(*, antennas, rf_chains, users, **setting):
@@ -176,7 +173,7 @@ def experiment(*, realizations, seed, frames, **setting):
     for spread in {0, 8, cell.shadowing_db}:
         own = spread == cell.shadowing_db
         shadowed = replace(cell, shadowing_db=spread)
-        drops = draw_drops(shadowed, seed, realizations)
+        drops = shadowed.draw_drops(realizations, seed)
         few = drops[: drop_count(realizations, 50 if own else 250)]
         between = [judge(heuristics, station, few)] if own else []
         quick = judge(comparison.quick, station, drops)
@@ -193,19 +190,26 @@ def experiment(*, realizations, seed, frames, **setting):
     }
 
 
+takes = ["realizations", "antennas", "users", "rf_chains", "frames"]
+takes += [name for name in constant_kinds() if name != "pilots"]
+page = Page(globals(), "ext_fairness", takes)
+units = {"mean": "bit/J", "rate_p5": "bit/s", "gain": "%"}
+units |= dict(gain_over_free="%", below_bound="%", below_bound_max="%")
+results = page.run(experiment, units)
+
 # %% tags=["remove-input"]
-results = Results(notebook, experiment, ["fairness_optimum", "fairness"])
 parts = by_shadowing(results["fairness_optimum"])
 gap = np.ceil(10 * results["fairness_optimum"].below_bound_max.max()) / 10
 caption = (
-    "Each panel has its own scale. "
-    + "Black lines are 95% intervals. " * (results.parameters["realizations"] > 1)
-    + f"Every schedule is proven to be within {gap:.1f}% of the best EE under its rule."
+    "Each panel has its own scale. Every schedule is proven to be within "
+    f"{gap:.1f}% of the best EE under its rule."
 )
-if not results.own:
+if results.stored:
+    read, printed = peak_gains()
     caption = (
         "The gain shrinks as the service evens out. At equal bits, the better of the two rules "
-        f"depends on the shadowing. {caption}"
+        f"depends on the shadowing. Only the scheduled users send pilots: if all do, the top bar's "
+        f"{read:.0f}% is {printed:.0f}%. {caption}"
     )
 top, *_, below = (part.drops.min() for part in parts.values())
 slow = f"{top:,} in the top panel and {below:,} below"
@@ -218,23 +222,25 @@ spread = results.parameters["shadowing_db"]
 ours, dark_spread = by_schedule(results["fairness"]).loc["paper"], spread or 8
 dark, mild = parts[dark_spread], ours.loc["nu=0.25"]
 reached = "everyone" if mild.served == 1 else f"{mild.served:.1%} of the users"
+as_printed = "That is with pilots from the scheduled users only."
+if results.stored:
+    as_printed += f" [If all users send pilots](#reading-pilots), it gains {printed:.0f}%."
 findings = [
-    f"With {shade(spread)}, the paper's method at its best power gains {quoted(ours.loc['none'])} "
-    f"and serves {ours.served['none']:.0%} of the users. A [schedule that serves "
-    f"{reached}](#between-the-extremes), but still favours the strong, gains "
-    f"{quoted(mild)} (at ν = 0.25 there). "
-    f"At the same power rule, equal airtime leaves {quoted(ours.loc['turns'])}, "
-    f"and equal bits {quoted(ours.loc['bits'])}.",
-    f"At equal bits with {shade(dark_spread)}, equal power gains "
-    f"{quoted(dark.loc['paper', 'bits'])}, power ∝ 1/β gains {quoted(dark.loc['free', 'bits'])}, "
-    f"and any powers gain {quoted(dark.loc['any', 'bits'])}.",
+    f"With {shade(spread)}, the paper's method at its best power gains {gain(ours.loc['none'])} "
+    f"and serves {ours.served['none']:.0%} of the users. {as_printed} A [schedule that serves "
+    f"{reached}](#between-the-extremes), but still favours the strong, gains {gain(mild)} "
+    f"{over(mild)} (at ν = 0.25 there). At the same power rule, equal airtime leaves "
+    f"{gain(ours.loc['turns'])}, and equal bits {gain(ours.loc['bits'])}.",
+    f"At equal bits with {shade(dark_spread)}, {over(dark.loc['paper', 'bits'])}, equal power "
+    f"gains {gain(dark.loc['paper', 'bits'])}, power ∝ 1/β gains {gain(dark.loc['free', 'bits'])}, "
+    f"and any powers gain {gain(dark.loc['any', 'bits'])}.",
     f"With {shade(dark_spread)}, the best schedule at equal airtime and equal power gains "
-    f"{quoted(dark.loc['paper', 'turns'])}, and round robin, where users simply take turns, "
-    f"{quoted(dark.loc['round_robin', 'turns'])}. The user at the 5th percentile gets "
-    f"{weak_rate(dark.loc['paper', 'turns'])} from the first, and "
+    f"{gain(dark.loc['paper', 'turns'])} {over(dark.loc['paper', 'turns'])}, and round robin, "
+    f"where users simply take turns, {gain(dark.loc['round_robin', 'turns'])}. The user at the 5th "
+    f"percentile gets {weak_rate(dark.loc['paper', 'turns'])} from the first, and "
     f"{weak_rate(dark.loc['round_robin', 'turns'])} from the second.",
-    "The orange bars give the baseline as much freedom as we have. This is what equal power gains "
-    "over them (with a 95% interval where that is wide):",
+    "The orange bars let the baseline's power rule schedule as freely as we do. This is what equal "
+    "power gains over them, with a 95% interval where that is wide:",
 ]
 lessons = [
     "**The gain comes from favouring strong users.** {}",
@@ -244,11 +250,11 @@ lessons = [
     "turns at the lowest power that we scan, and would give them less if it could.",
     "**Part of each gain is only the freedom to schedule.** {}",
 ]
-say("\n\n".join(findings if results.own else map(str.format, lessons, findings)))
+say("\n\n".join(map(str.format, lessons, findings) if results.stored else findings))
 lines = [
     {"Demand": words}
     | {
-        f"With {shade(spread)}": quoted(part.loc["paper", policy], "gain_over_free")
+        f"With {shade(spread)}": gain(part.loc["paper", policy], "gain_over_free")
         for spread, part in parts.items()
     }
     for policy, words in DEMANDS.items()
@@ -258,7 +264,8 @@ show_table(pd.DataFrame(lines))
 # %% [markdown]
 # The best fair schedules are slow to find, so they get few drops, which may be lucky or unlucky. We
 # take each one's ratio, on those drops, to a simpler schedule that we can run on all of them, and
-# multiply it by that schedule's mean over all drops. The intervals allow for both errors.
+# multiply it by that schedule's mean over all drops. This is a *ratio estimator*, and its
+# intervals allow for both errors.
 #
 # ## Round robin
 
@@ -305,8 +312,8 @@ sketch.show(
 # %% tags=["hide-input"]
 import numpy as np
 
-station, cell = station_and_cell(**globals())
-gains = cell.draw_gains(seed)
+station, cell = station_and_cell(**results.parameters)
+gains = cell.draw_gains(results.parameters["seed"])
 
 # %% [markdown]
 # The simplest fair schedule is round robin: keep to one kind of frame, and let the users take equal
@@ -328,10 +335,10 @@ print(f"One drop: {k} users on {m} antennas, {found / 1e6:.2f} Mbit/J")
 # %% [markdown]
 # ## The optimum
 #
-# A better schedule may mix several kinds: big frames for most users, say, and small, loud ones for
-# the weakest. Suppose that we have a short list of kinds. Let kind $j$ run for a time $T_j$, and
-# let user $k$ be in it for a time $t_{jk}$. Nobody can be in it for longer than it runs, and its
-# $K_{1,j}$ places must be filled:
+# A better schedule may mix several kinds: big frames for most users, say, and small ones at high
+# power for the weakest. Suppose that we have a short list of kinds. Let kind $j$ run for a time
+# $T_j$, and let user $k$ be in it for a time $t_{jk}$. Nobody can be in it for longer than it runs,
+# and its $K_{1,j}$ places must be filled:
 #
 # \begin{equation*}
 # 0 \le t_{jk} \le T_j, \qquad \sum_k t_{jk} = K_{1,j}\,T_j .
@@ -348,12 +355,12 @@ print(f"One drop: {k} users on {m} antennas, {found / 1e6:.2f} Mbit/J")
 # ```
 # ````
 #
-# Which kinds belong on the list? The program itself says, because it also returns a *price* for
-# each user: what it would cost to serve that user a little more. At equal bits the price is a
-# weight $q_k$ on the user's rate, and the weights average 1. At equal airtime it is a bonus $u_k$
-# for being on the air, and the bonuses average 0. (The price that is not in use stays at $q_k = 1$
-# or $u_k = 0$.) Either way, a weak user has a high price. The frame most worth adding is
-# the one with the largest
+# Which kinds belong on the list? The program itself says, because it also returns a dual variable,
+# or *price*, for each user: what it would cost to serve that user a little more. At equal bits the
+# price is a weight $q_k$ on the user's rate, and the weights average 1. At equal airtime it is a
+# bonus $u_k$ for being on the air, and the bonuses average 0. (The price that is not in use stays
+# at $q_k = 1$ or $u_k = 0$.) Either way, a weak user has a high price. The frame most worth adding
+# is the one with the largest
 #
 # \begin{equation*}
 # V = \frac{\sum_{k \text{ in the frame}} \big(q_k r_k + (a + b)\,u_k\big)}{\text{its power}} .
@@ -419,17 +426,17 @@ for policy, words in ("turns", "Equal airtime"), ("bits", "Equal bits"):
 # %% tags=["remove-input"]
 say(
     f"Was the search needed? With {shade(dark_spread)} and equal bits, the best single kind of "
-    f"frame gains {quoted(dark.loc['one_kind', 'bits'])}, and the optimum "
-    f"{quoted(dark.loc['paper', 'bits'])}."
+    f"frame gains {gain(dark.loc['one_kind', 'bits'])}, and the optimum "
+    f"{gain(dark.loc['paper', 'bits'])}."
 )
 
 # %% tags=["remove-input"]
-(shadowed,) = draw_drops(replace(cell, shadowing_db=dark_spread), seed, 1)
+(shadowed,) = replace(cell, shadowing_db=dark_spread).draw_drops(1, results.parameters["seed"])
 history = optimum(station, shadowed, equal_power, "bits").history
 figure, axes = plots.panels(height=3.4)
 rounds = np.arange(1, len(history) + 1)
-axes.plot(rounds, history[:, 1] / 1e6, "--", color=plots.COLOURS[3], label="The bound")
-axes.plot(rounds, history[:, 0] / 1e6, "o-", color=plots.COLOURS[0], label="The schedule")
+axes.plot(rounds, history[:, 1] / 1e6, "--", color=plots.colours()[3], label="The bound")
+axes.plot(rounds, history[:, 0] / 1e6, "o-", color=plots.colours()[0], label="The schedule")
 axes.fill_between(rounds, *history.T / 1e6, color=plots.GREY, alpha=0.2, linewidth=0)
 axes.set(xlabel="Round", ylabel=plots.EE, ylim=(0, 1.4 * history[-1, 1] / 1e6))
 axes.locator_params(axis="x", integer=True)
@@ -448,8 +455,8 @@ sketch.show(
 # theirs. We put a price on power too, sort by what each user earns less what it costs, and repeat
 # over a range of such prices. With any powers, each user takes the level that pays best, which is
 # [water-filling](#water-filling). It may give a very weak user airtime but no power at all. Both
-# scans can only overstate the best sum, so the bound stays a bound. It is looser in a very small or
-# very weak cell, and every run reports its own largest gap.
+# scans can only overstate the best sum, so the bound stays a bound. It is looser in a very small
+# cell or at very low SNR, and every run reports its own largest gap.
 #
 # ````{dropdown} The two scans in the package
 # ```{literalinclude} ../src/mimo_ee/extensions/equal_service/pricing.py
@@ -497,8 +504,7 @@ def draw(table, stored):
         known = path[np.isfinite(path.gain_high)]
         axes.vlines(known.jain, known.gain_low, known.gain_high, color=look["color"], linewidth=1)
         if stored is not None:
-            then = by_schedule(stored).loc[name].loc[policies]
-            axes.plot(then.jain, then.gain, color=plots.GREY, zorder=1, gid="stored")
+            plots.grey(axes, by_schedule(stored).loc[name].loc[policies], "jain", y="gain")
     axes.plot(1, 0, "kx", markersize=9, markeredgewidth=2, label="Björnson et al.")
     for policy, words, shift in (
         ("none", "the paper's method", (25, 2)),
@@ -518,10 +524,12 @@ def draw(table, stored):
 
 table = results["fairness"]
 caption = (
-    f"At equal power with {shade(spread)}, the gain is {quoted(ours.loc['none'])} with no demand, "
-    f"{quoted(ours.loc['proportional'])} under proportional fairness, and "
-    f"{quoted(ours.loc['bits'])} at equal bits."
+    f"At equal power with {shade(spread)}, the gain is {gain(ours.loc['none'])} with no demand, "
+    f"{gain(ours.loc['proportional'])} under proportional fairness, and "
+    f"{gain(ours.loc['bits'])} at equal bits."
 )
+if results.stored:
+    caption += f" If all users send pilots, the first of these is {printed:.0f}%."
 figure = draw(table, results.behind("fairness"))
 slow = f"{table.drops.min():,}"
 results.show(figure, "fairness", "EE against fairness", caption, counts(slow), **FIXED)
@@ -537,13 +545,14 @@ say(
 #
 # ## Run it yourself
 #
-# Change any setting, and the figures above become your own run. The slow schedules get one drop in
-# 50. Besides your `shadowing_db`, a run solves 0 and 8 dB, where they get one in 250.
+# Change any setting, and the figures above become your own run. The fair schedules are slow, so
+# they use only 2% of the `realizations`. Besides your `shadowing_db`, a run solves 0 and 8 dB,
+# where they use 0.4%.
 # `fairness.csv` lists two simpler designs too: `greedy` solves the paper's problem, removes those
 # served and repeats, and `tilted` keeps to one kind of frame, with powers between the two rules.
 
 # %% tags=["remove-input"]
-notebook.rerun("ext_fairness", "-p shadowing_db 4 -p realizations 500")
+page.rerun("-p shadowing_db 4 -p realizations 500", results)
 
 # %% [markdown]
 # ## Exercises

@@ -23,7 +23,7 @@
 # which should it be? And what is left to gain once you have selected?**
 
 # %% tags=["parameters"]
-realizations: int = None  # a drop for every 10; a re-run takes 200
+realizations: int = None  # a re-run takes 200; the figures use a tenth
 seed: int = 0
 output_dir: str = "results"
 antennas: int = 60
@@ -38,23 +38,11 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from mimo_ee.extensions.knobs.hardware import variants
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds
-from mimo_ee.report.results import Results
+from mimo_ee.report.prose import interval, say, show_table, supported
+from mimo_ee.study.statistics import Estimate
+from mimo_ee.verdicts.findings import peak_gains
 
-notebook = Notebook(
-    globals(),
-    constants=[name for name in constant_kinds() if name not in ("pilots", "uplink_pilot_factor")],
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=list[float],
-    rate_cap=float,
-)
-variants(rate_cap)  # A bad cap stops the run here, and not after the ranking.
 FIXED = {"csi": "imperfect", "uplink": "zf", "downlink": "zf"}
 
 
@@ -70,21 +58,16 @@ def drops_in_words(count):
     return f"{count:,} drops" if count > 1 else "one drop"
 
 
-def counted_in_tens(table):
-    """What a figure rests on."""
+def rests_on(table):
     count = table.drops.max()
-    return f"{drops_in_words(count)}, one for every 10 realizations" + ", 95% bands" * int(
-        count > 1
-    )
+    return f"{count:,} drops, 95% intervals" if count > 1 else "one drop"
 
 
-def quoted(row, column="mean"):
-    """A percentage, with half the width of its interval if that reaches the last digit."""
-    value, high = row[column], row["high" if column == "mean" else f"{column}_high"]
-    half = high - value
-    digits = int(abs(value) < 10 and half < 1)
-    spread = f"\u00a0±\u00a0{half:.{digits}f}" if 0.5 < half * 10**digits < np.inf else ""
-    return f"{round(value, digits) + 0:.{digits}f}{spread}%".replace("-", "−")
+def percent(row, column="mean"):
+    """With its interval, if that is more than three points wide."""
+    names = ["low", "high"] if column == "mean" else [f"{column}_low", f"{column}_high"]
+    ends = Estimate(*row[[column, *names]].to_numpy(float))
+    return interval(ends, "%") if ends.high - ends.low > 3 else f"{supported(*ends)}%"
 
 
 # %% [markdown]
@@ -103,19 +86,20 @@ def quoted(row, column="mean"):
 # - **Power control** shares out a given total power freely, and may leave users out.
 #
 # (knobs-terms)=
-# Radiating is almost free in this cell, so we compare the knobs on **equal terms**.
+# Transmit power costs almost nothing in this cell, so we compare the knobs on **equal terms**.
 #
-# 1. Rivals radiate the same total on every drop. From the reference, it is the total that selection
-#    uses, and the reference is held to it too. After selecting, it is the total that selection with
-#    long pilots uses.
+# 1. On every drop, the designs that we compare have the same total transmit power, $\sum_k p_k$.
+#    When each knob is turned alone, it is the total that selection uses, and the reference is held
+#    to it too. When knobs are added to selection, it is that of selection with long pilots.
 # 2. Nobody is scheduled with no power. Such a *silent* user would add a pilot symbol for the
 #    others, and so turn a second knob.
 
 # %% tags=["experiment"]
 from mimo_ee import Cell, System
-from mimo_ee.extensions.drops import draw_drops, drop_count
+from mimo_ee.extensions.drops import drop_count
+from mimo_ee.extensions.knobs.hardware import variants
 from mimo_ee.extensions.knobs.ranking import ranking, weakest_point
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import Page, constant_kinds, constants
 
 
 def set_up(antennas, users, **setting) -> tuple[System, Cell]:
@@ -125,10 +109,11 @@ def set_up(antennas, users, **setting) -> tuple[System, Cell]:
 
 def experiment(realizations, seed, rf_chains, snr_db, **setting):
     """Try every design on the same drops."""
+    variants(setting["rate_cap"])  # Refuse a bad cap before the long run.
     system, cell = set_up(**setting)
-    some = draw_drops(cell, seed, drop_count(realizations, one_in=10))
+    some = cell.draw_drops(drop_count(realizations, one_in=10), seed)
     found = ranking(system, some, rf_chains, snr_db)
-    every = draw_drops(cell, seed, realizations)
+    every = cell.draw_drops(realizations, seed)
     return {
         "knobs": found.designs,
         "knobs_pilots": found.pilots,
@@ -137,25 +122,37 @@ def experiment(realizations, seed, rf_chains, snr_db, **setting):
     }
 
 
+takes = ["realizations", "antennas", "users", "rf_chains", "snr_db"]
+takes += constant_kinds().keys() - {"pilots", "uplink_pilot_factor"}
+page = Page(globals(), "ext_knobs", ["rate_cap", *sorted(takes)])
+units = {"mean": "bit/J", "knobs_pilots.mean": "%", "radiated": "p"}
+units |= dict(gain="%", gain_over_select="%", gain_at_equal_total="%")
+results = page.run(experiment, units | dict(sorting="%", filling="%"))
+
 # %% tags=["remove-input"]
 KNOBS = ["Selection", "Pilot length", "Power control", "All three"]
 ALONE = dict(zip(["select", "pilots, equal", "power, equal", "all"], KNOBS, strict=True))
 ON_TOP = dict(zip(["select+pilots", "select+power, equal", "all, lean"], KNOBS[1:], strict=True))
 
 
-def knob_curves(axes, table, designs, column, scale, stored=False):
+def knob_curves(axes, table, behind, designs, y):
     for design, knob in designs.items():
         part = table[(table.csi == "imperfect") & (table.design == design)].sort_values("snr_db")
-        value, low, high = (scale(part[column + end]) for end in ("", "_low", "_high"))
         look = plots.style(KNOBS.index(knob)) | {"markersize": 6}
         if knob == "All three":
             look |= {"color": sketch.INK, "linestyle": "--", "markersize": 3}
-        if not stored:
-            axes.plot(part.snr_db, value, label=knob, **look)
-            plots.intervals(axes, part.snr_db, low, high, look)
-        elif len(part):
-            look |= {"color": plots.GREY, "alpha": 0.5, "zorder": 1, "gid": "stored"}
-            axes.plot(part.snr_db, value, **look)
+        axes.plot(part.snr_db, part[y], label=knob, **look)
+        plots.intervals(axes, part.snr_db, part[f"{y}_low"], part[f"{y}_high"], look)
+    if behind is not None:
+        rows = behind[(behind.csi == "imperfect") & behind.design.isin(designs)]
+        plots.grey(axes, rows[rows.rf_chains.isin(table.rf_chains)], "snr_db", ["design"], y)
+
+
+def with_factors(table):
+    """Each design's EE over that of the reference, at the same total transmit power."""
+    for end in ("", "_low", "_high") if table is not None else ():
+        table[f"factor{end}"] = 1 + table[f"gain_at_equal_total{end}"] / 100
+    return table
 
 
 def draw_ranking(table, behind):
@@ -163,12 +160,9 @@ def draw_ranking(table, behind):
     figure, grid = plots.panels(2, 4, ncols=len(limits), squeeze=False, sharex=True, sharey="row")
     figure.set_figwidth(max(7, 3 * len(limits)))
     for (upper, lower), limit in zip(grid.T, limits, strict=True):
-        for rows in [table] if behind is None else [table, behind]:
-            free = limit == table.antennas.max()
-            part = rows[rows.rf_chains == (rows.antennas if free else limit)]
-            grey = rows is behind
-            knob_curves(upper, part, ALONE, "gain_at_equal_total", lambda x: 1 + x / 100, grey)
-            knob_curves(lower, part, ON_TOP, "gain_over_select", lambda x: x, grey)
+        part = table[table.rf_chains == limit]
+        knob_curves(upper, part, behind, ALONE, "factor")
+        knob_curves(lower, part, behind, ON_TOP, "gain_over_select")
         upper.set(title=f"From the reference, {chains(limit)}")
         lower.set(title=f"After selecting, {chains(limit)}", xlabel="SNR (dB)")
     upper, lower = grid[:, 0]
@@ -192,17 +186,15 @@ def draw_ranking(table, behind):
     return figure
 
 
-results = Results(
-    notebook, experiment, ["knobs", "knobs_pilots", "knobs_heuristics", "knobs_terms"]
-)
 table = results["knobs"]
 caption = (
     "Above, each knob is turned alone, and then all three. Below, the other knobs are added to the "
-    "paper's selection. The curves of a panel radiate the same total, with no silent users. Note "
-    "the uneven scales."
+    "paper's selection. The designs in a panel have the same total transmit power, and no silent "
+    "users. Note the logarithmic scales."
 )
-figure, title = draw_ranking(table, results.behind("knobs")), "What each knob gains on equal terms"
-results.show(figure, "knobs", title, caption, counted_in_tens(table), **FIXED)
+figure = draw_ranking(with_factors(table), with_factors(results.behind("knobs", "snr_db")))
+title = "What each knob gains on equal terms"
+results.show(figure, "knobs", title, caption, rests_on(table), **FIXED)
 
 
 # %% tags=["remove-input"]
@@ -228,6 +220,7 @@ def leaders(table, designs):
 
 
 say(
+    f"Over {drops_in_words(table.drops.max())}:\n\n"
     f"- **The best single knob.** {leaders(results['knobs'], ALONE)}\n"
     f"- **The best knob after selection.** {leaders(results['knobs'], ON_TOP)}"
 )
@@ -238,9 +231,9 @@ say(
 # asks what is left when all must be served.
 #
 # We chose the terms after our first comparison had put power control ahead of long pilots at low
-# SNR. At the paper's setting that comparison misleads twice: power control radiates more than its
-# rival, and most of its scheduled users are silent. The table has ten times the figure's drops, so
-# their numbers differ a little.
+# SNR. At the paper's setting that comparison misleads twice: power control has a higher total
+# transmit power than long pilots, and most of its scheduled users are silent. The table uses all
+# the realizations and the figure a tenth of them, so their numbers differ a little.
 
 # %% tags=["remove-input"]
 TERMS = {
@@ -248,17 +241,17 @@ TERMS = {
     "select+pilots": "With long pilots",
     "select+power, equal": "With power control, on equal terms",
     "select+power, lean": "The same, but silent users allowed",
-    "select+shares": "Power control at the paper's total, with no silent users",
+    "select+shares": "Power control at the paper's total power, with no silent users",
     "select+power": "Power control, as first compared",
 }
 terms = results["knobs_terms"].set_index("design")
 lines = [
     {
         "Design": TERMS[design],
-        "Further gain": "" if design == "select" else quoted(row, "gain_over_select"),
-        "Total radiated": f"{row.radiated:.1f}\u00a0*p*",
+        "Further gain": "" if design == "select" else percent(row, "gain_over_select"),
+        "Total transmit power": f"{row.radiated:.1f}\u00a0*p*",
         "Users scheduled": f"{row.selected_users:.1f}",
-        "Users powered": f"{row.powered_users:.1f}",
+        "Users with power": f"{row.powered_users:.1f}",
     }
     for design, row in terms.loc[list(TERMS)].iterrows()
 ]
@@ -311,9 +304,8 @@ def draw_pilots(table, behind):
         plots.intervals(axes, part.pilot_symbols, part.low, part.high, look | {"markersize": 2})
         first = part.iloc[0]
         axes.plot(first.pilot_symbols, first["mean"], look["marker"], color=look["color"], ms=10)
-        if behind is not None and len(part := behind[behind.snr_db == level]):
-            look |= {"color": plots.GREY, "alpha": 0.5, "zorder": 1, "gid": "stored"}
-            axes.plot(part.pilot_symbols, part["mean"], **look)
+        if behind is not None:
+            plots.grey(axes, behind[behind.snr_db == level], "pilot_symbols", y="mean")
     axes.plot([], [], "o", color=sketch.INK, markersize=9, label="Filled: the paper's τ = 1")
     axes.set(xscale="log", xlabel="Uplink pilot symbols, N", ylim=(0, None))
     axes.set_ylabel("EE lost to imperfect CSI (%)")
@@ -330,16 +322,15 @@ part = table[table.snr_db == table.snr_db.min()]
 first, best = part.iloc[0], part.loc[part["mean"].idxmin()]
 caption = (
     f"At {db(first.snr_db)} the paper's design, as we read it, sends about "
-    f"{first.pilot_symbols:.0f} pilot symbols, and loses {quoted(first)} of the EE that it has "
+    f"{first.pilot_symbols:.0f} pilot symbols, and loses {percent(first)} of the EE that it has "
     "with perfect CSI."
 )
 if best.length:
-    caption += f" With {best.pilot_symbols:.0f} symbols it loses {quoted(best)}."
+    caption += f" With {best.pilot_symbols:.0f} symbols it loses {percent(best)}."
 caption += " Users and antennas are selected afresh for each length."
-figure = draw_pilots(table, results.behind("knobs_pilots"))
+figure = draw_pilots(table, results.behind("knobs_pilots", "pilot_symbols"))
 title = "The loss from imperfect CSI, against the pilot length"
-fixed = FIXED | {"rf_chains": table.rf_chains[0]}
-results.show(figure, "knobs_pilots", title, caption, counted_in_tens(table), **fixed)
+results.show(figure, "knobs_pilots", title, caption, rests_on(table), **FIXED)
 
 # %% [markdown]
 # At the paper's setting, most of [Fig. 8](fig06_snr.ipynb)'s loss at low SNR is the price of
@@ -522,16 +513,19 @@ for name, place, budget, guess in [
 # ### What it gains
 
 # %% tags=["experiment"]
-from mimo_ee.extensions.knobs.hardware import effects_by_variant, variants
+from dataclasses import replace
+
+from mimo_ee.extensions.knobs.hardware import effects_by_variant
 from mimo_ee.extensions.knobs.ranking import free_power
+from mimo_ee.study import bjornson
 
 
 def other_hardware(realizations, seed, rate_cap, **setting):
     """The tables that need Fig. 12's cell, here and in the last section."""
     system, cell = set_up(**setting)
-    gains = draw_drops(cell, seed, drop_count(realizations, one_in=10))
+    gains = cell.draw_drops(drop_count(realizations, one_in=10), seed)
     theirs = replace(bjornson.SYSTEM, **constants(setting, System))
-    some = draw_drops(bjornson.CELL, seed, drop_count(realizations, 50))
+    some = bjornson.CELL.draw_drops(drop_count(realizations, 50), seed)
     few = some[: drop_count(realizations, one_in=500)]
     free = free_power(theirs, bjornson.CELL, few)
     tried = variants(rate_cap)
@@ -539,33 +533,38 @@ def other_hardware(realizations, seed, rate_cap, **setting):
     return {"knobs_free_power": free, "knobs_hardware": effects}
 
 
+units = {"mean": "%", "ee_equal_shares": "bit/J"}
+hardware = page.run(other_hardware, units)
+
 # %% tags=["remove-input"]
 table = results["knobs"].query("csi == 'perfect'")
 tight, weakest = table.rf_chains.min(), table.snr_db.min()
 rows = table[table.rf_chains == tight].set_index(["snr_db", "design"])
 ends = sorted({weakest, table.snr_db.max()})
 gained = [
-    f"{quoted(rows.loc[end, 'select+power'], 'gain_over_select')} at {db(end)}" for end in ends
+    f"{percent(rows.loc[end, 'select+power'], 'gain_over_select')} at {db(end)}" for end in ends
 ]
-hardware = Results(notebook, other_hardware, ["knobs_free_power", "knobs_hardware"])
 rows, optima = rows.loc[weakest], hardware["knobs_free_power"]
 cost = 100 * (1 - optima.ee_equal_shares / optima.ee).max()
-say(
-    f"With perfect CSI and {chains(tight)}, water-filling the same total as the paper's design "
-    f"gains {' and '.join(gained)}. If the users are selected afresh and share it *equally*, the "
-    f"gain at {db(weakest)} is {quoted(rows.loc['select+shares'], 'gain_over_select')}. "
+filled = (
+    f"With perfect CSI and {chains(tight)}, water-filling at the paper's total transmit power "
+    f"gains {' and '.join(gained)}. If the users are selected afresh and share that power "
+    f"*equally*, the gain at {db(weakest)} is "
+    f"{percent(rows.loc['select+shares'], 'gain_over_select')}. "
     f"Water-filling serves {rows.selected_users['select+power']:.1f} users there on average, and "
     f"the paper's design {rows.selected_users['select']:.1f}."
-    + (
-        " So what pays is to put the power on fewer users, if their amplifiers allow more than $p$."
-        * (not results.own)
-    )
-    + "\n\nIn Fig. 12's cell, with the total left free, equal shares cost at most "
-    f"{np.format_float_positional(max(round(cost, 9), 0), 1, fractional=False, trim='-')}% in "
-    f"{drops_in_words(len(optima))}, one for every 500 realizations."
-    + " There, the paper's equal power is all but optimal."
-    * (not hardware.own)
 )
+shared = (
+    "In Fig. 12's cell, with the total power left free, equal shares cost at most "
+    f"{supported(max(cost, 0))}% of the EE in {drops_in_words(len(optima))}."
+)
+if results.stored:
+    filled += (
+        " So what pays is to put the power on fewer users, if their amplifiers allow more than $p$."
+    )
+if hardware.stored:
+    shared += " There, the paper's equal power is all but optimal."
+say(f"{filled}\n\n{shared}")
 
 # %% [markdown]
 # (knobs-heuristics)=
@@ -584,8 +583,8 @@ say(
 # %% tags=["remove-input"]
 gaps = results["knobs_heuristics"]
 say(
-    f"We tested the first two shortcuts on {drops_in_words(gaps.drops[0])} at each point, one for "
-    f"every 250 realizations. The exact solver improved the selection by at most "
+    f"We tested the first two shortcuts on {drops_in_words(gaps.drops[0])} at each point. "
+    "The exact solver improved the selection by at most "
     f"{gaps.sorting.max():.2f}%. SciPy's optimizer improved the powers of the selected users by "
     f"at most {gaps.filling_mean.max():.1f}% in a point's mean, and {gaps.filling.max():.0f}% in "
     "one drop."
@@ -594,7 +593,7 @@ table = results["knobs"].query("csi == 'imperfect'")
 loose, weakest = table.rf_chains.max(), table.snr_db.min()
 rows = table[(table.rf_chains == loose) & (table.snr_db == weakest)].set_index("design")
 padded, longer = (
-    quoted(rows.loc[name], "gain_over_select") for name in ("select+power, lean", "select+pilots")
+    percent(rows.loc[name], "gain_over_select") for name in ("select+power, lean", "select+pilots")
 )
 say(
     "A finer search could also slip past [the ban on silent users](#knobs-terms), by giving them a "
@@ -641,32 +640,33 @@ QUANTITIES = [
     ("Equal airtime, simple schedule †", "equal_airtime"),
     ("Equal bits, simple schedule †", "equal_bits"),
 ]
+as_printed = System(**constants(hardware.parameters, System)) == System()
 COLUMNS = {
-    "table1": "As given" if hardware.changed.keys() & constant_kinds(System) else "Table I",
+    "table1": "Table I" if as_printed else "As given",
     "set1": "Set 1",
     "set2": "Set 2",
     "cap": f"Cap of {hardware.parameters['rate_cap']:g}",
 }
 table = hardware["knobs_hardware"]
-effect = table.set_index(["variant", "quantity"]).apply(quoted, axis=1)
+effect = table.set_index(["variant", "quantity"]).apply(percent, axis=1)
 lines = [
     {"Effect on the EE": words}
     | {title: effect[variant, name] if name else "" for variant, title in COLUMNS.items()}
     for words, name in QUANTITIES
 ]
 show_table(pd.DataFrame(lines))
-count = (
-    f"{drops_in_words(table.drops.max())}, one for every 10 realizations, and "
-    f"{table.drops.min():,} in Fig. 12's cell, whose geometry is fixed"
-)
+count = f"{drops_in_words(table.drops.max())}, and {table.drops.min():,} in Fig. 12's fixed cell"
 say(
-    "*† marks perfect CSI. A simple schedule keeps the same counts and power in every frame, so it "
-    f"is not the optimum at equal service. {hardware.note(count)}.*"
+    "*† marks perfect CSI, and brackets give a 95% interval where it is wide. A simple schedule "
+    "keeps the same counts and power in every frame, so it is not the optimum at equal service. "
+    f"{hardware.note(count)}.*"
 )
-if not hardware.own:
+if hardware.stored:
     say(
         "- **Newer hardware overturns none of these conclusions.** At −10 dB long pilots still "
-        "beat power control, and most of the gain over Björnson et al. goes at equal bits."
+        "beat power control, and most of the gain over Björnson et al. goes at equal bits. "
+        "Only the scheduled users send pilots here. [If all do](#reading-pilots), serving only "
+        f"the best users gains {peak_gains().iloc[1]:.0f}% with Table I's hardware."
         "\n- **The cap changes the story at high SNR.** From 40 to 50 dB the EE rises by "
         f"{effect['cap', 'last_10_db']} in place of {effect['table1', 'last_10_db']}. Imperfect "
         f"CSI then costs only {effect['cap', 'csi_loss_high']}, because a user at the cap has "
@@ -676,10 +676,12 @@ if not hardware.own:
 # %% [markdown]
 # ## Run it yourself
 #
-# Change any setting, and the figures and tables above become your own run.
+# Change any setting, and the figures and tables above become your own run. The slow parts use only
+# some of the `realizations`: a tenth for the figures, 2% in Fig. 12's cell, 0.4% to test the
+# shortcuts, and 0.2% for the free total power.
 
 # %% tags=["remove-input"]
-notebook.rerun("ext_knobs", "-p coherence_symbols 400 -p realizations 1000")
+page.rerun("-p coherence_symbols 400 -p realizations 1000", results, hardware)
 
 # %% [markdown]
 # ## Exercises
@@ -750,12 +752,12 @@ check("pour", globals())
 # %% [markdown]
 # ## What to remember
 #
-# - At the paper's setting, with equal radiated totals and no silent users, selection is the best
-#   single knob. Only at −10 dB with no RF limit does power control match it. If it may radiate
-#   more, it can win at low SNR.
+# - At the paper's setting, with the same total transmit power and no silent users, selection is the
+#   best single knob. Only at −10 dB with no RF limit does power control match it. With a higher
+#   total, power control can win at low SNR.
 # - If only the served users send pilots, longer pilots add most to selection, above all at low SNR.
-#   Power control catches up only by radiating more, or by scheduling users who are silent, or
-#   nearly so.
+#   Power control catches up only with more transmit power, or by scheduling users who are silent,
+#   or nearly so.
 # - Under ZF with perfect CSI, the best powers are water-filling, and a sort and a scan still solve
 #   the whole problem. The gain comes from serving fewer users with more power each.
 # - The comparisons that we tried with RF 15 hold up under newer hardware. At high SNR, a cap on the

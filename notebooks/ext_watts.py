@@ -43,27 +43,16 @@ shadowing_db: float = 8
 # %% tags=["remove-cell"]
 import pandas as pd
 
-from mimo_ee import Cell, System
+from mimo_ee import System, plot
 from mimo_ee.model.power import amplifier_power
+from mimo_ee.pages import Page, constant_kinds
 from mimo_ee.report import plots
-from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.optimum import open_proofs
-from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.report.prose import rounded, say, show_table
 from mimo_ee.report.tables import with_proofs
-from mimo_ee.report.verdicts import rounded
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    realizations=int,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    csi=list[str],
-    uplink=str,
-    downlink=str,
-    tx_power_dbm=list[float],
-)
+takes = ["realizations", "antennas", "users", "rf_chains", "csi", "uplink", "downlink"]
+page = Page(globals(), "ext_watts", [*takes, "tx_power_dbm", *constant_kinds()])
 
 # %% [markdown]
 # ## From decibels to watts
@@ -86,8 +75,8 @@ print(f"At an SNR of 50 dB, p = {watts(50 + noise_dbm):.1e} W")
 #
 # A real signal loses most of its power on the way. Section VI-D of the paper has such a path loss,
 # about 110 dB at 100 m and 37.6 dB more for each tenfold distance. This page takes that
-# cell, and adds shadowing: a random loss for each user. The same received signal now needs real
-# watts.
+# cell, and adds log-normal shadowing: a random loss for each user. The same received SNR now needs
+# real watts.
 #
 # ## The peak
 #
@@ -98,7 +87,7 @@ print(f"At an SNR of 50 dB, p = {watts(50 + noise_dbm):.1e} W")
 
 # %%
 from mimo_ee import sweep
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 setting = dict(
     antennas=antennas,
@@ -119,26 +108,27 @@ table["tx_power_w"] = watts(table.snr_db + noise_dbm)
 drawn = with_proofs(table.drop(columns="tx_power_w"))
 drawn.insert(drawn.columns.get_loc("high") + 1, "tx_power_w", table.tx_power_w)
 figure, axes = plots.panels(height=4.8)
-plots.curves(axes, drawn, "tx_power_w", ["rf_chains", "csi"], legend_below=True)
+plot(drawn.drop(columns="snr_db"), "tx_power_w", ["rf_chains", "csi"], axes)
+plots.legend(axes, below=True)
 axes.set(xscale="log", ylim=(0, None))
 caption = (
     "The best selection at each power. EE climbs while the amplifiers draw little beside the "
     "circuits, and falls once they cost more than the rate that they add. " + open_proofs(drawn)
 )
 assert snrs == [dbm - noise_dbm for dbm in tx_power_dbm], "tx_power_dbm changed: run again"
-in_the_text = {name: [] for name in constant_kinds(Cell) if name != "shadowing_db"}
-title = "EE against transmit power"
-notebook.show(figure, "watts", drawn, title, caption.strip(), used=[setting], **in_the_text)
+record = page.record({"watts": drawn}, [setting], {"mean": "bit/J"})
+record.show(figure, "watts", "EE against transmit power", caption.strip())
 
 # %% tags=["remove-input"]
 rows, ends = [], {table.tx_power_w.min(), table.tx_power_w.max()}
 for (limit, kind), curve in table.groupby(["rf_chains", "csi"], sort=False):
     peak = curve.loc[curve.ee_mean.idxmax()]
-    at_peak = System(snr_db=peak.snr_db, **constants(globals(), System))
+    at_peak = System(snr_db=peak.snr_db, **constants(setting, System))
+    milliwatts = rounded(1e3 * peak.tx_power_w)
     rows.append(
         {
             "Case": f"{plots.label('rf_chains', limit, antennas)}, {kind} CSI",
-            "Best power (mW)": rounded(1e3 * peak.tx_power_w) + " †" * (peak.tx_power_w in ends),
+            "Best power (mW)": f"{milliwatts} †" if peak.tx_power_w in ends else milliwatts,
             "EE (Mbit/J)": peak.ee_mean / 1e6,
             "Users": peak.selected_users,
             "Amplifiers (W)": amplifier_power(at_peak, peak.selected_users),
@@ -173,7 +163,7 @@ say(f"*{note}*")
 # are the left flank of this hill, where the share is almost nothing.
 
 # %% tags=["remove-input"]
-notebook.rerun("ext_watts", "-p radius_m 500 -p tx_power_dbm 10,20,30,40")
+page.rerun("-p radius_m 500 -p tx_power_dbm 10,20,30,40")
 
 # %% [markdown]
 # For the `mimo-ee` command, `--tx-power-dbm` and `--noise-dbm` take the place of `--snr-db`.

@@ -41,17 +41,12 @@ uplink_pilot_factor: float = 1  # pilot symbols per user
 
 # %% tags=["remove-cell"]
 from mimo_ee import Cell, System
+from mimo_ee.pages import Page, constant_kinds, constants
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds, constants
+from mimo_ee.report.prose import say, show_table
 
-notebook = Notebook(
-    globals(),
-    constants=[*constant_kinds(Cell), "uplink_pilot_factor"],
-    antennas=int,
-    users=int,
-    snr_db=float,
-)
+takes = ["antennas", "users", "snr_db", "uplink_pilot_factor", *constant_kinds(Cell)]
+page = Page(globals(), "sec2_system_model", takes)
 # Refuse an impossible setting by name, before plain NumPy meets it.
 Cell(users=users, **constants(globals(), Cell))
 System(snr_db=snr_db, **constants(globals(), System))
@@ -161,7 +156,7 @@ sketch.show(
 import numpy as np
 
 from mimo_ee import Cell
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 rng = np.random.default_rng(seed)
 r = np.sqrt(rng.uniform(min_distance_m**2, radius_m**2, users))  # K
@@ -225,8 +220,8 @@ caption = (
     "between two users at one distance is shadowing."
 )
 used = [cell, {"seed": rng.bit_generator.seed_seq.entropy, **constants(globals(), System)}]
-unused = {"antennas": [], "snr_db": [], "uplink_pilot_factor": []}
-notebook.show(figure, "cell", drop, "The cell", caption, "One drop", used=used, **unused)
+record = page.record({"cell": drop}, used)
+record.show(figure, "cell", "The cell", caption, "One drop", antennas=[], snr_db=[])
 
 # %% tags=["remove-input"]
 say(

@@ -27,7 +27,7 @@
 # with all $M$ antennas.
 
 # %% tags=["parameters"]
-realizations: int = 200  # times ten draws of the fading
+realizations: int = 200  # the figure draws ten times as many channels
 seed: int = 0
 output_dir: str = "results"  # gets each figure as PNG, PDF and CSV
 antennas: int = 16
@@ -36,26 +36,14 @@ snr_db: list[float] = [0, 10, 20, 30, 40, 50]  # the figure's axis
 
 # %% tags=["remove-cell"]
 from mimo_ee import Cell
+from mimo_ee.pages import Page, constant_kinds
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say
-from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.report.prose import say
 
-notebook = Notebook(
-    globals(),
-    constants=[
-        *constant_kinds(Cell),
-        "bandwidth_hz",
-        "coherence_symbols",
-        "uplink_share",
-        "uplink_pilot_factor",
-        "downlink_pilot_factor",
-    ],
-    realizations=int,
-    antennas=int,
-    users=int,
-    snr_db=list[float],
-)
-if realizations < 1:
+takes = ["realizations", "antennas", "users", "snr_db", *constant_kinds(Cell), "bandwidth_hz"]
+takes += ["coherence_symbols", "uplink_share", "uplink_pilot_factor", "downlink_pilot_factor"]
+page = Page(globals(), "sec3a_rate_bounds", takes)
+if realizations is None or realizations < 1:
     raise ValueError(f"realizations must be at least 1; got {realizations}")
 if users >= antennas:
     raise ValueError(f"users must be fewer than the {antennas} antennas; got {users}")
@@ -630,7 +618,7 @@ from itertools import product
 
 import pandas as pd
 
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 from mimo_ee.study.statistics import mean
 
 cell = Cell(users=users, **constants(globals(), Cell))
@@ -683,9 +671,9 @@ caption = (
 count = f"One drop and {draws:,} fading draws per point, with 95% intervals"
 taken = {**frame, "realizations": draws // 10, "snr_db": list(table.snr_db.unique())}
 taken["seed"] = rng.bit_generator.seed_seq.entropy
-notebook.show(
-    figure, "bounds", table, "Bound against simulation", caption, count, used=[cell, system, taken]
-)
+units = dict.fromkeys(["bound", "mean"], "bit/s/Hz")
+record = page.record({"bounds": table}, [cell, system, taken], units)
+record.show(figure, "bounds", "Bound against simulation", caption, count)
 
 # %% tags=["remove-input"]
 slack = 1 - known.bound / known["mean"]
@@ -741,7 +729,7 @@ say(
 
 # %% tags=["side-road"]
 from mimo_ee.model.bounds import net_rate
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 system = System(snr_db=20, **constants(globals(), System))
 B, U = system.bandwidth_hz, system.coherence_symbols

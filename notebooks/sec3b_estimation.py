@@ -36,20 +36,13 @@ cell_users: int = 50  # in the whole cell, for the last two side roads
 rf_chains: int = 15  # in the last side road; none for no limit
 
 # %% tags=["remove-cell"]
+from mimo_ee.pages import Page, constant_kinds
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.prose import say, supported
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    realizations=int,
-    antennas=int,
-    snr_db=float,
-    users=int,
-    cell_users=int,
-    rf_chains=int,
-)
-if min(realizations, users, cell_users) < 1:
+takes = ["realizations", "antennas", "snr_db", "users", "cell_users", "rf_chains"]
+page = Page(globals(), "sec3b_estimation", [*takes, *constant_kinds()])
+if min(realizations or 0, users, cell_users) < 1:
     raise ValueError("realizations, users and cell_users must be at least 1")
 
 # %% [markdown]
@@ -192,7 +185,7 @@ import numpy as np
 from mimo_ee import System
 from mimo_ee.model import estimation
 from mimo_ee.model.channel import rayleigh_channel
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 system = System(
     antennas=antennas,
@@ -317,7 +310,7 @@ shares["error_simulated"] = np.var(g_hat - g, axis=(0, 1)) / gains
 
 figure, axes = plots.panels()
 for index, (key, name) in enumerate([("estimate", "Estimate, (25)"), ("error", "Error, (23)")]):
-    axes.plot(shares.gain_db, shares[key], color=plots.COLOURS[index])
+    axes.plot(shares.gain_db, shares[key], color=plots.colours()[index])
     axes.plot(shares.gain_db, shares[f"{key}_simulated"], ls="", label=name, **plots.style(index))
 axes.set(xlabel="Gain β (dB)", ylabel="Share of the channel's variance")
 axes.legend()
@@ -329,8 +322,8 @@ count = f"{g[..., 0].size:,} coefficients per user"
 taken = {**vars(system), "users": len(gains), "seed": rng.bit_generator.seed_seq.entropy}
 del taken["rf_chains"]
 title = "What the pilots reveal"
-unused = {"rf_chains": [], "cell_users": []}
-notebook.show(figure, "estimation", shares, title, caption, count, used=[taken], **unused)
+record = page.record({"estimation": shares}, [taken])
+record.show(figure, "estimation", title, caption, count, rf_chains=[])
 
 # %% [markdown]
 # :::{dropdown} The package's `estimate_and_error_variance`
@@ -687,7 +680,7 @@ for reading in ("scheduled", "all"):
 # [A later chapter](sec4b_problem.ipynb) explains that choice.
 
 # %% tags=["remove-input", "side-road"]
-from mimo_ee import Cell, solve
+from mimo_ee import Cell, plot, solve
 from mimo_ee.model.hardening import hardening_bound
 from mimo_ee.study.statistics import mean, shortfall_percent
 
@@ -721,19 +714,17 @@ rows = [
 ]
 table = pd.DataFrame(rows, columns=["knows", "snr_db", "mean", "low", "high"])
 figure, axes = plots.panels()
-plots.curves(axes, table, "snr_db", "knows", "Downlink sum rate (bit/s/Hz)", unit=1)
+plot(table, "snr_db", "knows", axes, y="mean").set(ylabel="Downlink sum rate (bit/s/Hz)")
 axes.legend(title="Each user knows", fontsize="small")
 caption = "The downlink of the most efficient selection, for users who know more and who know less."
 shape = {name: value for name, value in vars(cell).items() if name != "users"}
 taken = {**vars(station), **shape, "cell_users": cell.users, "realizations": len(drops)}
 taken["seed"] = rng.bit_generator.seed_seq.entropy
 title = "What a user's knowledge is worth"
-fixed_here = {"snr_db": [], "cell_users": [], "users": cell.users, "csi": "imperfect"}
-notebook.show(figure, "knowledge", table, title, caption, used=[taken], **fixed_here)
+record = page.record({"knowledge": table}, [taken], {"mean": "bit/s/Hz"})
+record.show(figure, "knowledge", title, caption, users=cell.users, csi="imperfect")
 
 # %% tags=["remove-input", "side-road"]
-from mimo_ee.report.verdicts import supported
-
 gaps = {
     level: shortfall_percent(part.uninformed.to_numpy(), part.informed.to_numpy())
     for level, part in sums.groupby("snr_db")

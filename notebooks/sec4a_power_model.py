@@ -36,13 +36,12 @@ downlink: str = "zf"  # or "mrt"
 import pandas as pd
 
 from mimo_ee import System
+from mimo_ee.pages import Page, constant_kinds
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.report.prose import say, show_table
 
-notebook = Notebook(
-    globals(), constants=list(constant_kinds(System)), snr_db=float, uplink=str, downlink=str
-)
+takes = ["snr_db", "uplink", "downlink", *constant_kinds(System)]
+page = Page(globals(), "sec4a_power_model", takes)
 
 # %% [markdown]
 # (see-watts)=
@@ -318,6 +317,8 @@ print("The package agrees:", np.isclose(total, theirs, rtol=1e-12, atol=0))
 
 # %% [markdown]
 # :::{dropdown} The package's `total_power`, `component_powers` and `energy_per_bit`
+# The term `extra` is ours, and is zero unless you give `System` an `extra_power_w`: a function for
+# hardware that [(32)](#eq-32) leaves out, such as the switches.
 #
 # (src-total_power)=
 # ```{literalinclude} ../src/mimo_ee/model/power.py
@@ -363,7 +364,7 @@ import pandas as pd
 
 from mimo_ee import System
 from mimo_ee.model import power
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 system = System(
     snr_db=snr_db,
@@ -384,7 +385,7 @@ if system.max_users < 10:
     raise ValueError("coherence_symbols must leave room for the pilots of 10 users")
 
 figure, axes = plots.panels()
-colours = [sketch.RED, sketch.BLUE, sketch.ORANGE, sketch.GREY, plots.COLOURS[4], sketch.GREEN]
+colours = [sketch.RED, sketch.BLUE, sketch.ORANGE, sketch.GREY, plots.colours()[4], sketch.GREEN]
 watts.plot.barh(stacked=True, ax=axes, width=0.7, legend=False, color=colours)
 for bars, hatch in zip(axes.containers, ["xx", "", "//", "..", "\\\\", "||"], strict=True):
     for bar in bars:
@@ -396,7 +397,8 @@ caption = (
     "apart. A part that cannot be seen is too small to draw."
 )
 table = watts.reset_index(names="selection")
-notebook.show(figure, "power", table, "Power by component", caption, "No averaging", used=[system])
+record = page.record({"power": table}, [system], dict.fromkeys(watts, "W"))
+record.show(figure, "power", "Power by component", caption, "No averaging")
 
 # %% tags=["remove-input"]
 from matplotlib.ticker import EngFormatter

@@ -36,20 +36,12 @@ downlink: str = "zf"  # or "mrt"
 csi: str = "perfect"  # or "imperfect"
 
 # %% tags=["remove-cell"]
+from mimo_ee.pages import Page, constant_kinds
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.prose import say
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    antennas=int,
-    users=int,
-    rf_chains=int,
-    snr_db=float,
-    uplink=str,
-    downlink=str,
-    csi=str,
-)
+takes = ["antennas", "users", "rf_chains", "snr_db", "uplink", "downlink", "csi"]
+page = Page(globals(), "sec4b_problem", [*takes, *constant_kinds()])
 
 # %% [markdown]
 # ## A selection is a row of bits
@@ -109,7 +101,7 @@ sketch.show(figure, "One selection", caption)
 from dataclasses import replace
 
 from mimo_ee import Cell, System, solve
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 added = constants(globals())
 limited = System(
@@ -166,8 +158,8 @@ caption = (
     "The hill from above, and from the side. The blank part has too many users for its antennas, "
     "and the RF limit rules out everything to the right of the dashes."
 )
-used = [limited, cell]
-notebook.show(figure, "surface", surface, "The EE's hill", caption, "One drop", used=used)
+record = page.record({"surface": surface}, [limited, cell])
+record.show(figure, "surface", "The EE's hill", caption, "One drop", antennas=antennas, users=users)
 
 # %% tags=["remove-input"]
 bound, unbound = best.values()

@@ -39,24 +39,15 @@ uplink: str = "zf"  # or "mrc"
 downlink: str = "zf"  # or "mrt"
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import plots, published, sketch
-from mimo_ee.report.notebook import Notebook, say, show_table
-from mimo_ee.report.parameters import constant_kinds
+from mimo_ee.pages import Page, constant_kinds
+from mimo_ee.report import plots, sketch
+from mimo_ee.report.prose import say, show_table, supported
 from mimo_ee.search.settings import Learning
+from mimo_ee.verdicts.display import show_verdicts
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=[name for name in constant_kinds(Learning) if name != "population"],
-    realizations=int,
-    antennas=int,
-    users=int,
-    rf_chains=int,
-    snr_db=float,
-    csi=str,
-    uplink=str,
-    downlink=str,
-)
+takes = ["realizations", "antennas", "users", "rf_chains", "snr_db", "csi", "uplink", "downlink"]
+takes += [*constant_kinds(), *(name for name in constant_kinds(Learning) if name != "population")]
+page = Page(globals(), "sec5a_algorithm1", takes)
 
 # %% [markdown]
 # (see-three-bits)=
@@ -133,9 +124,9 @@ caption = (
 )
 steps = [pd.DataFrame(path, columns=["p1", "p2", "p3"]) for path in paths]
 table = pd.concat(steps, keys=range(20), names=["run", "iteration"]).reset_index()
-no_cell = {name: [] for name in notebook.parameters if name != "seed"}
-title = "Algorithm 1 on three bits"
-notebook.show(figure, "three_bits", table, title, caption, "Two of 20 runs", **no_cell)
+example = Page({"seed": seed, "output_dir": output_dir}, "sec5a_algorithm1")  # It has no cell.
+record = example.record({"three_bits": table})
+record.show(figure, "three_bits", "Algorithm 1 on three bits", caption, "Two of 20 runs")
 
 # %% [markdown]
 # With 110 bits we cannot compute this surface. Yet a single sample can tell us which way is down.
@@ -186,7 +177,7 @@ def gibbs(T):
 # %% tags=["remove-input", "side-road"]
 figure, axes = plots.panels(height=2.8)
 for index, (T, word) in enumerate([(10, "hot"), (1, "cool"), (0.2, "cold")]):
-    look = {"color": plots.COLOURS[[3, 2, 0][index]], "hatch": ["//", "..", ""][index]}
+    look = {"color": plots.colours()[[3, 2, 0][index]], "hatch": ["//", "..", ""][index]}
     axes.bar(np.arange(8) + 0.28 * (index - 1), gibbs(T), 0.28, label=f"T = {T}, {word}", **look)
 axes.set(xticks=range(8), xticklabels=names, xlabel="Vector", ylabel="Probability")
 axes.grid(False, axis="x")
@@ -477,7 +468,7 @@ print("The package agrees:", np.allclose(after, theta + steps))
 
 # %%
 from mimo_ee import Cell, System, solve
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 
 added = constants(globals(), System, Cell, Learning)
 point = dict(
@@ -526,8 +517,9 @@ caption = (
     f"Algorithm 1's falls {short[0]:.1%} short of the dotted line, "
     f"and annealing's {short[1]:.1%}."
 )
-title, used = "Algorithm 1 against annealing", [system, cell, Learning(**options)]
-notebook.show(figure, "algorithm1", table, title, caption, "One drop", used=used)
+units = dict.fromkeys([*traces, "optimum"], "bit/J")
+record = page.record({"algorithm1": table}, [system, cell, Learning(**options)], units)
+record.show(figure, "algorithm1", "Algorithm 1 against annealing", caption, "One drop")
 
 # %% [markdown]
 # Why does Algorithm 1 scatter? EE is always positive, so *every* sample pulls the probabilities
@@ -572,10 +564,9 @@ reached = {
 }
 
 # %% tags=["remove-input", "side-road"]
-from mimo_ee.report.verdicts import supported
 from mimo_ee.study.statistics import shortfall_percent
 
-notebook.check(setting | options)
+page.check(setting | options)
 rows = [
     {"Method": name}
     | {
@@ -587,14 +578,15 @@ rows = [
 show_table(pd.DataFrame(rows))
 say(
     "*How far each method's mean EE falls below the optimum's, over "
-    f"{plots.label('realizations', realizations)}.*"
+    f"{plots.label('realizations', len(best))}.*"
 )
 
 # %% [markdown]
-# These are the verdicts on the paper's claims:
+# These are the verdicts on the paper's claims. No run of finite length can refute "given enough
+# iterations", so a miss leaves that claim inconclusive.
 
 # %% tags=["remove-input"]
-published.show_verdicts(3, 19)
+show_verdicts(3, 19)
 
 # %% [markdown]
 # ## Exercises

@@ -37,22 +37,15 @@ population: int = 128  # N1, samples per iteration
 learning_rate: float = 0.15  # alpha
 
 # %% tags=["remove-cell"]
-from mimo_ee.report import plots, published, sketch
+from mimo_ee.pages import Page, constant_kinds
+from mimo_ee.report import plots, sketch
 from mimo_ee.report.live import show_live
-from mimo_ee.report.notebook import Notebook, say
+from mimo_ee.report.prose import say
+from mimo_ee.search.settings import Learning
+from mimo_ee.verdicts.display import show_verdicts
 
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    antennas=int,
-    users=int,
-    rf_chains=int,
-    snr_db=float,
-    csi=str,
-    uplink=str,
-    downlink=str,
-)
+takes = ["antennas", "users", "rf_chains", "snr_db", "csi", "uplink", "downlink"]
+page = Page(globals(), "sec5b_algorithm2", [*takes, *constant_kinds(), *constant_kinds(Learning)])
 
 # %% [markdown]
 # (see-iteration)=
@@ -69,7 +62,6 @@ from mimo_ee import System
 from mimo_ee.model.efficiency import Objective
 from mimo_ee.search import learning
 from mimo_ee.search.constraints import Constraints
-from mimo_ee.search.settings import Learning
 
 tiny = System(antennas=4, rf_chains=3)
 rows = ["0101100", "1001111", "1011101", "1100111"]
@@ -96,7 +88,7 @@ for row, bits in enumerate(drawn):
             )
         axes.text(place, y - 0.03, int(bit), ha="center", va="center", size=14)
     words = f"{scores[row] / 1e6:.1f} Mbit/J" if allowed[row] else "infeasible"
-    words += ": fittest" * int(fittest)
+    words = f"{words}: fittest" if fittest else words
     axes.text(6.8, y, words, va="center", size=14, color=sketch.INK if allowed[row] else sketch.RED)
 axes.text(places[1], 8.5, "Users", ha="center", size=14)
 axes.text(places[3:].mean(), 8.5, "Antennas", ha="center", size=14)
@@ -162,7 +154,7 @@ import numpy as np
 
 from mimo_ee import Cell, System, solve
 from mimo_ee.model.efficiency import Objective
-from mimo_ee.report.parameters import constants
+from mimo_ee.pages import constants
 from mimo_ee.search.constraints import Constraints
 from mimo_ee.search.settings import Learning
 from mimo_ee.search.subset import subset_simulation
@@ -251,7 +243,8 @@ caption = (
 )
 table = pd.DataFrame(p).add_prefix("bit_")
 title = "The probabilities as they learn"
-notebook.show(figure, "probabilities", table, title, caption, "One drop", used=[system, cell, rule])
+record = page.record({"probabilities": table}, [system, cell, rule])
+record.show(figure, "probabilities", title, caption, "One drop")
 
 # %% [markdown]
 # :::{dropdown} The package's `algorithm2`, with its draws and its loop
@@ -498,11 +491,9 @@ caption = (
     "level zero the samples are feasible, and the estimate should meet its dotted line."
 )
 title, count = "The stages of subset simulation", "One run of 1,000 chains per curve"
-unused = {name: [] for name in ("rf_chains", "snr_db", "csi", "uplink", "downlink")}
-unused |= {name: [] for name in options}
-notebook.show(
-    figure, "subsets", pd.concat(tables), title, caption, count, used=[system, cell], **unused
-)
+unused = {name: [] for name in ("snr_db", "csi", "uplink", "downlink")}
+record = page.record({"subsets": pd.concat(tables)}, [system, cell])
+record.show(figure, "subsets", title, caption, count, **unused)
 
 # %% [markdown] tags=["side-road"]
 # The errors of the factors multiply, so a close match is partly luck: rely only on the power of
@@ -513,7 +504,7 @@ notebook.show(
 # [Fig. 4](fig04_iterations.ipynb) how fast. These are the verdicts on the two repairs:
 
 # %% tags=["remove-input"]
-published.show_verdicts(4, 20)
+show_verdicts(4, 20)
 
 # %% [markdown]
 # ## Exercises

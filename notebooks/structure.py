@@ -44,42 +44,27 @@ import math
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
+from mimo_ee import plot
 from mimo_ee._audience import counted
 from mimo_ee.model.efficiency import energy_efficiency
 from mimo_ee.report import plots, sketch
-from mimo_ee.report.notebook import Notebook, say, show_table
 from mimo_ee.report.optimum import NEAR_PERCENT
-from mimo_ee.report.parameters import constants, defaults
-from mimo_ee.report.results import Results
-from mimo_ee.report.verdicts import supported
+from mimo_ee.report.prose import say, show_table, supported
 from mimo_ee.search.exact.pricing import priced_bound
 from mimo_ee.search.exact.relaxation import Family, fill_table, simple_bound
-from mimo_ee.search.settings import Learning
 from mimo_ee.study.runs import stream
-
-notebook = Notebook(
-    globals(),
-    constants=True,
-    learning=True,
-    realizations=int | None,
-    antennas=int,
-    users=int,
-    rf_chains=list[int],
-    snr_db=list[float],
-    uplink=str,
-    downlink=str,
-)
 
 
 def draw(table, behind):
     limits = sorted(set(table.rf_chains))
-    shown = table[table.rf_chains.isin([*limits[:3], *limits[3:][::-2]])]
+    limits = [*limits[:3], *limits[3:][::-2]]
     figure, panels = plots.panels(2, height=3.6, sharex=True, sharey=True)
     for axes, kind in zip(panels, ("perfect", "imperfect"), strict=True):
-        part = shown[shown.csi == kind]
-        look = {"unit": 1, "legend_below": True, "behind": behind}
-        plots.curves(axes, part, "snr_db", "rf_chains", "Shortfall (%)", **look)
-        axes.set(title=f"{kind.capitalize()} CSI")
+        shown = f"csi == '{kind}' and rf_chains in {limits}"
+        plot(table.query(shown), "snr_db", "rf_chains", axes, y="mean")
+        plots.grey(axes, None if behind is None else behind.query(shown), "snr_db", y="mean")
+        axes.set(title=f"{kind.capitalize()} CSI", ylabel=plots.AXIS_LABELS["gap"])
+    plots.legend(panels[0], below=True)
     return figure
 
 
@@ -111,29 +96,38 @@ def gap_in_words(table):
 # random placing of the users, we can check it at the sizes where it is used.
 
 # %% tags=["experiment"]
-from mimo_ee.study.sweeps import collect
+from mimo_ee import Cell, System, sweep
+from mimo_ee.pages import Page, constant_kinds, constants
+from mimo_ee.report.tables import by_point
+from mimo_ee.search.settings import Learning
 
 
 def true_gap(**setting):
     """Algorithm 2's shortfall from the proven bound, on the same drops."""
-    runs = collect(
+    every_run = sweep(
         **setting,
         csi=["perfect", "imperfect"],
         method=["algorithm2", "exact"],
+        per_realization=True,
     )
+    runs = by_point(every_run)
     unproven = runs.table().query("method == 'exact'").not_converged
     return {"gap": runs.gaps("exact").assign(open_proofs=list(unproven))}
 
 
+takes = ["realizations", "antennas", "users", "rf_chains", "snr_db"]
+takes += ["uplink", "downlink", *constant_kinds(System, Cell, Learning)]
+page = Page(globals(), "structure", takes)
+results = page.run(true_gap, units={"mean": "%"})
+
 # %% tags=["remove-input"]
-results = Results(notebook, true_gap, ["gap"])
 caption = (
-    "How far its mean energy efficiency lies below the optimum, with perfect and with estimated "
-    "channel state information (CSI). “RF 15” allows at most 15 active antennas. "
-    + "Mind the scale. " * (not results.own)
-    + gap_in_words(results["gap"])
+    "How far its mean energy efficiency lies below the optimum, with perfect and with imperfect "
+    "channel state information (CSI). “RF 15” means 15 radio-frequency chains, so at most 15 "
+    f"active antennas. {gap_in_words(results['gap'])}"
 )
-results.show(draw(results["gap"], results.behind("gap")), "gap", "Algorithm 2's true gap", caption)
+figure = draw(results["gap"], results.behind("gap", "snr_db"))
+results.show(figure, "gap", "Algorithm 2's true gap", caption)
 
 # %% [markdown]
 # (evidence-2)=
@@ -428,8 +422,9 @@ sketch.show(
 # 3. **At an end, a sort finds the highest curve.** With $L$ fixed, each user adds its own score
 #    $v_k(L) - \lambda\ell_k$, whoever else is chosen. We take the $K_1$ best scores.
 #
-# Two sorts therefore bound all the sets in the range. This is the **priced bound**. Every price
-# gives a true bound, so we look for the price that gives the lowest.
+# Two sorts therefore bound all the sets in the range. This is a *Lagrangian relaxation*, with the
+# multiplier $\lambda$, and we call its result the **priced bound**. Every price gives a true bound,
+# so we look for the price that gives the lowest.
 
 
 # %%
@@ -482,7 +477,7 @@ bounds = pd.DataFrame(rows, columns=["bound", "load_from", "load_to", "rate"])
 
 figure, axes = plots.panels()
 for index, (name, part) in enumerate(bounds[1:].groupby("bound", sort=False)):
-    look = {"color": plots.COLOURS[index], "linestyle": ("--", "-", "-.")[index], "lw": 2}
+    look = {"color": plots.colours()[index], "linestyle": ("--", "-", "-.")[index], "lw": 2}
     x = part[["load_from", "load_to"]].to_numpy().ravel()
     axes.plot(x, part.rate.repeat(2), label=name[0].upper() + name[1:], **look)
 for pair, load in zip(with_a, own_loads, strict=True):
@@ -500,10 +495,11 @@ caption = (
     f"Once A is taken, it reaches only {peaks['priced, single load, A taken']:.1f}."
 )
 title, count = "Narrowing the range does not close the gap", "Six fixed users"
-fixed = {"antennas": m, "users": len(ell), "snr_db": 0, "csi": "perfect", "rf_chains": None}
-fixed = defaults(System, Cell, Learning) | fixed | {"uplink": "mrc", "downlink": "mrt"}
-in_bits = bounds.assign(rate=1e6 * bounds.rate)
-notebook.show(figure, "structure_bounds", in_bits, title, caption, count, **fixed)
+fixed = {"antennas": m, "users": len(ell), "snr_db": 0, "uplink": "mrc", "downlink": "mrt"}
+example = Page({"seed": seed, "output_dir": output_dir}, "structure")  # It takes no other setting.
+tables = {"structure_bounds": bounds.assign(rate=1e6 * bounds.rate)}
+record = example.record(tables, units={"rate": "bit/s"})
+record.show(figure, "structure_bounds", title, caption, count, csi="perfect", **fixed)
 
 edge, price = least(low, low)
 heavy, light = (max(pairs, key=lambda pair: h(pair, low, price + d)) for d in (-0.01, 0.01))
@@ -541,9 +537,9 @@ say(
 # ```
 #
 # ```{dropdown} How one priced bound serves many antenna counts
-# The simple bound gives every user a better ratio of signal to interference than any real set does,
-# so it gains more from each added antenna. Whatever it overstates on the family's fewest antennas,
-# $m$, it overstates on more. So for every $M_1 \ge m$,
+# The simple bound gives every user a higher signal-to-interference-plus-noise ratio (SINR) than any
+# real set does, so it gains more from each added antenna. Whatever it overstates on the family's
+# fewest antennas, $m$, it overstates on more. So for every $M_1 \ge m$,
 #
 # \begin{equation*}
 # \begin{aligned}
@@ -601,7 +597,7 @@ def large_cases(realizations, seed, **setting):
 
 
 # %% tags=["remove-input"]
-tried = Results(notebook, large_cases, ["exact_large"])
+tried = page.run(large_cases, units={"algorithm2_worst": "%"})
 large = tried["exact_large"]
 columns = {
     "Uplink/downlink": (large.uplink + "/" + large.downlink).str.upper(),
@@ -612,7 +608,7 @@ columns = {
 }
 show_table(pd.DataFrame(columns))
 say(
-    f"*{tried.source}, each pair gets two random cases for every 200 realizations, rounded up. "
+    f"*{tried.source}, each row has {large.cases.min():,} random cases. "
     "A case has 100 to 250 antennas, 100 to 250 users, an SNR of −10 to 50 dB, and either kind of "
     f"CSI. Algorithm 2 gets the best of {TRIES} runs.*"
 )
@@ -637,7 +633,9 @@ say(
 # %% tags=["experiment"]
 from dataclasses import asdict
 
-from mimo_ee.report.evidence import RHO
+import pandas as pd
+
+from mimo_ee.report.grids import RHO
 from mimo_ee.study import bjornson
 
 
@@ -650,8 +648,8 @@ def in_their_cell(antennas, users, rf_chains, snr_db, **setting):
     return true_gap(**theirs)["gap"]
 
 
-# %% tags=["remove-input"]
 def two_cells(**setting):
+    both = true_gap(**setting)["gap"], in_their_cell(**setting)
     rows = [
         {
             "Cell": f"{found.antennas[0]} × {found.users[0]}",
@@ -660,19 +658,19 @@ def two_cells(**setting):
             "Runs at the optimum (%)": 100 * found.optimal_share.mean(),
             "Proofs left open": found.open_proofs.sum(),
         }
-        for found in (results["gap"], in_their_cell(**setting))
+        for found in both
     ]
     return {"gap_summary": pd.DataFrame(rows)}
 
 
-summary = Results(notebook, two_cells, ["gap_summary"])
+summary = page.run(two_cells)
+
+# %% tags=["remove-input"]
+beams = "{uplink}/{downlink}".format(**summary.parameters).upper()
 show_table(
     summary["gap_summary"].map(lambda x: supported(x, limits=[100]) if isinstance(x, float) else x)
 )
-say(
-    f"*Cells are antennas × users, under {uplink.upper()}/{downlink.upper()} with both kinds of "
-    f"CSI. {summary.note()}.*"
-)
+say(f"*Cells are antennas × users, under {beams} with both kinds of CSI. {summary.note()}.*")
 
 # %% [markdown]
 # At the paper's setting, a typical miss has the right counts, with a weaker user in a stronger
@@ -689,11 +687,12 @@ say(
 #
 # Change any of this page's settings, and its first figure and its two tables become your own run.
 # You may add any constant of the model, such as `shadowing_db = 3`, or any setting of Algorithm 2,
-# such as `max_iterations = 500`. The worked examples keep their own cells. The last table can take
-# a minute or two, and the exercises below run without it.
+# such as `max_iterations = 500`. The worked examples keep their own cells. The table of large cases
+# tries two per row for each 200 `realizations`. The last table can take a minute or two, and the
+# exercises below run without it.
 
 # %% tags=["remove-input"]
-notebook.rerun("structure", "-p uplink mrc -p rf_chains 15,none")
+page.rerun("-p uplink mrc -p rf_chains 15,none", results, tried, summary)
 
 # %% [markdown]
 # ## Exercises
