@@ -256,7 +256,14 @@ def test_an_editors_files_reach_neither_the_site_nor_a_preview(new_inputs, monke
 
 def test_an_editors_files_do_not_reach_the_packs_wheel(tmp_path, monkeypatch):
     root = tmp_path / "checkout"
-    for name in class_pack.IN_THE_WHEEL:
+    for name in (
+        "src",
+        "book/live",
+        "book/published",
+        "notebooks/data",
+        "pyproject.toml",
+        "README.md",
+    ):
         checkout.copy(ROOT / name, root / name)
     litter(root)
     monkeypatch.setattr(class_pack, "ROOT", root)
@@ -403,7 +410,7 @@ def test_a_step_that_was_stopped_or_saw_an_edit_is_done_again(tmp_path, mishap):
 
 
 def test_every_file_that_the_package_ships_is_known_to_be_read():
-    shipped = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    for name in shipped["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    shipped = project["tool"]["hatch"]["build"]["targets"]["wheel"]["only-include"]
+    for name in set(shipped) - {"src"}:
         assert any(map(Path(name).is_relative_to, build.READ_BY_NOTEBOOKS)), name
-        assert any(map(Path(name).is_relative_to, class_pack.IN_THE_WHEEL)), name

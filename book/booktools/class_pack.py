@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import sys
-import tempfile
 import zipfile
 from pathlib import Path
 
@@ -15,14 +14,6 @@ from booktools import ROOT, checkout, students
 NAME = "mimo-ee-class"
 FILES = ROOT / "book" / "pack"
 TOOLS = ("jupyterlab>=4", "papermill>=2.7")
-IN_THE_WHEEL = (
-    "src",
-    "book/live",
-    "book/published",
-    "notebooks/data",
-    "pyproject.toml",
-    "README.md",
-)
 
 
 def colab_cell(url: str | None) -> nbformat.NotebookNode:
@@ -34,14 +25,8 @@ def colab_cell(url: str | None) -> nbformat.NotebookNode:
 
 
 def build_wheel(folder: Path) -> Path:
-    """From a copy, since Hatch would take an editor's files too from the folders beside src."""
-    with tempfile.TemporaryDirectory() as copy:
-        for name in IN_THE_WHEEL:
-            checkout.copy(ROOT / name, Path(copy, name))
-        command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d"]
-        done = subprocess.run(
-            [*command, folder.resolve()], cwd=copy, capture_output=True, text=True
-        )
+    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d"]
+    done = subprocess.run([*command, folder.resolve()], cwd=ROOT, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(f"{done.stderr}The class pack's wheel could not be built")
     (wheel,) = folder.glob("*.whl")

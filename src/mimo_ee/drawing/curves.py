@@ -101,7 +101,7 @@ def plot(
         ax: Where to draw. None makes a new figure.
         y: "ee", drawn in Mbit/J; "gap", the mean EE's shortfall from the optimum in percent, which
             needs each run of "exact"; or another column, such as "evaluations". That has
-            intervals if the table has a row per run, or the columns `y`_low and `y`_high.
+            intervals if the table has a row per run, or columns such as `lost_low` and `lost_high`.
     """
     if not isinstance(table, pd.DataFrame) or table.empty:
         got = "an empty one" if isinstance(table, pd.DataFrame) else type(table).__name__
