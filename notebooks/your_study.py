@@ -119,12 +119,14 @@ plt.show()
 # `gains=` takes a function that draws one drop's linear gains from the generator that it is given,
 # or an array of drops × users. Here 30 users crowd around a point 200 m away, with a path loss of
 # 35.3 + 37.6 log₁₀ *d* dB at *d* metres and 8 dB of shadowing. With a real path loss, sweep
-# `tx_power_dbm` in place of the SNR. The noise is `noise_dbm`, −96 dBm by default.
+# `tx_power_dbm` in place of the SNR. The noise is `noise_dbm`, −96 dBm by default. The paper's own
+# cell, used above, has no real path loss: its gain is 1 at 100 m, so it goes with `snr_db`.
 #
 # `extra_power_w=` adds watts to [the paper's power](#eq-32), for arrays of the numbers of active
 # antennas and served users. Here each panel of eight antennas draws 4 W once any of them is on. The
 # optimum is still proven. The function may read `system`, and may give negative watts for a saving.
 # To change one of the paper's own constants, give its keyword, such as `antenna_power_w=0.5`.
+# The hook changes watts only, so it cannot add a cheap converter's quantization noise to the rates.
 
 
 # %%
@@ -185,8 +187,10 @@ print(latex)
 # - **Several power models or kinds of users** take a sweep each. Give each table a column that
 #   names it, join them, and draw them together:
 #   `plot(pd.concat([a.assign(bits=4), b.assign(bits=8)]), x="tx_power_dbm", by="bits")`.
-# - **To debug a method,** run one drop: `solve(System(), Cell().draw_gains(0), greedy)`. In a
-#   sweep, an error names the method, the point and the drop, and `jobs=1` lets a debugger reach it.
+#   For a LaTeX table of them, pivot with `columns=["bits", "method"]`.
+# - **To debug a method,** run one drop: `solve(system, hot_spot(np.random.default_rng(0)), greedy)`,
+#   with `system = System(snr_db=20 + 96, extra_power_w=panels)` for 20 dBm. In a sweep, an error
+#   names the method, the point and the drop, and `jobs=1` lets a debugger reach it.
 # - **Edit any function and run again.** Your method's runs are never cached, and the others' are
 #   [cached by the gains and the watts](../book/sweeps.md#your-own-functions).
 #

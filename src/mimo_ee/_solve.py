@@ -63,7 +63,7 @@ class Result:
 
     @property
     def rates(self) -> list[float]:
-        """The bit/s of each of `users`: both links together, net of pilots."""
+        """The bit/s of each of `users`, on both links together and net of pilots."""
         if self.snapshots:
             total = np.zeros(max(self.users) + 1)
             for snapshot in self.snapshots:

@@ -70,6 +70,23 @@ def test_the_gap_is_paired_with_the_optimum_in_any_order_of_rows():
     assert drawn[:, 1].min() > 0
 
 
+def test_a_gap_between_unrelated_runs_is_refused():
+    searched = two_methods(True).query("method == 'annealing'")
+    other_drops = exhaustively(seed=1, per_realization=True)
+    with pytest.raises(ValueError, match="beats its proven optimum"):
+        plot(pd.concat([searched, other_drops]), "snr_db", y="gap")
+
+
+def test_a_long_legend_covers_no_curve_in_a_column():
+    table = exhaustively(csi=["perfect", "imperfect"], rf_chains=[3, 4, None])
+    with plt.style.context("mimo_ee.ieee"):
+        ax = plot(table, "snr_db")
+        ax.figure.draw_without_rendering()
+    box = ax.get_legend().get_window_extent()
+    assert box.y0 >= ax.bbox.y1
+    assert box.x0 >= 0 and box.x1 <= ax.figure.bbox.x1 and box.y1 <= ax.figure.bbox.y1
+
+
 def test_evaluations_are_not_scaled():
     ax = plot(two_methods(), "snr_db", y="evaluations")
     assert list(curves(ax)["Simulated annealing"][:, 1]) == [5, 5, 5]

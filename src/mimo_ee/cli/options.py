@@ -60,7 +60,9 @@ def _add_fields(
         for field in fields(kind):
             if field.name not in omit:
                 text = re.search(
-                    rf"\b{field.name}: (.*?)\n\s*(\w+: |>>>|$)", kind.__doc__ or "", re.S
+                    rf"\b{field.name}: (.*?)\n\s*(\w+(?: \(\w+\))?: |>>>|$)",
+                    kind.__doc__ or "",
+                    re.S,
                 )
                 meaning = "".join(map(_spell, text[1])) if text else ""
                 group.add_argument(

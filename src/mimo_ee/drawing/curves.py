@@ -12,6 +12,8 @@ from mimo_ee.drawing.points import ENDS, OPTIMAL, points
 
 CURVE, OPTIMUM = "curve", "optimum"
 """The `gid` of the lines that `plot` draws."""
+_FIT_INSIDE = 4
+"""A longer legend would cover curves in a journal's column, and goes above them."""
 _BLACK = (0.0, 0.0, 0.0)
 Case = tuple[tuple[str, Hashable], ...]
 """What tells one curve from the others: the name and the value of each such column."""
@@ -41,30 +43,37 @@ def _optimum_name(table: pd.DataFrame, method: object) -> str:
     return words.UNPROVEN if is_open else words.label("method", method)
 
 
-def _draw(ax: Axes, rows: pd.DataFrame, x: str, look: looks.Look, **line: object) -> None:
+def _draw(
+    ax: Axes, rows: pd.DataFrame, x: str, look: looks.Look, shade: float, **line: object
+) -> None:
     import seaborn
 
     if is_numeric_dtype(rows[x]):
         rows = rows.sort_values(x)
     line = {**look, "markeredgecolor": look["color"], **line}
     seaborn.lineplot(rows, x=x, y="mean", estimator=None, sort=False, legend=False, ax=ax, **line)
-    looks.intervals(ax, rows[x], rows["low"], rows["high"], look)
+    looks.intervals(ax, rows[x], rows["low"], rows["high"], look, shade)
 
 
 def _draw_searches(
     ax: Axes, curves: dict[Case, pd.DataFrame], x: str, antennas: int | None
 ) -> dict[Case, looks.Colour]:
-    """The first thing that tells the curves apart sets the colour, and the rest the dashes."""
+    """The first thing that tells the curves apart sets the colour, and the rest the dashes.
+
+    Returns the colour of each case that has one, whatever the method.
+    """
     earlier = sum(line.get_gid() == CURVE for line in ax.lines)
     hues = list(dict.fromkeys(case[:1] for case in curves))
     rests = list(dict.fromkeys(case[1:] for case in curves))
-    coloured = {}
+    coloured, shade = {}, 0.2 / max(len(curves), 1)  # However they overlap, the lines show.
     for index, (case, rows) in enumerate(curves.items()):
         look = looks.style(earlier + index)
-        coloured[case] = look["color"] = looks.style(earlier + hues.index(case[:1]))["color"]
+        look["color"] = looks.style(earlier + hues.index(case[:1]))["color"]
+        if "method" not in dict(case[:1]):
+            coloured[_without_method(case)] = look["color"]
         dash = index if dict(case).keys() == {"method"} else rests.index(case[1:])
         line = {"linestyle": looks.DASHES[dash % len(looks.DASHES)], "gid": CURVE}
-        _draw(ax, rows, x, look, label=_name(case, antennas) or None, **line)
+        _draw(ax, rows, x, look, shade, label=_name(case, antennas) or None, **line)
     return coloured
 
 
@@ -75,7 +84,7 @@ def _draw_optimum(ax: Axes, rows: pd.DataFrame, x: str, colour: looks.Colour) ->
     look["markeredgewidth"] *= 0.75
     width = rcParams["lines.linewidth"] / 1.5
     line = {"linestyle": ":", "linewidth": width, "markeredgecolor": _BLACK, "zorder": 3}
-    _draw(ax, rows, x, look, gid=OPTIMUM, **line)
+    _draw(ax, rows, x, look, 0, gid=OPTIMUM, **line)
     return {**look, **line, "color": _BLACK}
 
 
@@ -111,6 +120,7 @@ def plot(
     by = [by] if isinstance(by, str) else list(by or ())
     found = points(table, x, by, y)
     found[ENDS] /= 1e6 if y == "ee" else 1
+    own_figure = ax is None
     if ax is None:
         from matplotlib import pyplot
 
@@ -135,6 +145,11 @@ def plot(
         ax.plot([], [], label=_optimum_name(table, method), **look)  # type: ignore[arg-type]
 
     ax.set(xlabel=words.AXIS_LABELS.get(x, x), ylabel=words.AXIS_LABELS.get(y, y))
-    if ax.get_legend_handles_labels()[1]:
+    names = ax.get_legend_handles_labels()[1]
+    if own_figure and len(names) > _FIT_INSIDE:
+        columns = 2 if max(map(len, names)) <= 26 else 1
+        above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
+        ax.legend(ncols=columns, columnspacing=0.8, handlelength=2.2, handletextpad=0.4, **above)
+    elif names:
         ax.legend()
     return ax

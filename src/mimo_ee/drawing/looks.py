@@ -56,14 +56,19 @@ def style(index: int) -> Look:
     }
 
 
-def intervals(axes: Axes, x: pd.Series, low: pd.Series, high: pd.Series, look: Look) -> None:
-    """Draw intervals as a band and as bars, capped at a lone point. One realization gets none."""
+def intervals(
+    axes: Axes, x: pd.Series, low: pd.Series, high: pd.Series, look: Look, shade: float = 0.15
+) -> None:
+    """Draw intervals as a band and as bars, capped at a lone point. One realization gets none.
+
+    `shade` is the band's opacity.
+    """
     finite = np.isfinite(low) & np.isfinite(high)
     if not finite.any():
         return
     x, low, high, colour = x[finite], low[finite], high[finite], look["color"]
     width = matplotlib.rcParams["lines.linewidth"] / 1.5
-    axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0)
+    axes.fill_between(x, low, high, color=colour, alpha=shade, linewidth=0)
     axes.vlines(x, low, high, color=colour, linewidth=width)
     for end in (low, high) if len(x) == 1 else ():
         axes.plot(x, end, "_", color=colour, markersize=1.5 * look["markersize"], mew=width)

@@ -8,7 +8,7 @@ import pandas as pd
 from mimo_ee import _checks as check
 from mimo_ee.search.methods import OPTIONS
 from mimo_ee.study.grid import AXES, OPTION_AXES
-from mimo_ee.study.statistics import mean, shortfall_percent
+from mimo_ee.study.statistics import Estimate, mean, shortfall_percent
 
 ENDS = ["mean", "low", "high"]
 OPTIMAL = ("exact", "exhaustive")
@@ -88,6 +88,11 @@ def _with_optima(table: pd.DataFrame, place: list[str]) -> pd.DataFrame:
     runs = table[table["method"] != reference].merge(bounds, how="left", on=shared)
     if runs["optimum"].isna().any():
         raise ValueError(f"y='gap' needs a run of {reference!r} for every point and drop in table")
+    if (runs["ee"] > runs["optimum"] * (1 + 1e-9)).any():
+        raise ValueError(
+            "y='gap' needs the same drops and model for every method, but a run in table beats its "
+            "proven optimum. Give all the methods to one sweep"
+        )
     return runs
 
 
@@ -96,6 +101,7 @@ def _from_runs(table: pd.DataFrame, point: list[str], y: str) -> pd.DataFrame:
     for values, runs in table.groupby(point, dropna=False, sort=False):
         if y == "gap" and "gap" not in runs:
             estimate = shortfall_percent(runs["ee"].to_numpy(), runs["optimum"].to_numpy())
+            estimate = Estimate(*np.maximum(estimate, 0))  # No gap is negative.
         else:
             estimate = mean(runs[y].to_numpy(float))
         rows.append((*values, *estimate))

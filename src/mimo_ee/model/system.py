@@ -86,10 +86,10 @@ class System:
             pilots' length, their share of the frame and the power spent on estimation, for gains
             and for a known channel alike. A scheduled user's pilot has that user's own power.
             The idle users' transmitters are not charged, and a frame must hold all K pilots.
-        extra_power_w: A function `(system, antennas, users)` that gives watts on top of (32).
-            It is called once, here and in `dataclasses.replace`, with this system less the extra
-            power, and with flat arrays of every pair of counts that (42) allows. Two systems are
-            equal if those values are. They may be negative, if the total stays positive.
+        extra_power_w (function): Of `(system, antennas, users)`, giving watts on top of (32).
+            It is called once, here and in `dataclasses.replace`, with flat arrays of every pair of
+            counts that (42) allows. The system that it gets has no extra power yet. Two systems
+            are equal if those watts are. They may be negative, if the total stays positive.
 
     >>> System(rf_chains=15, uplink="MRC").uplink
     'mrc'

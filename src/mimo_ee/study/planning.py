@@ -86,7 +86,7 @@ def plan(
         cell: The users. None is the paper's cell.
         target_ee: The target in bit/J.
         fraction: Or else the target as a share of the EE with no limit, above 0 and up to 1.
-        method: The solver. None is "exact", which warns if it leaves a proof open.
+        method: A built-in solver's name. None is "exact", which warns if it leaves a proof open.
         realizations: User drops, at least 2. None is 1,000, or the rows of an array of `gains`.
         seed: As in `sweep`.
         jobs: As in `sweep`.
