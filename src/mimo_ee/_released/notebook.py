@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mimo_ee._released.parameters import given
-from mimo_ee.pages import Page, Record, first_cell, identity
+from mimo_ee.pages import Page, Record, first_cell, identity, standing_in
 from mimo_ee.pages.page import Experiment
 from mimo_ee.pages.parameters import Kind, constant_kinds, convert
 from mimo_ee.report import captions, published
@@ -112,7 +112,9 @@ class Results:
 
         unedited = identity.of_code(identity.cell_of(experiment)) in UNEDITED.split()
         self._record = notebook.run(named, quick=quick, borrows=stored if unedited else None)
-        self.own = not self._record.stored
+        self.own, first = not self._record.stored, next(iter(stored.values()))
+        then = published.parameters(first) if published.has(first) else self._record.parameters
+        self.changed = standing_in.changed(self._record.parameters, then)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self._record[name]
