@@ -105,7 +105,8 @@ def draw(name, cause):
     table = results[name]
     plot(table, "snr_db", ax=upper)
     plots.grey(upper, results.behind(name, "snr_db"), "snr_db")
-    plot(table.query("method == 'exact'"), "snr_db", ax=lower, y="lost")
+    if len(best := table.query("method == 'exact'")):
+        plot(best, "snr_db", ax=lower, y="lost")
     lower.set(ylabel=f"Optimum's loss to {cause} (%)")
     plots.legend(upper, below=True)
     return figure

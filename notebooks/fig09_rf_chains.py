@@ -143,7 +143,7 @@ def show(figure, name, title):
         words = f"**{short.rf_chains.max()} chains are not enough:** the optimum loses up to "
         words += f"{short.lost.max():.0f}% against no limit."
     else:
-        words = f"The threshold is {span(thresholds(table).rf_chains)} chains."
+        words = f"Of the limits shown, the threshold is {span(thresholds(table).rf_chains)} chains."
     results.show(figure, name, title, f"{words} {against_the_optimum(table)}")
 
 

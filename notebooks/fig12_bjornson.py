@@ -88,7 +88,8 @@ learning_rate: float = 0.15  # alpha, its step
 # ## Our figures
 #
 # The crosses are [the proven optimum](structure.ipynb) for equal power. A realization, or *drop*,
-# is one random placement of the users. The unequal powers are slow, and get fewer drops.
+# is one random placement of the users. The unequal powers are slow, and get fewer drops. The
+# captions read the peaks from a finer grid of $\rho$ than is drawn.
 
 # %% tags=["experiment"]
 import numpy as np
@@ -183,10 +184,9 @@ for number in (12, 13):
     equal, theirs = table.query("allocation == 'equal'"), table.query("method == 'bjornson'")
     ours, theirs = (side.loc[side["mean"].idxmax()] for side in (equal, theirs))
     caption = (
-        f"Equal power is highest at ρ = {ours.rho:g}, with {ours['mean'] / 1e6:.1f} Mbit/J, and "
-        f"the baseline at ρ = {theirs.rho:g}, with {theirs['mean'] / 1e6:.1f} Mbit/J, of "
-        f"{table.rho.nunique()} values tried. The gain is "
-        f"**{ours['mean'] / theirs['mean'] - 1:.0%}**."
+        f"Of the values tried, equal power does best at ρ = {ours.rho:g}, with "
+        f"{ours['mean'] / 1e6:.1f} Mbit/J, and the baseline at ρ = {theirs.rho:g}, with "
+        f"{theirs['mean'] / 1e6:.1f} Mbit/J: a gain of **{ours['mean'] / theirs['mean'] - 1:.0%}**."
     )
     if "exact" in set(table.method):
         caption += f" With equal power, {against_the_optimum(equal)}"
@@ -235,7 +235,6 @@ design.antennas, design.users, round(design.rho, 4)
 # needed. Here is the factor at four distances in the paper's cell:
 
 # %%
-
 from mimo_ee.study.bjornson import CELL
 
 rings = np.linspace(35, 250, 100_000)  # distances, in metres

@@ -3,6 +3,7 @@
 import csv
 import os
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import jupytext
@@ -129,6 +130,22 @@ def test_storing_replaces_the_tables_and_leaves_out_the_illustrations(copy, tmp_
     study.store(tmp_path)
     assert {path.name for path in copy.iterdir()} == {"fig06.csv", "fig06.provenance.json"}
     assert len(published.table("fig06")) == 3
+
+
+@pytest.mark.parametrize("rho", [None, [1.0, 2.0]], ids=["the same grid", "a new grid"])
+def test_a_new_grid_asks_for_the_verdicts_to_be_computed_again(copy, tmp_path, monkeypatch, rho):
+    def store(*folders):
+        given = published.parameters("fig12")
+        record = {"parameters": given | {"rho": rho or given["rho"]}}
+        write_table(published.table("fig12"), copy / "fig12.csv", record)
+
+    (scratch := tmp_path / "finished").mkdir()
+    stubs = {"SCRATCH": scratch, "run_lanes": len, "_script": str, "store": store}
+    for name, value in stubs.items():
+        monkeypatch.setattr(study, name, value)
+    with pytest.raises(SystemExit, match="make study") if rho else nullcontext():
+        study.recompute()
+    assert scratch.exists() == (rho is None)
 
 
 def test_an_edited_file_is_found(copy):

@@ -64,7 +64,7 @@ def test_no_pdf_has_type_3_fonts(typed):
         assert b"/FontFile2" in content and b"/Type3" not in content
 
 
-def test_a_figure_is_repeated_from_its_provenance(typed, run, refused, tmp_path, monkeypatch):
+def test_a_figure_is_repeated_from_its_provenance(typed, refused, tmp_path, monkeypatch):
     saved = typed[0] / "fig07.provenance.json"
     monkeypatch.chdir(tmp_path)
     assert "--notebook" in refused("redraw", saved)

@@ -5,7 +5,7 @@ import pytest
 
 from mimo_ee import Cell, System, plan, plot, sweep
 from mimo_ee.report import plots
-from mimo_ee.report.optimum import against_the_optimum
+from mimo_ee.report.optimum import against_the_optimum, shortfalls
 from mimo_ee.report.tables import with_proofs
 from mimo_ee.search.exact import solver
 
@@ -53,3 +53,9 @@ def test_a_plan_is_not_misled_by_the_trap():
     enough = means[means.ee_mean >= 0.99 * means.ee_mean.max()]
     assert found.rf_chains == enough.rf_chains.min()
     assert found.target_ee == pytest.approx(0.99 * means.ee_mean.max())
+
+
+def test_a_shortfall_is_not_averaged_away_over_an_axis_of_ones_own():
+    table = pd.concat([made_up(15).assign(shadowing_db=3), made_up(20).assign(shadowing_db=8)])
+    assert shortfalls(table).max() == 25
+    assert against_the_optimum(table[table.method == "exact"]) == ""

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 from matplotlib.collections import LineCollection
 
-from mimo_ee import sweep
+from mimo_ee import Cell, System, sweep
 from mimo_ee.report import plots
 from mimo_ee.report.explorer import explorer_html
+from mimo_ee.report.live import show_live
 from mimo_ee.report.tables import as_curves
 
 
@@ -87,3 +88,10 @@ def test_the_explorer_gets_null_for_an_unbounded_interval():
     rows = json.loads(re.search(r"const rows = (.*);", explorer_html(table))[1])
     assert [row["ee_high"] for row in rows] == [None, None]
     assert [row["ee_mean"] for row in rows] == pytest.approx(table.ee_mean / 1e6, abs=0.005)
+
+
+def test_a_live_figure_refuses_what_its_script_would_ignore():
+    panels = System(extra_power_w=lambda system, antennas, users: 0.5 * antennas)
+    for given in ({"system": panels}, {"cell": type("Mine", (Cell,), {})()}):
+        with pytest.raises(ValueError, match="cannot use"):
+            show_live("cell", **given)

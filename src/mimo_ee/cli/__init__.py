@@ -1,4 +1,4 @@
-"""The `mimo-ee` command. It imports `solve`, `sweep` or `plan` only to run it."""
+"""The `mimo-ee` command. It imports each subcommand only to run it."""
 
 import os
 import re

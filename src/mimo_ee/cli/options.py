@@ -162,12 +162,22 @@ def _add_plan(parser: argparse.ArgumentParser) -> None:
     _add_fields(parser, System, Cell, omit=["rf_chains"])
 
 
+def _add_redraw(parser: argparse.ArgumentParser) -> None:
+    """Repeat a figure: run its notebook with the parameters in its provenance file."""
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the figure's provenance file, or its CSV")
+    add("--notebook", metavar="FILE", help="the .ipynb to run [the one that FILE names]")
+    add("--out", default="redrawn", metavar="FOLDER", help="for the figures and tables [redrawn]")
+    parser.usage = "%(prog)s FILE [options]"
+
+
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     """Read a command line. Flags ignore letter case."""
     parser = _Parser("mimo-ee", "Energy-efficient antenna selection and user scheduling.")
     parser.add_argument("--version", action="version", version=f"mimo-ee {version('mimo-ee')}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, add in {"solve": _add_solve, "sweep": _add_sweep, "plan": _add_plan}.items():
+    adders = {"solve": _add_solve, "sweep": _add_sweep, "plan": _add_plan, "redraw": _add_redraw}
+    for name, add in adders.items():
         about = add.__doc__
         add(commands.add_parser(name, help=about, description=about, usage="%(prog)s [options]"))
     words = [re.sub(r"^--[^=]*", lambda name: name[0].lower(), word) for word in argv]

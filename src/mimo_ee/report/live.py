@@ -32,7 +32,7 @@ def show_live(name: str, system: System | None = None, cell: Cell | None = None)
     system, cell = system or System(), cell or Cell()
     if not (isinstance(system, System) and isinstance(cell, Cell)):
         raise ValueError("system must be a System, and cell a Cell")
-    if type(cell) is not Cell or getattr(system, "extra_power_w", None) is not None:
+    if type(cell) is not Cell or system.extra_power_w is not None:
         raise ValueError("a live figure cannot use extra_power_w, or a subclass of Cell")
     if not (system.perfect_csi and system.zf_uplink and system.zf_downlink):
         raise ValueError("a live figure needs perfect CSI and ZF on both links")

@@ -5,10 +5,12 @@ import math
 import pandas as pd
 
 from mimo_ee.drawing.words import label
+from mimo_ee.study.grid import AXES
 
 NEAR_PERCENT = 1
 """A mean further than this below the optimum is said, in bold, to fall short."""
-_PLACES = ("pair", "antennas", "users", "rf_chains", "csi", "snr_db", "rho")
+_DECIDED_BY = {"snr_db": "rho", "uplink": "pair", "downlink": "pair", "method": "method"}
+"""Axes that do not name a point, in a table that has the other column."""
 
 
 def open_proofs(table: pd.DataFrame) -> str:
@@ -25,9 +27,8 @@ def open_proofs(table: pd.DataFrame) -> str:
 
 def shortfalls(table: pd.DataFrame, best: str = "exact") -> pd.Series:
     """How far Algorithm 2's mean lies below that of `best`, in percent, by each point's name."""
-    places = [name for name in _PLACES if name in table and table[name].nunique() > 1]
-    if "rho" in table:  # It decides the SNR.
-        places = [name for name in places if name != "snr_db"]
+    axes = (name for name in ("pair", *AXES, "rho") if _DECIDED_BY.get(name) not in table)
+    places = [name for name in axes if name in table and table[name].nunique() > 1]
     names = [
         ", ".join(label(name, row[name], row.get("antennas")) for name in places)
         for row in table.to_dict("records")
@@ -38,6 +39,8 @@ def shortfalls(table: pd.DataFrame, best: str = "exact") -> pd.Series:
 
 def against_the_optimum(table: pd.DataFrame, best: str = "exact") -> str:
     """Whether Algorithm 2 reaches the optimum in a figure, and whether that optimum is proven."""
+    if not {"algorithm2", best} <= set(table.method):
+        return open_proofs(table)
     short = shortfalls(table, best)
     if short.max() > NEAR_PERCENT:
         where = f" ({short.idxmax()})" if short.idxmax() else ""
@@ -51,6 +54,8 @@ def against_the_optimum(table: pd.DataFrame, best: str = "exact") -> str:
 def tightest_loss(table: pd.DataFrame) -> str:
     """The optimum's `lost` under the tightest RF limit, at each end of the SNR axis."""
     rows = table.query("method == 'exact' and rf_chains == rf_chains.min()").set_index("snr_db")
+    if rows.empty:
+        return ""
     lost, ends = rows.lost.clip(lower=0), sorted({rows.index.min(), rows.index.max()})
     losses = " and ".join(f"{lost[snr]:.0f}% at {label('snr_db', snr)}" for snr in ends)
     limit = label("rf_chains", rows.rf_chains.min(), rows.antennas.max())

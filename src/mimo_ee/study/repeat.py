@@ -30,7 +30,7 @@ def _record(path: Path) -> dict[str, object]:
             f"{output.FORMAT_VERSION}; a higher number needs a later mimo-ee"
         )
     if "notebook" in record or "code_version" not in record:
-        raise ValueError("a notebook wrote it; give its parameters to that notebook with papermill")
+        raise ValueError("a notebook wrote it; use mimo-ee redraw, which runs that notebook")
     return record
 
 
