@@ -143,7 +143,11 @@ def test_an_edit_to_the_source_computes_if_it_changes_the_model(
             said = note(reader, *fig06(reader))
         except reader.Stopped as error:
             said = str(error)
-    assert said.startswith("It computes" if computes else "The stored study")
+        assert said.startswith("It computes" if computes else "The stored study")
+
+        path.write_text(text.replace(old, f"{old} * 2"), encoding="utf-8")  # With no restart
+        with pytest.raises(reader.Stopped, match="It computes"):
+            reader.run(*fig06(reader))
 
 
 @pytest.mark.slow

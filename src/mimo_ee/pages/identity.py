@@ -15,6 +15,7 @@ from types import CodeType, FunctionType
 import numpy as np
 
 from mimo_ee._solve import solve
+from mimo_ee._storage import source_digest
 from mimo_ee.model.allocation import ALLOCATIONS, allocation_weights
 from mimo_ee.model.channel import Cell
 from mimo_ee.model.efficiency import Objective, violation
@@ -120,6 +121,8 @@ def _probes() -> Iterator[float]:
 
 def of_model() -> str | None:
     """The name of the defaults, and of what the model gives on some probes, to eight figures."""
+    if source_digest("study/runs") is None:  # It was edited after this kernel had imported it.
+        return None
     try:
         return _digest([sorted(defaults().items()), [f"{value:.7e}" for value in _probes()]])
     except (ArithmeticError, ValueError):  # An edited model need not hold at every probe.

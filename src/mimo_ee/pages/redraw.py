@@ -1,24 +1,17 @@
 """Repeat a figure from its provenance file, by running its notebook with those parameters."""
 
-import json
 from pathlib import Path
 
 import papermill
 
-from mimo_ee.study.output import FORMAT_VERSION, provenance_path
+from mimo_ee.study.output import provenance_path
+from mimo_ee.study.repeat import read_provenance
 
 _CAUSES = {"experiment": "the experiment", "model": "the model", "code_version": "the code version"}
 
 
 def _record(path: Path) -> dict:
-    try:
-        record = json.loads(path.read_bytes())
-    except OSError as error:
-        raise ValueError(error.strerror) from None
-    except (ValueError, RecursionError) as error:
-        raise ValueError(f"it is not JSON, or is damaged ({error})") from None
-    if not isinstance(record, dict) or record.get("format_version") != FORMAT_VERSION:
-        raise ValueError(f"it is not a provenance file of format {FORMAT_VERSION}")
+    record = read_provenance(path)
     if "code_version" in record and "notebook" not in record:
         raise ValueError("a sweep wrote it; use mimo-ee sweep --repeat")
     names = record.get("parameters")

@@ -15,7 +15,8 @@ from mimo_ee.study.runs import code_version
 from mimo_ee.study.sweeps import sweep
 
 
-def _record(path: Path) -> dict[str, object]:
+def read_provenance(path: Path) -> dict[str, object]:
+    """A sweep's or a figure's provenance file."""
     try:
         record = json.loads(path.read_bytes())
     except OSError as error:
@@ -23,12 +24,17 @@ def _record(path: Path) -> dict[str, object]:
     except (ValueError, RecursionError) as error:
         raise ValueError(f"it is not JSON, or is damaged ({error})") from None
     if not isinstance(record, dict) or not {"format_version", "parameters"} <= record.keys():
-        raise ValueError("it is not a sweep's provenance file")
+        raise ValueError("it is not a sweep's provenance file, or a figure's")
     if record["format_version"] != output.FORMAT_VERSION:
         raise ValueError(
             f"its format is {record['format_version']!r}, and this version reads "
             f"{output.FORMAT_VERSION}; a higher number needs a later mimo-ee"
         )
+    return record
+
+
+def _record(path: Path) -> dict[str, object]:
+    record = read_provenance(path)
     if "notebook" in record or "code_version" not in record:
         raise ValueError("a notebook wrote it; use mimo-ee redraw, which runs that notebook")
     return record
