@@ -169,8 +169,8 @@ with plt.style.context("mimo_ee.ieee"):
 # searches and the optimum, which coincide here. It peaks where the amplifiers begin to draw watts.
 
 # %%
-means = table.pivot(index="tx_power_dbm", columns="method", values="ee_mean")
-means = (means / 1e6).rename(index="{:g} dBm".format).rename_axis(None)
+by_method = table.set_index(["tx_power_dbm", "method"]).ee_mean.unstack()
+means = (by_method / 1e6).rename(index="{:g} dBm".format).rename_axis(None)
 latex = means.to_latex(float_format="%.2f", escape=True)
 (folder / "your_study.tex").write_text(latex, encoding="utf-8")
 print(latex)
@@ -188,7 +188,7 @@ print(latex)
 #   names it, join them, and draw them together:
 #   `plot(pd.concat([a.assign(bits=4), b.assign(bits=8)]), x="tx_power_dbm", by="bits")`.
 #   For a LaTeX table of them, pivot with `columns=["bits", "method"]`.
-# - **To debug a method,** run one drop: `solve(system, hot_spot(np.random.default_rng(0)), greedy)`,
+# - **To debug a method,** run one drop: `solve(system, hot_spot(np.random.default_rng()), greedy)`,
 #   with `system = System(snr_db=20 + 96, extra_power_w=panels)` for 20 dBm. In a sweep, an error
 #   names the method, the point and the drop, and `jobs=1` lets a debugger reach it.
 # - **Edit any function and run again.** Your method's runs are never cached, and the others' are
