@@ -45,7 +45,7 @@ def test_a_count_turns_each_stored_figure_into_the_readers_own(reader, tmp_path,
 
     # No variable that the page has left behind may be taken for a parameter.
     first, *rest = reader.cells(name)
-    reader.run(first, *(cell for cell in rest if re.search(r"\bPage\(|\bpage\.run\(", cell)))
+    reader.run(first, *(cell for cell in rest if re.search(r"\bpage( = Page|\.run)\(", cell)))
     for path in saved:
         assert path.read_bytes() == published.files(path.stem)[".csv"], path.name
 
