@@ -148,8 +148,15 @@ def plot(
     names = ax.get_legend_handles_labels()[1]
     if own_figure and len(names) > _FIT_INSIDE:
         columns = 2 if max(map(len, names)) <= 26 else 1
-        above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
-        ax.legend(ncols=columns, columnspacing=0.8, handlelength=2.2, handletextpad=0.4, **above)
+        ax.legend(
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            frameon=False,
+            ncols=columns,
+            columnspacing=0.8,
+            handlelength=2.2,
+            handletextpad=0.4,
+        )
     elif names:
         ax.legend()
     return ax
