@@ -87,8 +87,9 @@ tell(
     "under a limit on radio-frequency (RF) chains. We had its text, but not its figures, data or "
     "code. We reimplemented it, rebuilt its 13 figures, and tested "
     f"{len(claims)} claims: **{counts(claims)}**.",
-    "Its two main results hold. With zero forcing (ZF), Algorithm 2's mean EE is within "
-    f"{gaps.best.max():.2f}% of the proven optimum. It also beats the equal-rate design of "
+    "Its two main results hold in our reading. With zero forcing (ZF) and our tuning, "
+    f"Algorithm 2's mean EE is within {gaps.best.max():.2f}% of the proven optimum. It also beats "
+    "the equal-rate design of "
     "Björnson et al. (2015), where the paper claims over 40%. With each design at its best power, "
     f"the gain is {gain[OURS]:.0f}% if only the scheduled users send pilots, as we read the paper, "
     f"and {gain[PRINTED]:.0f}% if all do, as its equations are printed. Most of it comes from "
@@ -97,7 +98,8 @@ tell(
     "NP-hard: a sort solves it. The simpler Algorithm 1 does not beat our simulated annealing. "
     "And imperfect CSI does not need fewer RF chains, unless all users send pilots. Most of the "
     "partial verdicts depend on the range of the signal-to-noise ratio (SNR), which the paper does "
-    "not define. For example, imperfect CSI costs under the paper's 10% only at our highest SNRs.",
+    "not define. For example, in our reading imperfect CSI costs under the paper's 10% only at "
+    "high SNR.",
 )
 
 # %% [markdown]
@@ -114,7 +116,7 @@ tell(
 #
 # **Solvers.** Algorithm 1 learns a Bernoulli distribution over selections by stochastic gradient
 # descent, from one sample per iteration. Algorithm 2 learns from the best of a population, and uses
-# subset simulation when no sample is feasible. As a reference we wrote
+# subset simulation, a rare-event sampler, when no sample is feasible. As a reference we wrote
 # [an exact solver](structure.ipynb), by branch and bound, and tested it against exhaustive search.
 
 # %% tags=["remove-input"]
@@ -149,8 +151,8 @@ tell(
 # %% tags=["remove-input"]
 trap = published.table("four_pairs_trap").query("snr_db == 50 and csi == 'imperfect'")
 tell(
-    "At Fig. 2's setting (15 RF chains, 20 dB, imperfect CSI), Algorithm 2 converges in "
-    f"{measured(5, 'settle').item():.0f} iterations and stops after "
+    "At Fig. 2's setting (15 RF chains, 20 dB, imperfect CSI), Algorithm 2 comes within 0.1% of "
+    f"its best EE in {measured(5, 'settle').item():.0f} iterations. Its stopping rule ends it at "
     f"{measured(5, 'stop').item():.0f}. The paper has about 70 and 277 for one run. This agreement "
     "is weak evidence, since we could see those counts when we chose the step size. Algorithm 2 "
     "matches exhaustive search on Fig. 3's 8 antennas and 6 users, and in Fig. 5 it needs at least "
@@ -177,8 +179,8 @@ tell(
     "paper also says that a limit hardly matters at low SNR. That is how our curves look "
     "(Figure A), but only because the EE is small there. At −10 dB, a limit of 15 RF chains costs "
     f"{span(measured(8, 'cost in EE').iloc[::2], '{:.0f}%')} of the EE, depending on the CSI. "
-    "Likewise, 45 chains with perfect CSI and 35 with imperfect CSI come within 1% of no limit "
-    "everywhere but at low SNR.",
+    "Likewise, the limits that the paper calls enough, 45 chains with perfect CSI and 35 with "
+    "imperfect CSI, cost over 1% of the EE only at low SNR.",
     "For claims about how a plot looks, we therefore added a second verdict *on our axes*, which "
     "allows a gap of 1% of the plot's height. We chose it after seeing the results. The authors' "
     "axes are unknown, and other axes can reverse it.",
@@ -191,7 +193,7 @@ right.get_legend().remove()
 sketch.show(
     figure,
     "Figure A. EE against SNR, with perfect CSI",
-    "Compare the left panel with Fig. 6. The curves merge at low SNR, although that is where an RF "
+    "The left panel is our version of Fig. 6. The curves merge at low SNR, although that is where an RF "
     "limit costs most in percent (right).",
 )
 
@@ -220,7 +222,7 @@ right.legend()
 sketch.show(
     figure,
     "Figure B. Perfect and imperfect CSI, with 15 RF chains",
-    "Compare the left panel with Fig. 8. The right panel gives the loss under three readings of "
+    "The left panel is our version of Fig. 8. The right one gives the loss under three readings of "
     f"the paper. The lower two rest on {losses.drops.min():,} realizations.",
 )
 
@@ -232,11 +234,12 @@ by_rf = searched("fig11")
 needed = by_rf[by_rf.lost <= 1].groupby(["snr_db", "csi"]).rf_chains.min()
 tell(
     "The EE saturates as RF chains are added (Figure C). The paper says that it does so later at "
-    "higher SNR, which is true on our axes. In percent the order is reversed: to come within 1% of "
-    f"no limit, imperfect CSI needs {needed[0, 'imperfect']:g} chains at 0 dB and "
-    f"{needed[30, 'imperfect']:g} at 30 dB. The threshold is the same with perfect CSI at 20 and "
-    f"30 dB, as the paper says, but at 0 dB it is {needed[0, 'perfect']:g}. So imperfect CSI needs "
-    "as many chains or more, where the paper reads from Figs 6 and 7 that it needs fewer."
+    "higher SNR, which is how our plot looks. In percent the order is reversed. To come within 1% "
+    f"of no limit at 0 dB, perfect CSI needs {needed[0, 'perfect']:g} chains and imperfect CSI "
+    f"{needed[0, 'imperfect']:g}. At 30 dB they need {needed[30, 'perfect']:g} and "
+    f"{needed[30, 'imperfect']:g}. So the two thresholds are equal, as the paper says, but not at "
+    "low SNR. Imperfect CSI needs as many chains or more, where the paper reads from Figs 6 and 7 "
+    "that it needs fewer."
 )
 figure, left, right = two_panels()
 ends = by_rf.query("snr_db in (0, 30)")
@@ -248,7 +251,7 @@ left.get_legend().remove()
 sketch.show(
     figure,
     "Figure C. EE against the number of RF chains",
-    "Compare the left panel with Fig. 11. The curves for 0 dB look flat sooner, but they are the "
+    "The left panel is our version of Fig. 11. The curves for 0 dB look flat sooner, but are the "
     "last to come within 1% of no limit (right, black line).",
 )
 
@@ -260,14 +263,15 @@ curves = published.table("readings_baseline")
 first_gains = curves.query("rho <= 10").groupby("reading")["mean"].agg(span, "{:.0f}%")
 service = published.table("fairness").query("design == 'paper'").set_index("policy")
 tell(
-    "This cell has 220 antennas, 150 users and a radius of 250 m, and ρ sets the transmit power. "
+    "This cell has 220 antennas, 150 users and a radius of 250 m. The mean transmit power per "
+    "user is ρσ²E{1/β}, where σ² is the noise power and ρ a design parameter. "
     "The baseline picks its users at random and gives them equal rates. The paper claims a gain of "
     "over 40% with equal power and perfect CSI. For ρ from 0.05 to 10 we find "
     f"{first_gains[OURS]}, so the claim holds, though only just (Figure D). If all users send "
     f"pilots we find {first_gains[PRINTED]}. With each design at its best ρ, the gain is "
-    f"**{gain[OURS]:.0f}%** under the first reading and **{gain[PRINTED]:.0f}%** under the second. "
-    "Imperfect CSI and power ∝ β leave a gain too, and the curves for power ∝ 1/β and ∝ 1/‖g‖² "
-    "overlap, as the paper says.",
+    f"**{gain[OURS]:.0f}%** with the scheduled users' pilots and **{gain[PRINTED]:.0f}%** with "
+    "everyone's. Imperfect CSI and power ∝ β leave a gain too. The curves for power ∝ 1/β and "
+    "∝ 1/‖g‖², where g is a user's channel vector, overlap as the paper says.",
     "The gain has a price that the paper does not discuss: at its best ρ, the method serves only "
     f"{service.served['none']:.0%} of the users. In [our extension](ext_fairness.ipynb), a "
     "schedule that serves everyone but favours the strong still gains "
@@ -291,7 +295,7 @@ for axes in left, right:
 sketch.show(
     figure,
     "Figure D. The best selection against Björnson et al., with equal power and perfect CSI",
-    "Compare the left panel with Fig. 12. Selection wins at every ρ. Whether it wins by 40% "
+    "The left panel is our version of Fig. 12. Selection wins at every ρ. Whether it wins by 40% "
     "depends on ρ, and on who sends pilots (right).",
 )
 
@@ -342,11 +346,13 @@ tell(
     "- **We define the SNR** as $p/\\sigma^2$, with one power $p$ for pilots and both links, and "
     "take the reference distance $d_0$ as 100 m. The paper gives neither. The ranges of SNR and ρ "
     "are ours too.\n"
-    "- **We tune Algorithm 2,** with a step size α = 0.15, a population of 128 and zero "
-    "temperature. In the update (51) we divide the objective by its best value so far, so that one "
+    "- **We tune Algorithm 2,** with a step size α = 0.15, a population of 128 and no "
+    "entropy term (zero temperature). "
+    "In the update (51) we divide the objective by its best value so far, so that one "
     "α suits every SNR. The search returns its best sample.\n"
-    "- **We read “equal total power”** in Section VI-D as equal power per served user. At the "
-    f"baseline's own total, the gain for ρ up to 10 is {span(total['mean'], '{:.0f}%')}, and "
+    "- **We read “equal total power”** in Section VI-D as equal power per served user. If those "
+    "users share the baseline's total power instead, "
+    f"the gain for ρ up to 10 is {span(total['mean'], '{:.0f}%')}, and "
     "claims 15 and 16 hold only partly. Both sides pay for their amplifiers as that section says, "
     "and not as (36) does. The baseline follows its own equal-rate formulas, where the paper "
     "describes its power as ∝ 1/‖g‖².\n"

@@ -12,6 +12,7 @@ from scipy.stats import t
 from booktools import ROOT
 from mimo_ee.report import plots, published
 from mimo_ee.verdicts.checks import NOT_REPRODUCED
+from mimo_ee.verdicts.display import if_all_send_pilots
 from mimo_ee.verdicts.findings import findings, tally
 
 CITATION = ROOT / "CITATION.cff"
@@ -30,8 +31,13 @@ def headlines() -> str:
         for item in items
     ]
     claims = published.table("claims")
-    failed = [f"- {short}." for short in claims.short[claims.verdict == NOT_REPRODUCED]]
-    summary = f"{tally()} These are the claims that we could not reproduce in our reading:"
+    printed, failed = if_all_send_pilots(), []
+    for claim in claims[claims.verdict == NOT_REPRODUCED].itertuples():
+        failed.append(f"- {claim.short}.")
+        if claim.claim in printed:
+            failed[-1] += f" If all users send pilots, this is {printed[claim.claim]}."
+    summary = f"{tally()} These are the claims that we could not reproduce, with our own reading "
+    summary += "and tuning:"
     return "\n".join([*lines, "", textwrap.fill(summary, 100), "", *failed, ""])
 
 

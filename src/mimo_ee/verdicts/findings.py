@@ -51,7 +51,8 @@ def _imperfect_csi(folder: str) -> str:
     rows = losses.set_index(["reading", "snr_db"])
     ours, printed = (rows.loc[reading].apply(_mean, axis=1) for reading in (OURS, PRINTED))
     return (
-        "**Imperfect CSI costs less than the paper's 10% only at high SNR.** With 15 RF chains it "
+        "**In our reading, imperfect CSI costs less than the paper's 10% only at high SNR.** With "
+        "15 RF chains it "
         f"costs {ours[-10]}% of the EE at −10 dB and {ours[50]}% at 50 dB, or {printed[-10]}% and "
         f"{printed[50]}% if all users send pilots ({rows.drops[PRINTED].min():,} realizations). "
         f"The paper [does not define its SNR]({folder}readings.ipynb), so its claim may "
@@ -78,7 +79,7 @@ def findings(folder: str = "") -> str:
     return "".join(items) + (
         f"\nA number is a mean over {published.sample('readings_last').realizations:,} "
         "realizations, or random drops of the users, unless it names another count. "
-        f"[The report]({folder}report.ipynb) has the method and the qualifications."
+        f"[The report]({folder}report.ipynb) has the method, and qualifies the first three."
     )
 
 
