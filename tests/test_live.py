@@ -64,9 +64,9 @@ def close(value):
 
 
 def html(*arguments):
-    with mock.patch.object(live, "display") as display:
+    with mock.patch.object(live, "show") as shown:
         live.show_live(*arguments)
-    return display.call_args.args[0]["text/html"]
+    return shown.call_args.args[0]["text/html"]
 
 
 @pytest.fixture
