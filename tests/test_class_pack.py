@@ -22,7 +22,7 @@ from booktools import class_pack, slides, workbook
 pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[1]
 COLAB = """
-numpy==2.1.3 numba==0.61.2 scipy==1.16.3 pandas==2.2.3 matplotlib==3.10.0
+numpy==2.1.3 numba==0.61.2 scipy==1.16.3 pandas==2.2.3 matplotlib==3.10.0 seaborn==0.13.2
 joblib==1.5.3 ipython==7.34.0 ipykernel==6.17.1 h5py openpyxl platformdirs tqdm pip
 """
 """What Colab has of our dependencies, with the versions that it lists in late 2026."""

@@ -8,8 +8,6 @@ from functools import partial
 from pathlib import Path
 from types import ModuleType
 
-import cloudpickle
-
 _INSTALLED = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
 
 
@@ -43,6 +41,8 @@ def packed(functions: Sequence[object], name: str) -> bytes:
 
     A worker would otherwise import them, and get the files as they were when it first did so.
     """
+    import cloudpickle  # Only a user's method needs it.
+
     with ExitStack() as stack:
         registered = cloudpickle.list_registry_pickle_by_value()
         for module in _own_modules(functions):
