@@ -34,6 +34,10 @@ def test_the_finished_homework_earns_full_marks_however_it_was_saved(ran, marked
     assert (again["numbers total"], again["flags"]) == ("12", "")
 
 
+IF_IT_PARSES = ([3], "stale") if sys.version_info >= (3, 12) else ([], "")
+"""An edit in Python 3.12's syntax. An older marker cannot read it, and trusts the saved output."""
+
+
 @pytest.mark.parametrize(
     ("old", "new", "doubted", "words"),
     [
@@ -47,8 +51,8 @@ def test_the_finished_homework_earns_full_marks_however_it_was_saved(ran, marked
         ("sheet.answer(\n    4,", "print(", [4], "its cell is missing"),
         ("sheet.check()", "sheet.answer(2, power_w=40)", [2], "different values for power_w"),
         ("'Student'", "'Another'", [], ""),
-        ("=lost[0]", '=float(f"{dict(a=lost[0])["a"]}")', [], ""),
-        ("    lost[db] =", '    print(f"{dict(a=1)["a"]}")\n    lost[db] =', [], ""),
+        ("=lost[0]", '=float(f"{dict(a=lost[0])["a"]}")', *IF_IT_PARSES),
+        ("    lost[db] =", '    print(f"{dict(a=1)["a"]}")\n    lost[db] =', *IF_IT_PARSES),
         ("Because.", "On second thoughts.", [], ""),
         ("percent=10.3", "percent=10.32", [], ""),
         ("rate, watts = ", "# A remark\n\nprint(1)\nrate,watts=", [], ""),
