@@ -37,16 +37,11 @@ class Task:
     done: Floats
     """The first rows, which the cache already had."""
 
-    @property
-    def key(self) -> "Key":
-        return self.index, self.span.start
 
-
-Key = tuple[int, int]
 Results = Generator[tuple[Task, Floats], None, None]
 
 
-def _finish(task: Task, cache: Cache | None = None) -> tuple[Task, Floats]:
+def _finish(task: Task, cache: Cache | None = None) -> Floats:
     """A slow chunk goes in slices, each saved to `cache`, so that stopping it loses little."""
     rows, size = task.done, 1
     saved_at = time.monotonic()
@@ -58,32 +53,33 @@ def _finish(task: Task, cache: Cache | None = None) -> tuple[Task, Floats]:
         rows = np.vstack([rows, run_chunk(task.point, task.seed, left[:size], task.version)])
         runs_per_second = size / max(time.monotonic() - start, 1e-6)
         size = max(1, int(SAVE_EVERY_S * runs_per_second))
-    return task, rows
+    return rows
 
 
-def _for_workers(tasks: list[Task]) -> Iterator[tuple[Task, bytes | None]]:
-    """Each task with none of the user's functions in it, and a parcel of those that it needs.
+Sent = tuple[int, Task, bytes | None]
+"""A task's place in its list, the task less the user's functions, and a parcel of those."""
 
-    A built-in method needs only the extra power's table.
-    """
-    parcels: dict[int, bytes] = {}
-    for task in tasks:
+
+def _for_workers(tasks: list[Task]) -> Iterator[Sent]:
+    """A built-in method needs only the extra power's table, and gets no parcel."""
+    parcels: dict[str, bytes] = {}  # All the points of a grid share one `extra_power_w`.
+    for place, task in enumerate(tasks):
         point = task.point
-        if point.function and task.index not in parcels:
+        if point.function and point.method not in parcels:
             functions = point.function, point.system.extra_power_w
-            parcels[task.index] = packed(functions, point.method)
+            parcels[point.method] = packed(functions, point.method)
         point = replace(point, system=point.system._with(extra_power_w=None), function=None)
-        yield replace(task, point=point), parcels.get(task.index)
+        yield place, replace(task, point=point), parcels.get(point.method)
 
 
-def _finish_away(sent: tuple[Task, bytes | None], cache: Cache | None = None) -> tuple[Key, Floats]:
-    """`_finish` in a worker. Only the rows go back, and the key that finds their task."""
-    task, parcel = sent
+def _finish_away(sent: Sent, cache: Cache | None = None) -> tuple[int, Floats]:
+    """`_finish` in a worker. Only the task's place and its rows go back."""
+    place, task, parcel = sent
     if parcel:
         function, extra_power_w = pickle.loads(parcel)
         system = task.point.system._with(extra_power_w=extra_power_w)
         task = replace(task, point=replace(task.point, system=system, function=function))
-    return task.key, _finish(task, cache)[1]
+    return place, _finish(task, cache)
 
 
 def _compile_for(tasks: list[Task]) -> None:
@@ -122,9 +118,9 @@ def locally(tasks: list[Task], jobs: int, cache: Cache) -> Results:
     """Each task with its rows, as they finish."""
     jobs = min(jobs, len(tasks))
     if jobs == 1:
-        yield from (_finish(task, cache) for task in tasks)
+        yield from ((task, _finish(task, cache)) for task in tasks)
         return
-    sent, by_key = list(_for_workers(tasks)), {task.key: task for task in tasks}
+    sent = list(_for_workers(tasks))
     _compile_for(tasks)
     parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
     try:
@@ -133,7 +129,7 @@ def locally(tasks: list[Task], jobs: int, cache: Cache) -> Results:
             with _children_deaf_to_interrupts():
                 results = parallel(joblib.delayed(_finish_away)(one, cache) for one in sent)
                 stack.enter_context(closing(results))
-            yield from ((by_key[key], rows) for key, rows in results)
+            yield from ((tasks[place], rows) for place, rows in results)
     except BrokenExecutor as error:
         cause = "a worker process was killed, perhaps for lack of memory (try fewer jobs)"
         raise ChildProcessError(f"{cause}. {_RESUME}") from error
@@ -145,7 +141,7 @@ def on_dask(tasks: list[Task], address: str) -> Results:
         import distributed
     except ImportError:
         raise ValueError("scheduler needs Dask: install mimo-ee with its 'dask' extra") from None
-    sent, by_key = list(_for_workers(tasks)), {task.key: task for task in tasks}
+    sent = list(_for_workers(tasks))
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -156,8 +152,8 @@ def on_dask(tasks: list[Task], address: str) -> Results:
         with client:
             futures = client.map(_finish_away, sent, pure=False)
             for future in distributed.as_completed(futures, loop=client.loop):
-                key, rows = future.result()
-                yield by_key[key], rows
+                place, rows = future.result()
+                yield tasks[place], rows
                 future.release()
     except (distributed.KilledWorker, CancelledError) as error:
         cause = f"the Dask cluster at {address} lost its workers or its scheduler"
